@@ -1,0 +1,1 @@
+"""Typed records, and the Marshmallow schemas that load and dump them."""

@@ -1,0 +1,83 @@
+"""Checks on how a scenario's links, paths and endpoints join up."""
+
+from collections import defaultdict
+from collections.abc import Iterator
+from typing import Any
+
+from schemas.faults import Fault, unknown
+from schemas.fields import Fields, members
+
+
+class Network:
+    """Checks that paths can be driven, and that paths can be found where none are given."""
+
+    def __init__(self, scenario: Fields) -> None:
+        self.ends = {
+            link["id"]: (link.get("from_node"), link.get("to_node"))
+            for _, link in members(scenario, "links")
+            if "id" in link
+        }
+        self.no_through = {
+            node.get("id") for _, node in members(scenario, "nodes") if node.get("through") is False
+        }
+        self.next_nodes: dict[str, list[str]] = defaultdict(list)
+        self.nodes: dict[str, None] = {}
+        for start, end in self.ends.values():
+            if start and end:
+                self.next_nodes[start].append(end)
+                self.nodes[start] = self.nodes[end] = None
+        self._reached_from: dict[str, set[str]] = {}
+
+    def path_faults(self, at: str, link_ids: Any, destination: Fields) -> Iterator[Fault]:
+        here, driven = destination.get("from_node"), set()
+        for step, link_id in enumerate(link_ids):
+            start, end = self.ends.get(link_id, (None, None))
+            if link_id is None or not self.ends:
+                pass
+            elif link_id not in self.ends:
+                yield Fault(f"{at}/{step}", unknown("link", link_id, self.ends))
+            elif link_id in driven:
+                yield Fault(f"{at}/{step}", f"Link {link_id!r} is repeated in this path.")
+            elif here and start and here != start:
+                yield Fault(
+                    f"{at}/{step}",
+                    f"Link {link_id!r} does not connect: it starts at {start!r}, "
+                    f"but the path is at {here!r}.",
+                )
+            elif step and start and start in self.no_through:
+                yield Fault(f"{at}/{step}", f"A path may not pass through node {start!r}.")
+            driven.add(link_id)
+            here = end
+        goal = destination.get("to_node")
+        if driven and here and goal and here != goal:
+            yield Fault(f"{at}/{len(link_ids) - 1}", f"The path ends at {here!r}, not at {goal!r}.")
+
+    def endpoint_faults(self, at: str, destination: Fields) -> Iterator[Fault]:
+        start, goal = destination.get("from_node"), destination.get("to_node")
+        if not (start and goal):
+            yield Fault(f"{at}/paths", "Give paths, or from_node and to_node to have them found.")
+        elif start not in self.nodes or goal not in self.nodes:
+            for name in ("from_node", "to_node"):
+                if destination[name] not in self.nodes:
+                    detail = unknown("node", destination[name], self.nodes)
+                    yield Fault(f"{at}/{name}", f"{detail} No link starts or ends there.")
+        elif start == goal:
+            yield Fault(f"{at}/to_node", "from_node and to_node are the same node.")
+        elif goal not in self._reachable(start):
+            yield Fault(
+                f"{at}/to_node",
+                f"Destination {destination.get('id')!r} is unreachable: "
+                f"no road leads from node {start!r} to node {goal!r}.",
+            )
+
+    def _reachable(self, start: str) -> set[str]:
+        if start not in self._reached_from:
+            reached, frontier = {start}, [start]
+            while frontier:
+                for node in self.next_nodes.get(frontier.pop(), ()):
+                    if node not in reached:
+                        reached.add(node)
+                        if node not in self.no_through:
+                            frontier.append(node)
+            self._reached_from[start] = reached
+        return self._reached_from[start]

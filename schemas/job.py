@@ -1,0 +1,68 @@
+"""A job as clients see it."""
+
+from dataclasses import dataclass
+from typing import Annotated, Literal
+
+from schemas.faults import Fault
+
+Kind = Literal["plan", "evaluation", "dispatch", "sweep"]
+State = Literal["queued", "running", "succeeded", "failed", "cancelled"]
+
+END_STATES: tuple[State, ...] = ("succeeded", "failed", "cancelled")
+SUBMIT_ROUTES: dict[Kind, str] = {
+    "plan": "/v1/plans",
+    "evaluation": "/v1/evaluations",
+    "dispatch": "/v1/dispatches",
+    "sweep": "/v1/sweeps",
+}
+
+
+@dataclass(frozen=True)
+class Progress:
+    """Where a running job stands."""
+
+    phase: str
+    best_h: Annotated[float | None, "The best value found for the objective being searched."] = None
+    bound_h: Annotated[float | None, "No plan can be better than this."] = None
+    done: Annotated[int | None, "For a sweep: points that have ended."] = None
+    total: Annotated[int | None, "For a sweep: all its points."] = None
+
+
+@dataclass(frozen=True)
+class JobError:
+    """Why a job failed."""
+
+    code: Annotated[str, "invalid_input, out_of_memory, attempts_exhausted, overdue or internal."]
+    detail: str
+    errors: list[Fault]
+
+
+@dataclass(frozen=True)
+class Job:
+    """One submitted request. Times are UTC, in RFC 3339 form."""
+
+    id: str
+    kind: Kind
+    name: Annotated[str | None, "The scenario's name."]
+    state: State
+    attempts: int
+    progress: Progress | None
+    error: JobError | None
+    sweep: Annotated[str | None, "The sweep that this job is a point of."]
+    created_at: str
+    started_at: str | None
+    finished_at: str | None
+    expires_at: Annotated[str | None, "When the ended job will be removed."]
+    links: dict[str, str]
+
+    @property
+    def ended(self) -> bool:
+        return self.state in END_STATES
+
+
+@dataclass(frozen=True)
+class JobPage:
+    """Jobs, newest first."""
+
+    jobs: list[Job]
+    next: Annotated[str | None, "Pass it as `cursor` for the next page."]
