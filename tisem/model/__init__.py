@@ -1,0 +1,1 @@
+"""The mathematics: coefficients, the Pyomo model, and the audit that checks it."""

@@ -1,0 +1,95 @@
+"""The Pyomo model of a problem: the one statement of the mathematics that solvers see."""
+
+from collections.abc import Collection, Iterator
+from typing import Any
+
+import numpy as np
+import pyomo.core as pyo
+
+from schemas.scenario import LimitName
+from tisem.model import constraints
+from tisem.model.cuts import rounding_cuts
+from tisem.model.layout import Floats, Mask
+from tisem.model.problem import Problem
+from tisem.model.variables import Terms, Variables, linear
+from tisem.solvers.deadline import Deadline
+from tisem.solvers.program import Program
+
+
+class Formulation:
+    """Starts with the demand rows. Shared limits are added by `enforce`, as they come to matter."""
+
+    def __init__(
+        self,
+        problem: Problem,
+        deadline: Deadline,
+        *,
+        elastic: Collection[LimitName] = (),
+        whole_extras: bool = True,
+    ) -> None:
+        deadline.check()
+        self.problem = problem
+        self.model = model = pyo.ConcreteModel()
+        model.demand = pyo.ConstraintList()
+        model.limits = pyo.ConstraintList()
+        model.cuts = pyo.ConstraintList()
+        model.goal = pyo.Objective(expr=0)
+        self.variables = Variables(model, problem, elastic, whole_extras)
+        constraints.bound_counts(self.variables)
+        for side, level, destination in self._demand_rows(deadline):
+            model.demand.add(constraints.meet_demand(self.variables, side, level, destination))
+
+        levels = 1 if problem.independent else problem.level_count
+        self.enforced = np.zeros((len(problem.sides), levels, problem.layout.row_count), bool)
+        self.program = Program(model)
+        self._takes_cuts = whole_extras and "demand" not in elastic and "preallocation" not in elastic
+
+    def _demand_rows(self, deadline: Deadline) -> Iterator[tuple[int, ...]]:
+        for row in np.ndindex(self.problem.people.shape):
+            deadline.check()
+            yield row
+
+    def enforce(self, rows: Mask, deadline: Deadline) -> None:
+        """Add the shared limits marked by [side, level, row]."""
+        for side, level, row in np.argwhere(rows & ~self.enforced).tolist():
+            deadline.check()
+            self.model.limits.add(self._shared_limit(side, level, row))
+            self.enforced[side, level, row] = True
+
+    def _shared_limit(self, side: int, level: int, row: int) -> Any:
+        layout, v = self.problem.layout, self.variables
+        if row < layout.profit_row:
+            return constraints.limit_fleet(v, side, level, row)
+        if row == layout.profit_row:
+            return constraints.keep_profit(v, side, level)
+        if row == layout.emission_row:
+            return constraints.limit_emission(v, side, level)
+        return constraints.limit_link(v, side, level, row - layout.first_link_row)
+
+    def add_cuts(self, deadline: Deadline) -> None:
+        """Tighten the demand rows, once, where the cuts are valid."""
+        if self._takes_cuts:
+            self._takes_cuts = False
+            for row in self._demand_rows(deadline):
+                for cut in rounding_cuts(self.variables, *row):
+                    self.model.cuts.add(cut)
+
+    def minimise(self, goal: Terms) -> None:
+        self.model.goal.set_value(linear(goal))
+
+    def cap(self, terms: Terms, ceiling: float) -> None:
+        """Keep what an earlier goal reached, give or take rounding error."""
+        if terms[1]:
+            self.model.limits.add(linear(terms) <= ceiling + 1e-6 + 1e-10 * abs(ceiling))
+
+    def counts_in(self, by_column: Floats) -> Floats:
+        """The part of a solver's answer that belongs to the counts, which are the first columns."""
+        return by_column[: self.problem.least.size].reshape(self.problem.least.shape)
+
+    def demand_in(self, by_row: Floats) -> Floats:
+        """The part that belongs to the demand rows, which come first: [side, level, destination]."""
+        return by_row[: self.problem.people.size].reshape(self.problem.people.shape)
+
+    def goal_at(self, by_column: Floats) -> float:
+        goal = self.model.goal.expr
+        return float(by_column[self.program.columns(goal.linear_vars)] @ goal.linear_coefs)

@@ -1,0 +1,105 @@
+"""The Pyomo variables of a problem, and the sums that its constraints are made of."""
+
+from collections.abc import Collection, Iterable
+from typing import Any
+
+import numpy as np
+import pyomo.core as pyo
+from pyomo.core.expr.numeric_expr import LinearExpression
+
+from schemas.scenario import LimitName
+from tisem.model.layout import Floats, Ints
+from tisem.model.problem import Problem
+
+Terms = tuple[list[float], list[Any]]
+
+
+def linear(*parts: Terms) -> LinearExpression:
+    """The sum of (coefficients, variables) lists. Built flat, it is many times quicker than `sum`."""
+    return LinearExpression(
+        linear_coefs=[coefficient for part in parts for coefficient in part[0]],
+        linear_vars=[variable for part in parts for variable in part[1]],
+    )
+
+
+def each(coefficient: float, variables: Iterable[Any]) -> Terms:
+    """Terms that share one coefficient."""
+    variables = list(variables)
+    return [coefficient] * len(variables), variables
+
+
+def as_array(variables: pyo.Var, shape: Any) -> Any:
+    """Pyomo variables in an array, so that they are sliced as the counts are."""
+    return np.fromiter(variables.values(), object, len(variables)).reshape(shape)
+
+
+class Variables:
+    """x and D, and for each *elastic* kind of limit, variables by which it may give way."""
+
+    def __init__(
+        self, model: pyo.Block, problem: Problem, elastic: Collection[LimitName], whole_extras: bool
+    ) -> None:
+        self.model, self.problem = model, problem
+        layer_count, choice_count = problem.least.shape
+        whole, real = pyo.NonNegativeIntegers, pyo.NonNegativeReals
+        model.committed = pyo.Var(range(choice_count), domain=real if problem.fractional else whole)
+        model.extra = pyo.Var(
+            range((layer_count - 1) * choice_count), domain=whole if whole_extras else real
+        )
+        self.counts = np.vstack(
+            [as_array(part, (-1, choice_count)) for part in (model.committed, model.extra)]
+        )
+        model.peak = pyo.VarList()
+        model.peak_use = pyo.ConstraintList()
+        self._peaks: dict[Any, Any] = {}
+        self.relief = {limit: self._relief_variables(limit) for limit in elastic}
+
+    def _relief_variables(self, limit: LimitName) -> Any:
+        layout = self.problem.layout
+        shape = {"demand": self.problem.people.shape[1:], "preallocation": layout.choice_count}.get(
+            limit, len(layout.rows(limit))
+        )
+        variables = pyo.Var(range(int(np.prod(shape))), domain=pyo.NonNegativeReals)
+        self.model.add_component(f"{limit}_relief", variables)
+        return as_array(variables, shape)
+
+    def give(self, limit: LimitName, index: Any = 0, sign: float = -1) -> Terms:
+        """The term by which one limit gives way; nothing unless its kind is elastic."""
+        return each(sign, [self.relief[limit][index]] if limit in self.relief else [])
+
+    def weighted(self, weights: Floats) -> Terms:
+        """Σ weights · counts."""
+        present = weights != 0
+        return weights[present].tolist(), self.counts[present].tolist()
+
+    def vehicles(
+        self, side: int, level: int, choices: Ints | slice, weights: Floats, further: Any = 0
+    ) -> Terms:
+        """Σ weights · (x + D) + further · D, over some choices of one side at one level."""
+        layers = self.problem.layers(side, level)
+        per_extra = (weights + further).tolist()
+        variables = [variable for n in layers for variable in self.counts[n, choices].tolist()]
+        return weights.tolist() + per_extra * (len(layers) - 1), variables
+
+    def shared_use(
+        self, limit: LimitName, side: int, level: int, choices: Ints, *weights: Floats
+    ) -> Terms:
+        """What some choices take from a shared limit; `weights` are as in `vehicles`, by choice.
+
+        With independent levels it is Σ over destinations of the most each takes at any level.
+        """
+        if not self.problem.independent:
+            return self.vehicles(side, level, choices, *(w[choices] for w in weights))
+        owners = self.problem.layout.destination_of[choices]
+        groups = np.split(choices, np.flatnonzero(np.diff(owners)) + 1)
+        return each(1, (self._peak(limit, side, group, weights) for group in groups))
+
+    def _peak(self, limit: LimitName, side: int, choices: Ints, weights: tuple[Floats, ...]) -> Any:
+        # Links that the same paths of a destination use share one variable.
+        key = (limit, side, choices.tobytes())
+        if key not in self._peaks:
+            peak = self._peaks[key] = self.model.peak.add()
+            for level in range(self.problem.level_count):
+                use = self.vehicles(side, level, choices, *(w[choices] for w in weights))
+                self.model.peak_use.add(linear(use, each(-1, [peak])) <= 0)
+        return self._peaks[key]

@@ -1,0 +1,1 @@
+"""How a plan is found and proved. docs/search.md gives the order of the steps."""

@@ -1,0 +1,66 @@
+"""Branch and bound on the Pyomo model, for the gap that quicker means leave."""
+
+from contextlib import suppress
+from dataclasses import replace
+
+import numpy as np
+
+from tisem.model.audit import TOLERANCE
+from tisem.model.formulation import Formulation
+from tisem.model.layout import Floats, Mask
+from tisem.model.problem import Problem
+from tisem.search.effort import Effort, Outcome
+from tisem.search.rows import broken_rows
+from tisem.solvers.base import InfeasibleError, Stop
+from tisem.solvers.deadline import OutOfTimeError
+
+# Up to this many counts a problem is *small*: it is solved exactly, whatever gap was allowed,
+# unless that takes more than EXACT_NODES nodes. Nodes, not seconds, keep the result repeatable.
+SMALL_COUNTS = 300
+EXACT_NODES = 5_000
+
+# Up to this many terms, every essential row goes in at once: that beats starting over.
+_EAGER_TERMS = 500_000
+
+
+def is_small(problem: Problem) -> bool:
+    return problem.least.size <= SMALL_COUNTS
+
+
+def branch(
+    formulation: Formulation, essential: Mask, stop: Stop, effort: Effort, start: Floats | None
+) -> Outcome:
+    """Minimise the formulation's goal. Raises InfeasibleError only where there is no `start`."""
+    problem, outcome = formulation.problem, Outcome(bound=-np.inf)
+    terms = len(problem.layout.step_link) * len(problem.layout.types) * len(problem.least)
+    with suppress(OutOfTimeError):
+        if terms <= _EAGER_TERMS:
+            formulation.enforce(essential, stop.deadline)
+        formulation.add_cuts(stop.deadline)
+        while True:
+            try:
+                answer = effort.solver.branch(
+                    formulation.program, stop, None if start is None else start.ravel()
+                )
+            except InfeasibleError:
+                if start is None:
+                    raise
+                break  # A known plan outranks a solver's rounding error.
+            outcome = outcome.merged(Outcome(bound=answer.bound))
+            if answer.values is None:
+                break
+            values = _rounded(formulation, answer.values)
+            counts = formulation.counts_in(values)
+            broken = broken_rows(formulation, essential, counts)
+            if not broken.any():
+                return replace(outcome, counts=counts, value=formulation.goal_at(values))
+            nearly_full = problem.use(counts) > 0.9 * problem.capacity
+            formulation.enforce(broken | (nearly_full & essential), stop.deadline)
+    return outcome
+
+
+def _rounded(formulation: Formulation, values: Floats) -> Floats:
+    """Whole columns as whole numbers, and others too where only noise says otherwise."""
+    whole = np.abs(values - np.round(values)) < TOLERANCE * 1e-4
+    whole[formulation.program.whole_columns] = True
+    return np.where(whole, np.round(values), values) + 0.0  # No negative zeros.

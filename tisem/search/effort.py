@@ -1,0 +1,70 @@
+"""The means at a search's disposal, and what a search returns."""
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+
+from schemas.job import Progress
+from schemas.scenario import Options
+from tisem.model.layout import Floats
+from tisem.solvers.base import Solver
+from tisem.solvers.cbc import Cbc
+from tisem.solvers.deadline import Deadline
+from tisem.solvers.highs import Highs
+
+OnProgress = Callable[[Progress], object]
+
+# Differences below this many hours are the solvers' rounding error.
+_NEGLIGIBLE_H = 2e-6
+
+
+def relative_gap(value: float, bound: float) -> float:
+    if value == math.inf:
+        return math.inf
+    return 0.0 if value - bound <= _NEGLIGIBLE_H + 1e-9 * abs(value) else (value - bound) / abs(value)
+
+
+@dataclass(frozen=True)
+class Outcome:
+    """The best counts found for one objective, their value, and a bound that nothing can beat."""
+
+    counts: Floats | None = None
+    value: float = math.inf
+    bound: float = 0.0
+
+    @property
+    def gap(self) -> float:
+        return relative_gap(self.value, self.bound)
+
+    def merged(self, other: "Outcome") -> "Outcome":
+        """The better counts and the better bound of the two."""
+        better = other if other.value < self.value else self
+        return replace(better, bound=max(self.bound, other.bound))
+
+
+@dataclass(frozen=True)
+class Effort:
+    solver: Solver
+    deadline: Deadline
+    gap: float
+    on_progress: OnProgress | None = None
+    subject: str = ""  # what is being searched for, to tell phases apart
+
+    @classmethod
+    def of(cls, options: Options, spent_s: float, on_progress: OnProgress | None) -> "Effort":
+        solver = Cbc() if options.solver == "cbc" else Highs()
+        return cls(solver, Deadline.after(options.time_limit_s - spent_s), options.gap, on_progress)
+
+    def share(self, fraction: float) -> "Effort":
+        return replace(self, deadline=self.deadline.share(fraction))
+
+    def on(self, subject: str) -> "Effort":
+        return replace(self, subject=subject)
+
+    def report(self, phase: str, outcome: Outcome | None = None) -> None:
+        if self.on_progress:
+            outcome = outcome or Outcome()
+            best_h = None if outcome.counts is None else round(outcome.value, 3)
+            bound_h = round(min(outcome.bound, outcome.value), 3) or None
+            label = f"{self.subject}: {phase}" if self.subject else phase
+            self.on_progress(Progress(label, best_h, bound_h))

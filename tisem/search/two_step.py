@@ -1,0 +1,118 @@
+"""The least first time among complete plans, then the least second time among those.
+
+`two_step` takes t⁻ first, and looks ahead by solving both submodels as one. `robust` takes t⁺
+first and needs no look-ahead: with the high emission rates on both sides, the upper counts satisfy
+the lower submodel too.
+"""
+
+from contextlib import suppress
+from dataclasses import dataclass
+
+import numpy as np
+
+from schemas.plan import GapScope
+from schemas.scenario import Method
+from tisem.model import audit
+from tisem.model.coefficients import LOWER, UPPER
+from tisem.model.formulation import Formulation
+from tisem.model.layout import Floats
+from tisem.model.problem import Problem
+from tisem.search.bounds import seat_bound
+from tisem.search.branching import EXACT_NODES, branch, is_small
+from tisem.search.effort import Effort, Outcome
+from tisem.search.minimise import Minimisation
+from tisem.search.rows import essential_rows
+from tisem.solvers.base import Stop
+from tisem.solvers.deadline import OutOfTimeError
+
+_SUBJECTS = ("lower time", "upper time")
+# Of the time that is left when the first step starts to branch; the second step gets the rest.
+_FIRST_STEP_SHARE = 0.75
+
+
+@dataclass(frozen=True)
+class Solution:
+    counts: Floats
+    bound_h: tuple[float, float]  # on t⁻ and t⁺
+    second_gap_scope: GapScope
+
+
+def find_solution(problem: Problem, method: Method, effort: Effort) -> Solution | None:
+    """None if time ran out first. Raises InfeasibleError if there is no plan."""
+    first_side = UPPER if method == "robust" else LOWER
+    second_side = 1 - first_side
+    lead = problem.alone(UPPER) if first_side == UPPER else problem
+    search = Minimisation(lead, effort.on(_SUBJECTS[first_side]))
+    search.construct()
+    first = search.close_gap(_FIRST_STEP_SHARE)
+    if first.counts is None:
+        return None
+    counts = np.zeros_like(problem.least)
+    counts[: len(first.counts)] = first.counts
+
+    counts, second_bound_h, scope = _second_step(
+        problem, counts, second_side, effort.on(_SUBJECTS[second_side])
+    )
+    bounds = {first_side: first.bound, second_side: second_bound_h}
+    return Solution(_without_idle_vehicles(problem, counts), (bounds[LOWER], bounds[UPPER]), scope)
+
+
+def _second_step(
+    problem: Problem, counts: Floats, side: int, effort: Effort
+) -> tuple[Floats, float, GapScope]:
+    def search_holding(plan: Floats) -> Minimisation:
+        start = np.vstack([plan[0], problem.extras(plan)[side]])
+        search = Minimisation(problem.second_step(plan, side), effort, start)
+        search.construct()
+        return search
+
+    def completed(plan: Floats, step: Outcome) -> Floats:
+        if step.counts is None:
+            return plan
+        extras = problem.extras(plan)
+        extras[side] = step.counts[1:]
+        return problem.counts(plan[0], extras)
+
+    search = search_holding(counts)
+    # With fractional x the ties form a continuum, which branch and bound does not get through.
+    if (is_small(problem) or effort.gap == 0) and not problem.fractional:
+        start = completed(counts, search.best)
+        tie = _break_tie(problem, start, side, effort)
+        assert tie.counts is not None
+        if tie.gap <= effort.gap or effort.gap == 0:
+            return tie.counts, tie.bound, "all_plans"
+        counts, search = tie.counts, search_holding(tie.counts)
+    step = search.close_gap()
+    return completed(counts, step), step.bound, "first_step_fixed"
+
+
+def _break_tie(problem: Problem, start: Floats, side: int, effort: Effort) -> Outcome:
+    """Minimise one side's time over all plans that are as good as `start` on the other side."""
+    best = Outcome(start, problem.time_h(start, side), seat_bound(problem.alone(side)))
+    effort.report("breaking ties", best)
+    stop = Stop(effort.deadline)
+    if effort.gap:
+        stop = Stop(effort.deadline.share(_FIRST_STEP_SHARE), nodes=EXACT_NODES)
+    with suppress(OutOfTimeError):
+        formulation = Formulation(problem, stop.deadline)
+        weighted = formulation.variables.weighted
+        formulation.cap(weighted(problem.hours(1 - side)), problem.time_h(start, 1 - side))
+        formulation.minimise(weighted(problem.hours(side)))
+        found = branch(formulation, essential_rows(problem), stop, effort, start)
+        if found.counts is None or not audit.passes(problem, found.counts):
+            found = Outcome(bound=found.bound)
+        return best.merged(found)
+    return best
+
+
+def _without_idle_vehicles(problem: Problem, counts: Floats) -> Floats:
+    """At a level of probability 0 extras cost nothing, so a solver may have sent needless ones."""
+    counts = counts.copy()
+    for layer, choice in np.argwhere((problem.hours(UPPER) == 0) & (counts >= 1))[::-1]:
+        step = counts[layer, choice] // 1
+        while step >= 1:
+            counts[layer, choice] -= step
+            if counts[layer, choice] < 0 or not audit.passes(problem, counts):
+                counts[layer, choice] += step
+                step //= 2
+    return counts

@@ -1,0 +1,33 @@
+"""Wall-clock time that a piece of work may use."""
+
+import time
+from dataclasses import dataclass
+
+
+class OutOfTimeError(Exception):
+    """The deadline passed in the middle of a step. Its caller goes on with what it has."""
+
+
+@dataclass(frozen=True)
+class Deadline:
+    at_monotonic_s: float
+
+    @classmethod
+    def after(cls, seconds: float) -> "Deadline":
+        return cls(time.monotonic() + seconds)
+
+    @property
+    def remaining_s(self) -> float:
+        return max(0.0, self.at_monotonic_s - time.monotonic())
+
+    @property
+    def passed(self) -> bool:
+        return time.monotonic() >= self.at_monotonic_s
+
+    def check(self) -> None:
+        if self.passed:
+            raise OutOfTimeError
+
+    def share(self, fraction: float) -> "Deadline":
+        """An earlier deadline that leaves the rest of the time to later steps."""
+        return Deadline.after(self.remaining_s * fraction)

@@ -1,0 +1,62 @@
+"""HiGHS, in a process of its own: in ours it would swallow signals and could not be stopped."""
+
+import json
+import sys
+from importlib.metadata import version
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from tisem.solvers import process
+from tisem.solvers.base import Branched, InfeasibleError, Relaxed, SolverError, Stop, Vector
+from tisem.solvers.deadline import Deadline, OutOfTimeError
+from tisem.solvers.program import Program
+
+_RUNNER = Path(__file__).with_name("highs_runner.py")
+_STOPPED_EARLY = ("kTimeLimit", "kSolutionLimit", "kIterationLimit", "kInterrupt")
+
+
+class Highs:
+    name = "highs"
+
+    def version(self) -> str:
+        return version("highspy")
+
+    def relax(self, program: Program, deadline: Deadline) -> Relaxed:
+        with process.scratch_folder() as folder:
+            program.write(folder, deadline, relaxed=True)
+            if program.last_basis:
+                (folder / "basis.npz").write_bytes(program.last_basis)
+            answer = _run(folder, {"presolve": "off"}, deadline)
+            if answer["status"] != "kOptimal":
+                raise OutOfTimeError
+            program.last_basis = (folder / "basis.npz").read_bytes()
+        parts = (answer[name] for name in ("values", "reduced_costs", "duals"))
+        return Relaxed(float(answer["objective"]), *parts)
+
+    def branch(self, program: Program, stop: Stop, start: Vector | None) -> Branched:
+        options = {"mip_rel_gap": stop.gap, "mip_abs_gap": 1e-7, "mip_feasibility_tolerance": 1e-8}
+        if stop.nodes is not None:
+            options["mip_max_nodes"] = stop.nodes
+        with process.scratch_folder() as folder:
+            program.write(folder, stop.deadline, relaxed=False)
+            if start is not None:
+                np.save(folder / "start.npy", start)
+            answer = _run(folder, options, stop.deadline)
+        return Branched(answer["values"] if answer["found"] else None, float(answer["bound"]))
+
+
+def _run(folder: Path, options: dict[str, Any], deadline: Deadline) -> dict[str, Any]:
+    options = {**options, "threads": 1, "time_limit": process.seconds_for_solver(deadline)}
+    process.run([sys.executable, "-P", _RUNNER, json.dumps(options)], folder, deadline)
+    with np.load(folder / "answer.npz") as file:
+        answer = dict(file)
+    status = str(answer["status"])
+    if status in ("kInfeasible", "kUnboundedOrInfeasible"):  # Fleets bound every count.
+        raise InfeasibleError
+    if status == "kMemoryLimit":
+        raise MemoryError("The solver ran out of memory.")
+    if status != "kOptimal" and status not in _STOPPED_EARLY:
+        raise SolverError(f"HiGHS ended with status {status}.")
+    return answer

@@ -1,0 +1,67 @@
+"""Run a solver's process under a watchdog, in a folder that is removed afterwards."""
+
+import signal
+import subprocess
+import tempfile
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from pathlib import Path
+
+from tisem.lifetime import dies_with_parent
+from tisem.solvers.base import SolverError
+from tisem.solvers.deadline import Deadline, OutOfTimeError
+
+# After an interrupt CBC writes its incumbent, unless it is in an LP that it will not leave.
+_GRACE_S = 0.5
+# A solver is told to stop a little early, so that it has answered by the deadline.
+_SOLVER_SHARE = 0.95
+
+
+def seconds_for_solver(deadline: Deadline) -> float:
+    deadline.check()
+    return deadline.remaining_s * _SOLVER_SHARE
+
+
+@contextmanager
+def scratch_folder() -> Iterator[Path]:
+    with tempfile.TemporaryDirectory(prefix="tisem-solver-") as folder:
+        yield Path(folder)
+
+
+def run(command: Sequence[object], folder: Path, deadline: Deadline) -> str:
+    """The command's output. Raises OutOfTimeError if it had to be killed."""
+    try:
+        process = subprocess.Popen(
+            [str(word) for word in command],
+            cwd=folder,
+            stdin=subprocess.DEVNULL,
+            stdout=subprocess.PIPE,
+            stderr=subprocess.STDOUT,
+            text=True,
+            errors="replace",
+            preexec_fn=dies_with_parent(signal.SIGKILL),
+        )
+    except OSError as error:
+        raise SolverError(f"The solver could not be started: {error.strerror}.") from error
+    with process:
+        try:
+            output = _watch(process, deadline)
+        finally:
+            process.kill()
+    if process.returncode == 0:
+        return output
+    if any(sign in output for sign in ("bad_alloc", "MemoryError")):
+        raise MemoryError("The solver ran out of memory.")
+    deadline.check()
+    raise SolverError(f"The solver ended with status {process.returncode}.")
+
+
+def _watch(process: "subprocess.Popen[str]", deadline: Deadline) -> str:
+    try:
+        return process.communicate(timeout=deadline.remaining_s)[0]
+    except subprocess.TimeoutExpired:
+        process.send_signal(signal.SIGINT)
+    try:
+        return process.communicate(timeout=_GRACE_S)[0]
+    except subprocess.TimeoutExpired:
+        raise OutOfTimeError from None
