@@ -1,0 +1,1 @@
+"""Scenario generators, the baseline, and the measurements behind docs/performance.md."""
