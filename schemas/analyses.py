@@ -48,6 +48,9 @@ class Simulation:
     time_histogram_h: Histogram
     everyone_seated: Annotated[Estimate, "The probability that nobody is left behind."]
     people_left_behind: Estimate
+    fleets_and_roads_suffice: Annotated[
+        Estimate, "The probability that the vehicles called for exist and fit on the roads."
+    ]
 
 
 @dataclass(frozen=True)

@@ -109,6 +109,8 @@ class Plan:
         "Whether the second objective's bound holds for all plans as good in the first, or only "
         "for those that keep the first step's counts.",
     ] = None
+    expected_emission_g: Annotated[Interval | None, "Weighted by the levels' probabilities."] = None
+    expected_profit: Annotated[Interval | None, "Weighted by the levels' probabilities."] = None
     allocations: list[Allocation] = field(default_factory=list)
     paths: list[Route]
     levels: list[LevelSummary] = field(default_factory=list)

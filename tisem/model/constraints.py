@@ -6,7 +6,9 @@ Equation numbers are the paper's. A `give` term is empty unless that kind of lim
 from typing import Any
 
 import numpy as np
+import pyomo.core as pyo
 
+from tisem.model.layout import Floats
 from tisem.model.variables import Variables, each, linear
 
 
@@ -61,3 +63,18 @@ def bound_counts(v: Variables) -> None:
         v.model.limits.add(linear(itself, v.give("preallocation", choice, sign=1)) >= float(low))
         if high < np.inf:
             v.model.limits.add(linear(itself, v.give("preallocation", choice)) <= float(high))
+
+
+def reassign_committed(v: Variables, committed: Floats) -> list[Any]:
+    """In a dispatch, vehicles keep their destination and type: Σ over paths x ≤ Σ committed.
+
+    Returns variables that count the vehicles taken off each path: displaced ≥ committed − x.
+    """
+    layout, x = v.problem.layout, v.counts[0]
+    for choices in map(list, dict.fromkeys(map(layout.alternatives, range(layout.choice_count)))):
+        v.model.limits.add(linear(each(1, x[choices])) <= float(committed[choices].sum()))
+    v.model.displaced = pyo.VarList(domain=pyo.NonNegativeReals)
+    for choice in np.flatnonzero(committed).tolist():
+        kept_or_not = each(1, [x[choice], v.model.displaced.add()])
+        v.model.limits.add(linear(kept_or_not) >= float(committed[choice]))
+    return list(v.model.displaced.values())

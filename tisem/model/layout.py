@@ -49,6 +49,11 @@ class Layout:
     def choices(self, destination: int) -> slice:
         return slice(int(self.first_choice[destination]), int(self.first_choice[destination + 1]))
 
+    def alternatives(self, choice: int) -> range:
+        """The choices of the same vehicle type to the same destination, this one included."""
+        own = self.choices(self.destination_of[choice])
+        return range(own.start + int(self.type_of[choice]), own.stop, len(self.types))
+
     def links_of(self, path: int) -> Ints:
         return self.step_link[self.first_step[path] : self.first_step[path + 1]]
 

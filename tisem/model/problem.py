@@ -10,7 +10,7 @@ from functools import cached_property
 
 import numpy as np
 
-from schemas.scenario import Scenario
+from schemas.scenario import LimitName, Scenario
 from tisem.model.coefficients import LOWER, Submodel, submodels
 from tisem.model.layout import Floats, Layout
 from tisem.model.usage import Footprint, footprints
@@ -67,6 +67,16 @@ class Problem:
     def footprints(self) -> list[Footprint]:
         return footprints(self.layout, self.sides)
 
+    @cached_property
+    def vehicles_worth(self) -> Floats:
+        """[row]: what an average vehicle takes, which makes different kinds of limit comparable."""
+        layout, side = self.layout, self.sides[-1]
+        worth = np.ones(layout.row_count)
+        worth[layout.profit_row] = (np.abs(side.loss) + side.extra_loss).mean() or 1
+        worth[layout.emission_row] = side.grams.mean() or 1
+        worth[layout.first_link_row :] = side.pce.mean()
+        return worth
+
     def layers(self, side: int, level: int) -> list[int]:
         """The layers that add up to x + D of one side at one level."""
         return [0, *range(1 + level, 1 + (side + 1) * self.level_count, self.level_count)]
@@ -116,11 +126,32 @@ class Problem:
         kept = slice(1 + self.level_count)
         return replace(self, sides=(self.sides[side],), least=self.least[kept], most=self.most[kept])
 
+    def with_limits(self, capacity: Floats | None = None, people: Floats | None = None) -> "Problem":
+        """The same problem with other right-hand sides, shaped as the properties of these names."""
+        capacity = self.capacity if capacity is None else capacity
+        people = self.people if people is None else people
+        sides = (
+            replace(side, capacity=capacity[number, 0], people=people[number])
+            for number, side in enumerate(self.sides)
+        )
+        return replace(self, sides=tuple(sides))
+
+    def without(self, *limits: LimitName) -> "Problem":
+        """The same problem with some kinds of shared limit lifted."""
+        capacity = self.capacity.copy()
+        for limit in limits:
+            capacity[..., self.layout.rows(limit)] = np.inf
+        return self.with_limits(capacity)
+
+    def committing(self, at_least: Floats | float, at_most: Floats | float) -> "Problem":
+        """The same problem with other ranges for x."""
+        least, most = self.least.copy(), self.most.copy()
+        least[0], most[0] = at_least, at_most
+        return replace(self, least=least, most=most)
+
     def holding(self, committed: Floats) -> "Problem":
         """The same problem with x fixed."""
-        least, most = self.least.copy(), self.most.copy()
-        least[0] = most[0] = committed
-        return replace(self, least=least, most=most, fractional=bool((committed % 1).any()))
+        return replace(self.committing(committed, committed), fractional=bool((committed % 1).any()))
 
     def second_step(self, counts: Floats, side: int) -> "Problem":
         """One submodel, with x and the other submodel's extras held as they are in `counts`."""

@@ -59,7 +59,10 @@ class Variables:
         shape = {"demand": self.problem.people.shape[1:], "preallocation": layout.choice_count}.get(
             limit, len(layout.rows(limit))
         )
-        variables = pyo.Var(range(int(np.prod(shape))), domain=pyo.NonNegativeReals)
+        # A solver that knows vehicles come whole can round its bound up.
+        whole = limit == "fleet" or (limit == "preallocation" and not self.problem.fractional)
+        domain = pyo.NonNegativeIntegers if whole else pyo.NonNegativeReals
+        variables = pyo.Var(range(int(np.prod(shape))), domain=domain)
         self.model.add_component(f"{limit}_relief", variables)
         return as_array(variables, shape)
 

@@ -15,9 +15,12 @@ from tisem.solvers.base import InfeasibleError, Stop
 from tisem.solvers.deadline import OutOfTimeError
 
 # Up to this many counts a problem is *small*: it is solved exactly, whatever gap was allowed,
-# unless that takes more than EXACT_NODES nodes. Nodes, not seconds, keep the result repeatable.
+# unless that takes too many nodes. Nodes, not seconds, keep the result repeatable.
 SMALL_COUNTS = 300
-EXACT_NODES = 5_000
+# After 500 nodes CBC starts inner searches that its node limit does not count.
+_EXACT_NODES = 400
+# Fractional x weakens the rounding cuts, so the same proof takes a larger tree.
+_EXACT_NODES_FRACTIONAL = 5_000
 
 # Up to this many terms, every essential row goes in at once: that beats starting over.
 _EAGER_TERMS = 500_000
@@ -25,6 +28,11 @@ _EAGER_TERMS = 500_000
 
 def is_small(problem: Problem) -> bool:
     return problem.least.size <= SMALL_COUNTS
+
+
+def exact_nodes(problem: Problem) -> int:
+    """How many nodes a small problem gets for closing a gap that is already acceptable."""
+    return _EXACT_NODES_FRACTIONAL if problem.fractional else _EXACT_NODES
 
 
 def branch(

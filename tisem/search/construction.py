@@ -5,7 +5,6 @@ overrun grow dearer until someone gives way. It proves nothing and may fail; the
 the problem to branch and bound. Its random numbers are seeded, so a problem has one outcome.
 """
 
-import os
 from contextlib import suppress
 
 import numpy as np
@@ -13,17 +12,20 @@ import numpy as np
 from tisem.model.audit import TOLERANCE
 from tisem.model.layout import Floats
 from tisem.model.problem import Problem
+from tisem.search.branching import is_small
 from tisem.search.menu import Menu
 from tisem.search.replanning import Offer, Replanner
 from tisem.solvers.deadline import Deadline, OutOfTimeError
 
 # Penalties for an overrun of one vehicle's worth, as multiples of a vehicle's cost. Profit and
 # emission are shared by all, so a slight push on everyone is cheaper than a hard one on a few.
-_FIRST_PENALTY = float(os.environ.get("XP", 0.5))
-_FIRST_PENALTY_ON_TOTALS = float(os.environ.get("XT", 0.02))
+_FIRST_PENALTY = 0.5
+_FIRST_PENALTY_ON_TOTALS = 0.02
 _PROHIBITIVE_PENALTY = 1e4
 _PENALTY_GROWTH = 1.6
 _MOST_REPAIR_SWEEPS = 60
+# A small problem is better left to branch and bound than repaired at length.
+_MOST_REPAIR_SWEEPS_IF_SMALL = 10
 
 
 class Construction:
@@ -37,13 +39,8 @@ class Construction:
         self._rng = np.random.default_rng(0)
 
         # The weight at which one vehicle's worth of each row costs as much as one vehicle.
-        layout, side = problem.layout, problem.sides[-1]
-        per_vehicle = np.ones(layout.row_count)
-        per_vehicle[layout.profit_row] = (np.abs(side.loss) + side.extra_loss).mean() or 1
-        per_vehicle[layout.emission_row] = side.grams.mean() or 1
-        per_vehicle[layout.first_link_row :] = side.pce.mean()
         vehicle_h = problem.sides[0].extra_hours.mean() or 1
-        self._unit_weights = np.broadcast_to(vehicle_h / per_vehicle, self._load.shape)
+        self._unit_weights = np.broadcast_to(vehicle_h / problem.vehicles_worth, self._load.shape)
 
     def build(self, costs: Floats, deadline: Deadline) -> bool:
         """Make the counts whole and feasible. Returns whether that worked."""
@@ -54,8 +51,7 @@ class Construction:
         weights = self._unit_weights * penalties
         if not all(self._replan(r, costs, weights, deadline, rounding=True) for r in self._replanners):
             return False
-        for _ in range(_MOST_REPAIR_SWEEPS):
-            if os.environ.get("XV"): print("repair", self._overrun().sum(), self.problem.time_h(self.counts))
+        for _ in range(_MOST_REPAIR_SWEEPS_IF_SMALL if is_small(self.problem) else _MOST_REPAIR_SWEEPS):
             if not self._overrun().any():
                 return True
             weights[self._overrun()] *= _PENALTY_GROWTH

@@ -1,6 +1,7 @@
 """The means at a search's disposal, and what a search returns."""
 
 import math
+import time
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 
@@ -47,13 +48,21 @@ class Effort:
     solver: Solver
     deadline: Deadline
     gap: float
+    started_monotonic_s: float
     on_progress: OnProgress | None = None
     subject: str = ""  # what is being searched for, to tell phases apart
 
     @classmethod
-    def of(cls, options: Options, spent_s: float, on_progress: OnProgress | None) -> "Effort":
+    def of(
+        cls, options: Options, started_monotonic_s: float, on_progress: OnProgress | None = None
+    ) -> "Effort":
         solver = Cbc() if options.solver == "cbc" else Highs()
-        return cls(solver, Deadline.after(options.time_limit_s - spent_s), options.gap, on_progress)
+        deadline = Deadline(started_monotonic_s + options.time_limit_s)
+        return cls(solver, deadline, options.gap, started_monotonic_s, on_progress)
+
+    @property
+    def elapsed_s(self) -> float:
+        return round(time.monotonic() - self.started_monotonic_s, 3)
 
     def share(self, fraction: float) -> "Effort":
         return replace(self, deadline=self.deadline.share(fraction))

@@ -1,6 +1,5 @@
 """Minimise the time of a problem's first side: relax, construct, improve, and branch if need be."""
 
-import os
 from contextlib import suppress
 from functools import cached_property
 
@@ -12,7 +11,7 @@ from tisem.model.layout import Floats
 from tisem.model.problem import Problem
 from tisem.search import relaxation
 from tisem.search.bounds import knapsack_bound, seat_bound
-from tisem.search.branching import EXACT_NODES, branch, is_small
+from tisem.search.branching import branch, exact_nodes, is_small
 from tisem.search.construction import Construction
 from tisem.search.effort import Effort, Outcome
 from tisem.search.rows import essential_rows
@@ -20,7 +19,7 @@ from tisem.solvers.base import Stop
 from tisem.solvers.deadline import OutOfTimeError
 
 # While t⁻ is minimised, t⁺ counts this much, so that among near-equal plans the better one wins.
-_SECOND_SIDE_WEIGHT = float(os.environ.get("XE", 0.02))
+_SECOND_SIDE_WEIGHT = 0.02
 # Improvement goes on until the gap is this far inside the allowed one, or a sweep gains little.
 _GAP_MARGIN = 0.25
 _WORTHWHILE_GAIN = 0.05
@@ -67,7 +66,7 @@ class Minimisation:
     def close_gap(self, time_share: float = 1, nodes: int | None = None) -> Outcome:
         """Branch and bound. Once there is a plan it takes only `time_share` of the time left."""
         if is_small(self.problem) and self.best.gap > 0 and self.effort.gap > 0:
-            self._branch(time_share, 0, EXACT_NODES)
+            self._branch(time_share, 0, exact_nodes(self.problem))
         if self.best.gap > self.effort.gap:
             self._branch(time_share, self.effort.gap, nodes)
         return self.best
@@ -80,14 +79,13 @@ class Minimisation:
             formulation = self.formulation = Formulation(problem, effort.deadline)
             formulation.minimise(formulation.variables.weighted(self.costs))
             for last in relaxation.rounds(formulation, self.essential, effort):  # noqa: B007
-                if os.environ.get("XV"): print("lp", last.objective, formulation.enforced.sum(), effort.deadline.remaining_s)
+                pass  # If time runs out between rounds, the last one still guides.
             unweighted = last
             if len(problem.sides) == 2:
                 formulation.minimise(formulation.variables.weighted(problem.hours()))
                 unweighted = relaxation.solve_once(formulation, effort)
             assert unweighted is not None
             bound = knapsack_bound(formulation, unweighted, effort.deadline)
-            if os.environ.get("XV"): print("bound", unweighted.objective, bound)
             self.best = self.best.merged(Outcome(bound=bound))
         if last is None:
             return problem.least, self.costs
@@ -99,7 +97,6 @@ class Minimisation:
         construction, idle_sweeps = Construction(self.problem, self.best.counts), 0
         for _ in range(_MOST_SWEEPS):
             before = self.best
-            if os.environ.get("XV"): print("improve", self.best.value, self.best.gap)
             if before.gap <= effort.gap * _GAP_MARGIN or effort.deadline.passed:
                 return
             effort.report("improving", before)

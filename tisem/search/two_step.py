@@ -18,7 +18,7 @@ from tisem.model.formulation import Formulation
 from tisem.model.layout import Floats
 from tisem.model.problem import Problem
 from tisem.search.bounds import seat_bound
-from tisem.search.branching import EXACT_NODES, branch, is_small
+from tisem.search.branching import branch, exact_nodes, is_small
 from tisem.search.effort import Effort, Outcome
 from tisem.search.minimise import Minimisation
 from tisem.search.rows import essential_rows
@@ -92,7 +92,7 @@ def _break_tie(problem: Problem, start: Floats, side: int, effort: Effort) -> Ou
     effort.report("breaking ties", best)
     stop = Stop(effort.deadline)
     if effort.gap:
-        stop = Stop(effort.deadline.share(_FIRST_STEP_SHARE), nodes=EXACT_NODES)
+        stop = Stop(effort.deadline.share(_FIRST_STEP_SHARE), nodes=exact_nodes(problem))
     with suppress(OutOfTimeError):
         formulation = Formulation(problem, stop.deadline)
         weighted = formulation.variables.weighted

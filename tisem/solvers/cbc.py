@@ -18,7 +18,9 @@ from tisem.solvers.deadline import Deadline, OutOfTimeError
 from tisem.solvers.program import Program
 
 _NUMBER = r"(-?[0-9.]+(?:e[+-]?[0-9]+)?)"
-_BRANCH_OPTIONS = os.environ.get("XOPT", "-preprocess off").split() + "-integerTolerance 1e-9 -increment 1e-7".split()
+# Preprocessing would renumber the columns under a start, and the default tolerances let a large
+# bus be a little more than whole.
+_BRANCH_OPTIONS = ["-preprocess", "off", "-integerTolerance", "1e-9", "-increment", "1e-7"]
 
 
 def executable() -> str:
@@ -93,7 +95,6 @@ class Cbc:
         command = [self._executable, model.name, "-timeMode", "elapsed", "-seconds", seconds]
         outputs = ["-solution", "ending", "-saveSolution", "values"]
         log = process.run([*command, *actions, *outputs], model.parent, deadline)
-        if os.environ.get("XLOG"): print(log)
         try:
             with (model.parent / "ending").open() as file:
                 ending = file.readline()

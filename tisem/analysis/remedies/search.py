@@ -1,0 +1,123 @@
+"""Try each kind of limit in turn, and keep the changes that are checked to work."""
+
+from contextlib import suppress
+from dataclasses import dataclass, field, replace
+
+import jsonpatch
+import numpy as np
+
+from schemas.faults import InvalidInputError
+from schemas.loading import load_scenario
+from schemas.plan import Remedy
+from schemas.requests import PlanRequest
+from schemas.scenario import LimitName, Notice, Scenario
+from tisem.analysis import routing
+from tisem.analysis.remedies.patches import FARE_STEP, Change, change_for, fare_steps_needed
+from tisem.analysis.remedies.shortages import shortages
+from tisem.model import audit
+from tisem.model.layout import Floats
+from tisem.model.problem import Problem
+from tisem.search.branching import is_small
+from tisem.search.effort import Effort
+from tisem.search.relief import Relief, Relieved
+from tisem.solvers.base import InfeasibleError
+from tisem.solvers.deadline import OutOfTimeError
+from tisem.wording import listed
+
+
+@dataclass
+class Explanation:
+    shortages: list[str] = field(default_factory=list)  # one for each remedy
+    remedies: list[Remedy] = field(default_factory=list)
+    warnings: list[Notice] = field(default_factory=list)
+
+    @property
+    def reason(self) -> str:
+        nearest = f" With the other limits kept, {'; or '.join(self.shortages)}."
+        return "No plan meets every limit." + (nearest if self.shortages else "")
+
+
+def explain(request: PlanRequest, problem: Problem, effort: Effort) -> Explanation:
+    """Leaving people behind comes last, after a combined change if no other kind works alone."""
+    explanation, kinds, unfinished = Explanation(), _kinds_in_force(problem), []
+    attempts: list[list[LimitName]] = [*([kind] for kind in kinds), kinds, ["demand"]]
+    for done, elastic in enumerate(attempts):
+        if elastic is kinds and (explanation.remedies or len(kinds) == 1):
+            continue
+        name = "combined" if elastic is kinds else elastic[0]
+        effort.report(f"looking for a remedy: {name}")
+        share = effort.share(min(1, 2 / (len(attempts) - done)))
+        try:
+            relieved = Relief(problem, elastic, share).whole_counts()
+            if elastic == ["profit"]:
+                relieved = _with_least_fare_rise(problem, relieved, share)
+        except InfeasibleError:
+            continue
+        except OutOfTimeError:
+            unfinished.append(name)
+            continue
+        change = change_for(request, problem, relieved.counts)
+        if change.patch and _confirm(change, request, relieved.counts, effort):
+            explanation.shortages.append(shortages(audit.violations(problem, relieved.counts)))
+            steps = listed(change.steps)
+            message = f"{steps[0].upper()}{steps[1:]}."
+            smallest = relieved.least and len(elastic) == 1
+            explanation.remedies.append(Remedy(name, message, change.patch, smallest))
+    if unfinished:
+        message = f"Time ran out before these remedies were settled: {listed(unfinished, 7)}."
+        explanation.warnings.append(Notice("remedies_incomplete", message))
+    return explanation
+
+
+def _kinds_in_force(problem: Problem) -> list[LimitName]:
+    limited = np.isfinite(problem.capacity[0, 0])
+    shared: list[LimitName] = ["fleet", "link", "emission", "profit"]
+    kinds = [kind for kind in shared if limited[problem.layout.rows(kind)].any()]
+    return [*kinds, "preallocation"] if np.isfinite(problem.most[0]).any() else kinds
+
+
+def _with_least_fare_rise(problem: Problem, start: Relieved, effort: Effort) -> Relieved:
+    """Fares multiply the counts, so the least rise is not linear. It is found by bisection."""
+    counts, proved = start.counts, is_small(problem)
+    too_few, enough = 0, fare_steps_needed(problem, counts)
+    trial = enough - 1  # The first plan is usually the best, which one trial shows.
+    with suppress(OutOfTimeError):
+        while enough - too_few > 1 and is_small(problem):
+            sides = (replace(s, loss=s.loss - trial * FARE_STEP * s.seats) for s in problem.sides)
+            found = Relief(replace(problem, sides=tuple(sides)), ["profit"], effort).whole_counts()
+            if (needed := fare_steps_needed(problem, found.counts)) <= trial:
+                counts, enough = found.counts, needed
+            else:
+                too_few, proved = trial, proved and found.least
+            trial = (too_few + enough) // 2
+    return Relieved(counts, least=enough == 1 or (proved and enough - too_few <= 1))
+
+
+def _confirm(change: Change, request: PlanRequest, counts: Floats, effort: Effort) -> bool:
+    """Whether the patched request is valid and the counts pass its audit.
+
+    Found routes are pinned in the patch if the patched request would not find the same again.
+    """
+    try:
+        patched = _patched(request, change)
+        if _paths(routing.with_routes(patched, effort.deadline)) != _paths(request.scenario):
+            for index, each in enumerate(request.scenario.destinations):
+                if each.finds_paths:
+                    paths = [{"id": path.id, "links": list(path.links)} for path in each.paths]
+                    change.put(paths, "destinations", index, "paths")
+            patched = _patched(request, change)
+    except InvalidInputError:  # The change passes a limit on magnitudes.
+        return False
+    destinations = (
+        replace(each, paths=each.paths or tried.paths)
+        for each, tried in zip(patched.destinations, request.scenario.destinations, strict=True)
+    )
+    return audit.passes(Problem.of(replace(patched, destinations=tuple(destinations))), counts)
+
+
+def _patched(request: PlanRequest, change: Change) -> Scenario:
+    return load_scenario(jsonpatch.apply_patch(request.document, change.patch))
+
+
+def _paths(scenario: Scenario) -> list[list[tuple[str, ...]]]:
+    return [[path.links for path in each.paths] for each in scenario.destinations]

@@ -1,0 +1,1 @@
+"""Road networks: finding routes on them, and reading them from agencies' files."""
