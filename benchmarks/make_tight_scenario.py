@@ -43,7 +43,11 @@ def vehicle_type(name):
 
 
 def link(name, length_km, speed_kmh):
-    return {"id": name, "length_km": round(length_km, 2), "speed_kmh": [speed_kmh * 0.85, speed_kmh]}
+    return {
+        "id": name,
+        "length_km": round(length_km, 2),
+        "speed_kmh": [speed_kmh * 0.85, speed_kmh],
+    }
 
 
 def station(rng, number, level_count, links):

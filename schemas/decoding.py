@@ -25,7 +25,9 @@ class _ObjectWithRepeats(dict[str, Any]):
 def decode_json(raw: bytes) -> Any:
     """Read JSON in UTF-8, UTF-16 or UTF-32, with or without a byte-order mark."""
     if len(raw) > limits.BODY_BYTES:
-        raise UnreadableError(f"The document is larger than the limit of {limits.BODY_BYTES} bytes.")
+        raise UnreadableError(
+            f"The document is larger than the limit of {limits.BODY_BYTES} bytes."
+        )
     text = _decode_text(raw)
     if not text.strip():
         raise UnreadableError("The document is empty.")

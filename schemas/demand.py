@@ -16,7 +16,9 @@ def from_history(counts: Sequence[float], level_count: int) -> list[DemandLevel]
     ordered = sorted(counts)
     cuts = [len(ordered) * step // level_count for step in range(level_count + 1)]
     return [
-        DemandLevel(name, Interval(ordered[start], ordered[stop - 1]), (stop - start) / len(ordered))
+        DemandLevel(
+            name, Interval(ordered[start], ordered[stop - 1]), (stop - start) / len(ordered)
+        )
         for name, (start, stop) in zip(_names(level_count), pairwise(cuts), strict=True)
     ]
 

@@ -8,7 +8,7 @@ import dataclasses
 import types
 import typing
 from functools import cache
-from typing import Annotated, Any, ClassVar, Literal, TypeVar, get_args, get_origin
+from typing import Annotated, Any, ClassVar, Literal, TypeVar, cast, get_args, get_origin
 
 from marshmallow import EXCLUDE, Schema, fields, post_load, validate
 
@@ -67,10 +67,13 @@ def _field(annotation: Any, **kwargs: Any) -> fields.Field[Any]:
     return _PLAIN[annotation](**kwargs)
 
 
-@cache
 def schema_for(record: Any) -> type[Schema]:
     """The schema of a dataclass. It ignores unknown fields, so old clients read new servers."""
+    return type(_shared_schema(record))
 
+
+@cache
+def _shared_schema(record: Any) -> Schema:
     class Base(Schema):
         class Meta:
             unknown = EXCLUDE
@@ -81,14 +84,14 @@ def schema_for(record: Any) -> type[Schema]:
 
     hints = typing.get_type_hints(record, include_extras=True)
     members = {name: _field(annotation, required=True) for name, annotation in hints.items()}
-    return type(f"{record.__name__}Schema", (Base,), {**members, "__doc__": record.__doc__})
+    return type(f"{record.__name__}Schema", (Base,), {**members, "__doc__": record.__doc__})()
 
 
 def dump(record: Any) -> dict[str, Any]:
     """A result record as JSON-ready data."""
-    return schema_for(type(record))().dump(record)
+    return _shared_schema(record.__class__).dump(record)
 
 
 def load(record: type[Record], document: Any) -> Record:
     """A result record from its JSON data. Fields with a default may be absent."""
-    return schema_for(record)().load(document, partial=True)
+    return _shared_schema(cast(Any, record)).load(document, partial=True)

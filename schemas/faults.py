@@ -30,7 +30,9 @@ class InvalidInputError(ValueError):
         super().__init__(self.faults)
 
     def __str__(self) -> str:
-        return "\n".join(f"{fault.pointer or '(document)'}: {fault.detail}" for fault in self.faults)
+        return "\n".join(
+            f"{fault.pointer or '(document)'}: {fault.detail}" for fault in self.faults
+        )
 
     def under(self, prefix: str) -> "InvalidInputError":
         """The same faults, for a document that is nested at `prefix`."""

@@ -191,7 +191,7 @@ class ById(fields.Dict):
 class InputSchema(Schema):
     """Reads null as "left out", and answers an unknown field with the nearest known name."""
 
-    error_messages: ClassVar = {"type": "Expected an object."}
+    error_messages = {"type": "Expected an object."}  # noqa: RUF012
 
     @pre_load
     def _drop_nulls(self, data: Any, **kwargs: Any) -> Any:

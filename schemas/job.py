@@ -8,6 +8,7 @@ from schemas.faults import Fault
 Kind = Literal["plan", "evaluation", "dispatch", "sweep"]
 State = Literal["queued", "running", "succeeded", "failed", "cancelled"]
 
+JOB_ID_PATTERN = "^[0-9a-f]{32}$"
 END_STATES: tuple[State, ...] = ("succeeded", "failed", "cancelled")
 SUBMIT_ROUTES: dict[Kind, str] = {
     "plan": "/v1/plans",
@@ -32,7 +33,7 @@ class Progress:
 class JobError:
     """Why a job failed."""
 
-    code: Annotated[str, "invalid_input, out_of_memory, attempts_exhausted, overdue or internal."]
+    code: Annotated[str, "invalid_input, out_of_memory or attempts_exhausted."]
     detail: str
     errors: list[Fault]
 

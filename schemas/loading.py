@@ -69,7 +69,9 @@ def _destination(loaded: Fields, level_order: list[str]) -> Destination:
         DemandLevel(name, by_name[name]["people"], by_name[name]["probability"] / scale)
         for name in level_order
     )
-    paths = tuple(Path(**{**path, "links": tuple(path["links"])}) for path in loaded.get("paths", ()))
+    paths = tuple(
+        Path(**{**path, "links": tuple(path["links"])}) for path in loaded.get("paths", ())
+    )
     return Destination(**{**loaded, "demand": demand, "paths": paths, "finds_paths": not paths})
 
 

@@ -8,13 +8,15 @@ from collections.abc import Collection, Iterator
 from typing import Any
 
 from schemas import limits
-from schemas.faults import Fault, pointer, unknown
 from schemas.connectivity import Network
+from schemas.faults import Fault, pointer, unknown
 from schemas.fields import Fields, members
 from schemas.scenario import EmissionCurve, Interval
 
 
-def unknown_keys(at: str, what: str, by_id: Fields | None, known: Collection[str]) -> Iterator[Fault]:
+def unknown_keys(
+    at: str, what: str, by_id: Fields | None, known: Collection[str]
+) -> Iterator[Fault]:
     for key in by_id or ():
         if known and key not in known:
             yield Fault(at + pointer(key), unknown(what, key, known))
@@ -84,7 +86,9 @@ def _levels(scenario: Fields) -> Iterator[Fault]:
             names = [level["level"] for level in levels]
             expected = expected or names
             if set(names) != set(expected):
-                yield Fault(at, f"Every destination needs the same levels: {expected}, not {names}.")
+                yield Fault(
+                    at, f"Every destination needs the same levels: {expected}, not {names}."
+                )
 
 
 def _partial_limits(scenario: Fields, document: Any) -> Iterator[Fault]:

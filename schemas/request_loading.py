@@ -52,7 +52,9 @@ def load_request(kind: Kind, document: Any) -> Request:
         given = {name: loaded[name] for name in ("samples", "seed") if name in loaded}
         return EvaluationRequest(scenario, allocations, **given)
     links = {link_id: LiveLink(**live) for link_id, live in loaded.get("links", {}).items()}
-    return DispatchRequest(scenario, allocations, loaded["people"], links, loaded.get("available", {}))
+    return DispatchRequest(
+        scenario, allocations, loaded["people"], links, loaded.get("available", {})
+    )
 
 
 def _source_faults(kind: Kind, document: Any) -> Iterator[Fault]:
@@ -75,7 +77,9 @@ def _with_given_paths(scenario: Scenario, request: Fields) -> Scenario:
         return scenario
     documents = [
         {**document, "paths": given[each.id]} if each.finds_paths else document
-        for each, document in zip(scenario.destinations, request["scenario"]["destinations"], strict=True)
+        for each, document in zip(
+            scenario.destinations, request["scenario"]["destinations"], strict=True
+        )
     ]
     try:
         routed = load_scenario({**request["scenario"], "destinations": documents})
@@ -94,7 +98,11 @@ def _allocation_faults(scenario: Scenario, request: Fields) -> Iterator[Fault]:
     first_seen: dict[tuple[Any, ...], int] = {}
     for index, row in members(request, "allocations"):
         at = pointer("allocations", index)
-        known = {"destination": paths, "path": paths.get(row.get("destination", "")), "vehicle_type": types}
+        known = {
+            "destination": paths,
+            "path": paths.get(row.get("destination", "")),
+            "vehicle_type": types,
+        }
         for name, ids in known.items():
             if ids and name in row and row[name] not in ids:
                 yield Fault(f"{at}/{name}", unknown(name.replace("_", " "), row[name], ids))

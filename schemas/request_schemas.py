@@ -13,7 +13,9 @@ from schemas.scenario_schema import ScenarioSchema, about, speed_field
 class _Embedded(fields.Nested):
     """Documented as its schema, but loaded separately, with the checks of meaning."""
 
-    def _deserialize(self, value: Any, attr: Any, data: Any, partial: Any = None, **kwargs: Any) -> Any:
+    def _deserialize(
+        self, value: Any, attr: Any, data: Any, partial: Any = None, **kwargs: Any
+    ) -> Any:
         return value
 
 
@@ -46,7 +48,9 @@ class GivenRouteSchema(InputSchema):
 class _OnScenarioSchema(InputSchema):
     scenario = _Embedded(ScenarioSchema)
     plan_job = Text(**about("A finished plan's id, in place of `scenario` and `allocations`."))
-    allocations = Items(fields.Nested(GivenAllocationSchema), limits.VARIABLES_PER_SUBMODEL, least=0)
+    allocations = Items(
+        fields.Nested(GivenAllocationSchema), limits.VARIABLES_PER_SUBMODEL, least=0
+    )
     paths = Items(
         fields.Nested(GivenRouteSchema),
         limits.VARIABLES_PER_SUBMODEL,

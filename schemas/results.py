@@ -20,5 +20,10 @@ RESULT_RECORDS: dict[Kind, type[Result]] = {
 def sweep_point(plan: Plan, values: Sequence[Any] = ()) -> SweepPoint:
     """What a sweep shows of one of its plans."""
     return SweepPoint(
-        list(values), None, plan.status, plan.total_time_h, plan.expected_emission_g, plan.expected_profit
+        list(values),
+        None,
+        plan.status,
+        plan.total_time_h,
+        plan.expected_emission_g,
+        plan.expected_profit,
     )

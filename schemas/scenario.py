@@ -37,7 +37,10 @@ class EmissionCurve:
     def extremes(self, speed_kmh: Interval) -> Interval:
         """The least and greatest rate over a speed interval, which may hold the turning point."""
         speeds = [speed_kmh.low, speed_kmh.high]
-        if self.gamma and speed_kmh.low < (turning := -self.beta / (2 * self.gamma)) < speed_kmh.high:
+        if (
+            self.gamma
+            and speed_kmh.low < (turning := -self.beta / (2 * self.gamma)) < speed_kmh.high
+        ):
             speeds.append(turning)
         rates = [self.alpha + (self.beta + self.gamma * speed) * speed for speed in speeds]
         return Interval(min(rates), max(rates))

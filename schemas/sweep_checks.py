@@ -38,7 +38,9 @@ def _axis_faults(scenario: Any, vary: Sequence[Fields]) -> Iterator[Fault]:
 
 def _size_faults(scenario: Any, vary: Sequence[Fields]) -> Iterator[Fault]:
     count = math.prod(len(axis["values"]) for axis in vary)
-    point_bytes = _size_bytes(scenario) + sum(max(map(_size_bytes, axis["values"])) for axis in vary)
+    point_bytes = _size_bytes(scenario) + sum(
+        max(map(_size_bytes, axis["values"])) for axis in vary
+    )
     if count > limits.SWEEP_POINTS:
         yield Fault("/vary", f"It makes {count:,} points; the limit is {limits.SWEEP_POINTS}.")
     elif count * point_bytes > limits.SWEEP_BYTES:
@@ -66,7 +68,9 @@ def _point_faults(scenario: Any, vary: Sequence[Fields]) -> Iterator[Fault]:
 def _blame(fault: Fault, vary: Sequence[Fields], picks: Sequence[int]) -> str:
     """The value that caused a point's fault, where one can be told."""
     for index, axis in enumerate(vary):
-        near = _lies_within(fault.pointer, axis["path"]) or _lies_within(axis["path"], fault.pointer)
+        near = _lies_within(fault.pointer, axis["path"]) or _lies_within(
+            axis["path"], fault.pointer
+        )
         if near or len(vary) == 1:
             return pointer("vary", index, "values", picks[index])
     return "/vary"

@@ -23,7 +23,9 @@ def proportion(hits: Mask) -> Estimate:
     """Wilson's interval, which stays honest when every sample agrees."""
     share, pull = hits.mean(), _Z_95**2 / len(hits)
     margin = math.sqrt(pull * (share * (1 - share) + pull / 4))
-    return Estimate(tidy(share), interval((share + pull / 2 + m) / (1 + pull) for m in (-margin, margin)))
+    return Estimate(
+        tidy(share), interval((share + pull / 2 + m) / (1 + pull) for m in (-margin, margin))
+    )
 
 
 def quantile(samples: Floats, share: float) -> Estimate:

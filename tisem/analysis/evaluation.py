@@ -22,7 +22,9 @@ def evaluate(request: EvaluationRequest, effort: Effort) -> Evaluation:
     )
     risks, exact = zip(
         *(
-            mixed_level_risk(problem, counts, side, request.samples, request.seed, effort.deadline.share(0.25))
+            mixed_level_risk(
+                problem, counts, side, request.samples, request.seed, effort.deadline.share(0.25)
+            )
             for side in (LOWER, UPPER)
         ),
         strict=True,

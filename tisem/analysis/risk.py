@@ -64,7 +64,9 @@ def _all_mixes(weights: Floats, batch: int) -> Iterator[tuple[Ints, Floats]]:
         yield levels, weights[levels, places].prod(axis=0)
 
 
-def _sampled_mixes(weights: Floats, batch: int, samples: int, seed: int) -> Iterator[tuple[Ints, Floats]]:
+def _sampled_mixes(
+    weights: Floats, batch: int, samples: int, seed: int
+) -> Iterator[tuple[Ints, Floats]]:
     rng = np.random.default_rng(seed)
     for done in range(math.ceil(samples / batch)):
         count = min(batch, samples - done * batch)

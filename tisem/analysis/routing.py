@@ -57,7 +57,7 @@ def _crowding(problem: Problem, counts: Floats) -> dict[str, float]:
     """A weight for each link that could take no more buses. Empty unless one is overrun."""
     links = problem.layout.rows("link")
     use, room = problem.use(counts)[-1][:, links], problem.capacity[-1][:, links]
-    overrun_links = overrun(use, room).any(axis=0)
+    overrun_links = overrun(use, room).max(axis=0)
     if not overrun_links.any():
         return {}
     full = (use + problem.sides[-1].pce.max() > room).any(axis=0)

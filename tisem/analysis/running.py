@@ -4,16 +4,18 @@ import time
 
 from schemas.analyses import Sweep
 from schemas.job import Progress
+from schemas.plan import Plan
 from schemas.request_loading import load_request
 from schemas.requests import DispatchRequest, EvaluationRequest, PlanRequest, Request, SweepRequest
 from schemas.results import Result, sweep_point
-from schemas.plan import Plan
 from tisem.analysis.dispatch import dispatch
 from tisem.analysis.planning import make_plan
 from tisem.search.effort import Effort, OnProgress
 
 
-def run(request: Request, started_monotonic_s: float, on_progress: OnProgress | None = None) -> Result:
+def run(
+    request: Request, started_monotonic_s: float, on_progress: OnProgress | None = None
+) -> Result:
     """The time limit counts from `started_monotonic_s`, so that it covers reading the request."""
     effort = Effort.of(request.scenario.options, started_monotonic_s, on_progress)
     match request:

@@ -54,7 +54,9 @@ class _Day:
         self.batch = max(1, _CELLS_PER_BATCH // (len(used) + len(layout.links) + self.people.size))
         self._intervals = {
             **self._ends(layout.types, "passengers", "extra_time_h"),
-            **self._ends(layout.links, "speed_kmh", "signal_delay_h", "toll_delay_h", "background_traffic"),
+            **self._ends(
+                layout.links, "speed_kmh", "signal_delay_h", "toll_delay_h", "background_traffic"
+            ),
         }
 
     @staticmethod
@@ -66,26 +68,36 @@ class _Day:
 
     def draw(self, count: int) -> Floats:
         """Rows of seat-hours, people left behind, and whether fleets and roads sufficed."""
-        drawn = {name: self._between(low, high, count) for name, (low, high) in self._intervals.items()}
+        drawn = {
+            name: self._between(low, high, count) for name, (low, high) in self._intervals.items()
+        }
         levels = draw_levels(self.probabilities, count, self.rng)
         crowds = self.people[:, levels, np.arange(len(levels))[:, None]]
         people = self._between(crowds[LOWER], crowds[UPPER], count)
         passengers = drawn["passengers"][self.type_of]
-        lower, upper = self.extras[:, levels[self.destination_of], np.arange(len(self.type_of))[:, None]]
+        lower, upper = self.extras[
+            :, levels[self.destination_of], np.arange(len(self.type_of))[:, None]
+        ]
         short = overrun(people, self.by_destination @ (passengers * (self.committed + lower))) > 0
         extra = np.where(short[self.destination_of], upper, lower)
         sent = self.committed + extra
 
-        link_h = self.length_km / drawn["speed_kmh"] + drawn["signal_delay_h"] + drawn["toll_delay_h"]
+        link_h = (
+            self.length_km / drawn["speed_kmh"] + drawn["signal_delay_h"] + drawn["toll_delay_h"]
+        )
         vehicle_h = sent * (self.drives @ link_h) + extra * drawn["extra_time_h"][self.type_of]
         left_behind = overrun(people, self.by_destination @ (passengers * sent))
         room = np.maximum(self.capacity - drawn["background_traffic"], 0)
         jammed = overrun(self.drives.T @ (sent * self.pce), room).any(axis=0)
         run_out = overrun(self.by_type @ sent, self.available).any(axis=0)
-        return np.array([(passengers * vehicle_h).sum(axis=0), left_behind.sum(axis=0), ~(jammed | run_out)])
+        return np.array(
+            [(passengers * vehicle_h).sum(axis=0), left_behind.sum(axis=0), ~(jammed | run_out)]
+        )
 
 
-def simulate(problem: Problem, counts: Floats, samples: int, seed: int, deadline: Deadline) -> Simulation:
+def simulate(
+    problem: Problem, counts: Floats, samples: int, seed: int, deadline: Deadline
+) -> Simulation:
     """Draws fewer samples than were asked for if the deadline passes."""
     day, batches = _Day(problem, counts, seed), []
     for done in range(0, samples, day.batch):

@@ -111,7 +111,9 @@ def levels(scenario: Scenario, problem: Problem, counts: Floats) -> list[LevelSu
                 vehicles=interval(totals[:, level].sum(axis=1)),
                 seats=interval(seated[:, level].sum(axis=1)),
                 people=interval(people.sum(axis=1)),
-                profit=interval(margin + required[:, level].sum(axis=1)) if scenario.has_fares else None,
+                profit=interval(margin + required[:, level].sum(axis=1))
+                if scenario.has_fares
+                else None,
                 profit_margin=interval(margin) if scenario.has_fares else None,
                 emission_g=interval(use[:, level, layout.emission_row]) if has_rates else None,
                 worst_case_emission_g=tidy(worst_case_g[level]) if has_rates else None,

@@ -42,7 +42,9 @@ class Formulation:
         levels = 1 if problem.independent else problem.level_count
         self.enforced = np.zeros((len(problem.sides), levels, problem.layout.row_count), bool)
         self.program = Program(model)
-        self._takes_cuts = whole_extras and "demand" not in elastic and "preallocation" not in elastic
+        self._takes_cuts = (
+            whole_extras and "demand" not in elastic and "preallocation" not in elastic
+        )
 
     def _demand_rows(self, deadline: Deadline) -> Iterator[tuple[int, ...]]:
         for row in np.ndindex(self.problem.people.shape):

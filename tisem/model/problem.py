@@ -124,9 +124,13 @@ class Problem:
     def alone(self, side: int) -> "Problem":
         """One submodel by itself."""
         kept = slice(1 + self.level_count)
-        return replace(self, sides=(self.sides[side],), least=self.least[kept], most=self.most[kept])
+        return replace(
+            self, sides=(self.sides[side],), least=self.least[kept], most=self.most[kept]
+        )
 
-    def with_limits(self, capacity: Floats | None = None, people: Floats | None = None) -> "Problem":
+    def with_limits(
+        self, capacity: Floats | None = None, people: Floats | None = None
+    ) -> "Problem":
         """The same problem with other right-hand sides, shaped as the properties of these names."""
         capacity = self.capacity if capacity is None else capacity
         people = self.people if people is None else people
@@ -151,7 +155,9 @@ class Problem:
 
     def holding(self, committed: Floats) -> "Problem":
         """The same problem with x fixed."""
-        return replace(self.committing(committed, committed), fractional=bool((committed % 1).any()))
+        return replace(
+            self.committing(committed, committed), fractional=bool((committed % 1).any())
+        )
 
     def second_step(self, counts: Floats, side: int) -> "Problem":
         """One submodel, with x and the other submodel's extras held as they are in `counts`."""

@@ -56,9 +56,11 @@ class Variables:
 
     def _relief_variables(self, limit: LimitName) -> Any:
         layout = self.problem.layout
-        shape = {"demand": self.problem.people.shape[1:], "preallocation": layout.choice_count}.get(
-            limit, len(layout.rows(limit))
-        )
+        unshared = {
+            "demand": self.problem.people.shape[1:],
+            "preallocation": (layout.choice_count,),
+        }
+        shape = unshared.get(limit, (len(layout.rows(limit)),))
         # A solver that knows vehicles come whole can round its bound up.
         whole = limit == "fleet" or (limit == "preallocation" and not self.problem.fractional)
         domain = pyo.NonNegativeIntegers if whole else pyo.NonNegativeReals

@@ -36,7 +36,8 @@ class RoadGraph:
         starts = np.searchsorted(self._tails[self._order], np.arange(size + 1))
         columns = self._heads[self._order]
         self._matrix = csr_array(
-            (np.zeros(len(columns)), columns.astype(np.int32), starts.astype(np.int32)), (size, size)
+            (np.zeros(len(columns)), columns.astype(np.int32), starts.astype(np.int32)),
+            (size, size),
         )
         self._slot = np.argsort(self._order)[: len(self.links)]
 

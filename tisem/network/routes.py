@@ -86,7 +86,9 @@ class Router:
             if deadline.passed:
                 return
             costs[route] *= _PENALTY
-            route = self.graph.route(self.graph.tree(costs, start, costs[route].sum() * 1.001), goal)
+            route = self.graph.route(
+                self.graph.tree(costs, start, costs[route].sum() * 1.001), goal
+            )
             if route and self._is_worthwhile(set(route), kept, fastest):
                 kept.append(set(route))
                 yield route

@@ -73,7 +73,9 @@ def _cover_table(need: int, bus_seats: list[int], costs: Floats, room: Floats) -
     for bus, seats in enumerate(bus_seats):
         wanted = -(-need // seats)
         of_type = slice(bus, None, len(bus_seats))
-        for cost, allowed in sorted(zip(costs[of_type].tolist(), room[of_type].tolist(), strict=True)):
+        for cost, allowed in sorted(
+            zip(costs[of_type].tolist(), room[of_type].tolist(), strict=True)
+        ):
             left = int(min(allowed, wanted))
             wanted -= left
             batch = 1

@@ -49,9 +49,13 @@ class Construction:
             _FIRST_PENALTY_ON_TOTALS
         )
         weights = self._unit_weights * penalties
-        if not all(self._replan(r, costs, weights, deadline, rounding=True) for r in self._replanners):
+        if not all(
+            self._replan(r, costs, weights, deadline, rounding=True) for r in self._replanners
+        ):
             return False
-        for _ in range(_MOST_REPAIR_SWEEPS_IF_SMALL if is_small(self.problem) else _MOST_REPAIR_SWEEPS):
+        for _ in range(
+            _MOST_REPAIR_SWEEPS_IF_SMALL if is_small(self.problem) else _MOST_REPAIR_SWEEPS
+        ):
             if not self._overrun().any():
                 return True
             weights[self._overrun()] *= _PENALTY_GROWTH

@@ -22,7 +22,9 @@ _NEGLIGIBLE_H = 2e-6
 def relative_gap(value: float, bound: float) -> float:
     if value == math.inf:
         return math.inf
-    return 0.0 if value - bound <= _NEGLIGIBLE_H + 1e-9 * abs(value) else (value - bound) / abs(value)
+    return (
+        0.0 if value - bound <= _NEGLIGIBLE_H + 1e-9 * abs(value) else (value - bound) / abs(value)
+    )
 
 
 @dataclass(frozen=True)

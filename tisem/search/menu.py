@@ -21,7 +21,9 @@ class Menu:
     def __init__(self, seats_by_type: Floats) -> None:
         type_count = len(seats_by_type)
         sizes = range(2, _MOST_VEHICLES + 1)
-        self.size = max((n for n in sizes if math.comb(type_count + n, n) <= _MOST_MIXES), default=2)
+        self.size = max(
+            (n for n in sizes if math.comb(type_count + n, n) <= _MOST_MIXES), default=2
+        )
         # One more type stands for "no vehicle".
         picks = np.array(list(combinations_with_replacement(range(type_count + 1), self.size)))
         mixes = (picks[..., None] == np.arange(type_count)).sum(axis=1, dtype=float)
@@ -57,7 +59,9 @@ class Menu:
         useful = max(1, useful) if costs[0].min() < UNAVAILABLE / 2 else 1
         # For each level and each committed mix, the first mix of extras that is large enough.
         first = np.searchsorted(self._seats, short[:, None] - self._seats[:useful] - TOLERANCE / 2)
-        committed = (prices[0, :useful] + np.take_along_axis(at_least, first, axis=1).sum(0)).argmin()
+        committed = (
+            prices[0, :useful] + np.take_along_axis(at_least, first, axis=1).sum(0)
+        ).argmin()
         too_small = np.arange(len(self._seats)) < first[:, committed, None]
         extras = np.where(too_small, np.inf, prices[1:]).argmin(axis=1)
         return self._mixes[[committed, *extras]]

@@ -49,7 +49,9 @@ class Replanner:
         return use.max(axis=1, keepdims=True) if self.problem.independent else use
 
     def penalty(self, use: Floats, offer: Offer) -> float:
-        return float(np.vdot(np.maximum(self.load(use) - offer.room - TOLERANCE / 2, 0), offer.weights))
+        return float(
+            np.vdot(np.maximum(self.load(use) - offer.room - TOLERANCE / 2, 0), offer.weights)
+        )
 
     def thin(self, counts: Floats, costs: Floats, offer: Offer, rng: np.random.Generator) -> Floats:
         """Remove a few vehicles from each layer: mostly the dearest, and those that overrun."""
@@ -65,7 +67,9 @@ class Replanner:
             counts[layers, pick] -= removable[layers, pick]
         return counts
 
-    def fill(self, counts: Floats, costs: Floats, offer: Offer, deadline: Deadline) -> Floats | None:
+    def fill(
+        self, counts: Floats, costs: Floats, offer: Offer, deadline: Deadline
+    ) -> Floats | None:
         """Add the cheapest vehicles that seat everyone, or None if the bounds allow none."""
         use = self.use(counts)
         for side in range(len(self.people)):

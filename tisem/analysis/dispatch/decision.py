@@ -57,7 +57,9 @@ def decide(problem: Problem, committed: Floats, effort: Effort) -> Decision:
 
 def _fastest(problem: Problem, start: Floats, effort: Effort) -> Outcome:
     """Seat everyone in the least time, giving up as few of the soft limits as that takes."""
-    in_force = [kind for kind in _SOFT if problem.capacity[0, 0, problem.layout.rows(kind)] < np.inf]
+    in_force = [
+        kind for kind in _SOFT if problem.capacity[0, 0, problem.layout.rows(kind)] < np.inf
+    ]
     for given_up in dict.fromkeys([(), *((kind,) for kind in in_force), tuple(in_force)]):
         search = Minimisation(problem.without(*given_up), effort.share(0.5), start)
         with suppress(InfeasibleError):

@@ -20,7 +20,11 @@ class Loading:
 
     def _add(self, layer: int, choice: int, wanted: float) -> float:
         """Add as many of the wanted vehicles as fit, and say how many that was."""
-        fleet, links, pce = self.layout.type_of[choice], self._links(choice), self.submodel.pce[choice]
+        fleet, links, pce = (
+            self.layout.type_of[choice],
+            self._links(choice),
+            self.submodel.pce[choice],
+        )
         fitting = min(self._left[fleet], (self._left[links].min() + TOLERANCE / 2) / pce)
         added = max(0.0, min(wanted, np.floor(fitting)))
         self.counts[layer, choice] += added
@@ -32,10 +36,15 @@ class Loading:
         """Keep every vehicle on its path if it fits, large ones first; then move the others."""
         layout, seats = self.layout, self.submodel.seats
         by_size = sorted(np.flatnonzero(committed).tolist(), key=lambda choice: -seats[choice])
-        displaced = [(choice, committed[choice] - self._add(0, choice, committed[choice])) for choice in by_size]
+        displaced = [
+            (choice, committed[choice] - self._add(0, choice, committed[choice]))
+            for choice in by_size
+        ]
         for choice, left in displaced:
             if left:
-                for other in sorted(layout.alternatives(choice), key=self.submodel.hours.__getitem__):
+                for other in sorted(
+                    layout.alternatives(choice), key=self.submodel.hours.__getitem__
+                ):
                     left -= self._add(0, other, left)
 
     def fill(self) -> None:
@@ -45,7 +54,9 @@ class Loading:
         for choice in np.lexsort((submodel.hours, submodel.pce / submodel.seats)).tolist():
             destination, seats = self.layout.destination_of[choice], submodel.seats[choice]
             if short[destination] > TOLERANCE:
-                short[destination] -= seats * self._add(1, choice, np.ceil(short[destination] / seats))
+                short[destination] -= seats * self._add(
+                    1, choice, np.ceil(short[destination] / seats)
+                )
 
 
 def may_move(problem: Problem, committed: Floats) -> Mask:

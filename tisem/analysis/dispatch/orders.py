@@ -26,7 +26,9 @@ def dispatch(request: DispatchRequest, effort: Effort) -> Dispatch:
     if request.links:
         scenario = routing.with_routes(scenario, effort.deadline.share(0.2), again=True)
     problem, decision = _decided(scenario, request, effort.share(0.6))
-    if _short(problem, decision.counts).any() and (wider := routing.with_detours(scenario, effort.share(0.3))):
+    if _short(problem, decision.counts).any() and (
+        wider := routing.with_detours(scenario, effort.share(0.3))
+    ):
         other = _decided(wider, request, effort)
         if _short(other[0], other[1].counts).sum() < _short(problem, decision.counts).sum():
             problem, decision = other
@@ -37,7 +39,9 @@ def dispatch(request: DispatchRequest, effort: Effort) -> Dispatch:
     audit.certify(hard, counts)
     moves = list(_moves(layout, _whole_committed(layout, request), counts[0]))
     fleets, links = summary.uses(problem, problem.use(counts)[:, 0])
-    stranded = {each.id: int(left) for each, left in zip(layout.destinations, short.ravel(), strict=True)}
+    stranded = {
+        each.id: int(left) for each, left in zip(layout.destinations, short.ravel(), strict=True)
+    }
     return Dispatch(
         name=scenario.name,
         orders=[
@@ -91,14 +95,18 @@ def _whole_committed(layout: Layout, request: DispatchRequest) -> Floats:
     return np.floor(given.committed(layout, request.allocations) + 0.5)
 
 
-def _decided(scenario: Scenario, request: DispatchRequest, effort: Effort) -> tuple[Problem, Decision]:
+def _decided(
+    scenario: Scenario, request: DispatchRequest, effort: Effort
+) -> tuple[Problem, Decision]:
     # The ranges for committing applied before the event.
     problem = Problem.of(scenario).alone(UPPER).committing(0, np.inf)
     return problem, decide(problem, _whole_committed(problem.layout, request), effort)
 
 
 def _short(problem: Problem, counts: Floats) -> Floats:
-    return np.ceil(audit.overrun(problem.people, problem.seated(counts)) - audit.TOLERANCE / 2) + 0.0
+    return (
+        np.ceil(audit.overrun(problem.people, problem.seated(counts)) - audit.TOLERANCE / 2) + 0.0
+    )
 
 
 def _moves(layout: Layout, before: Floats, after: Floats) -> Iterator[Move]:
@@ -125,8 +133,15 @@ def _warnings(
     if total := sum(stranded.values()):
         places = listed([f"{number(left)} for {name!r}" for name, left in stranded.items() if left])
         fewest = math.ceil(decision.fewest_stranded - 1e-3)
-        proof = "No dispatch can carry more." if fewest >= total else f"Any dispatch leaves at least {fewest:,}."
-        yield Notice("stranded", f"There is no seat for {counted(total, 'person', 'people')}: {places}. {proof}")
+        proof = (
+            "No dispatch can carry more."
+            if fewest >= total
+            else f"Any dispatch leaves at least {fewest:,}."
+        )
+        yield Notice(
+            "stranded",
+            f"There is no seat for {counted(total, 'person', 'people')}: {places}. {proof}",
+        )
     if stood_down := sum(move.vehicles for move in moves if move.to_path is None):
         message = f"{counted(stood_down, 'committed vehicle')} cannot be sent. See moves."
         yield Notice("committed_not_sent", message)
@@ -135,7 +150,11 @@ def _warnings(
             message = f"The profit limit is given up: profit is {number(violation.amount)} short."
             yield Notice("profit_limit_given_up", message)
         if violation.limit == "emission":
-            message = f"The emission limit is given up: {number(violation.amount, 0)} g over the cap."
+            message = (
+                f"The emission limit is given up: {number(violation.amount, 0)} g over the cap."
+            )
             yield Notice("emission_limit_given_up", message)
     if any(row.preallocated % 1 for row in request.allocations):
-        yield Notice("committed_rounded", "Fractional committed counts were rounded to whole vehicles.")
+        yield Notice(
+            "committed_rounded", "Fractional committed counts were rounded to whole vehicles."
+        )

@@ -113,7 +113,9 @@ def _wider_ranges(change: Change, request: PlanRequest, problem: Problem, counts
 
 def _smaller_crowds(change: Change, request: PlanRequest, problem: Problem, counts: Floats) -> None:
     seated = problem.seated(counts)
-    people = np.where(overrun(problem.people, seated), np.floor(seated + TOLERANCE / 2), problem.people)
+    people = np.where(
+        overrun(problem.people, seated), np.floor(seated + TOLERANCE / 2), problem.people
+    )
     people[0] = people.min(axis=0)
     fewer = (problem.people - people).max(axis=0)
     for index in np.flatnonzero(fewer.any(axis=0)).tolist():

@@ -26,5 +26,7 @@ def _in_words(violation: Violation) -> str:
         "emission": f"emissions are {number(amount, 0)} g over the cap",
         "profit": f"profit is {number(amount)} short",
     }[violation.limit]
-    when = "in the worst mix of levels" if violation.level is None else f"at level {violation.level!r}"
+    when = (
+        "in the worst mix of levels" if violation.level is None else f"at level {violation.level!r}"
+    )
     return f"{what} {when}"

@@ -1,0 +1,1 @@
+"""The Flask API and the planner's page. It validates and stores, and never solves."""

@@ -1,0 +1,58 @@
+"""What `tisem api` runs: the Flask app under gunicorn."""
+
+import logging
+from typing import Any
+
+from flask import Flask
+from gunicorn.app.base import BaseApplication
+from gunicorn.glogging import Logger
+
+from service.app import create_app
+from service.backend import THREADS
+from tisem import logs
+from tisem.jobs.connection import connect, warn_if_unsafe
+from tisem.settings import Settings
+
+
+class _OurLogs(Logger):
+    def setup(self, cfg: Any) -> None:
+        self.error_log.propagate = True
+        self.error_log.setLevel(logging.WARNING)
+
+
+class _Server(BaseApplication):
+    def __init__(self, settings: Settings) -> None:
+        self._settings = settings
+        super().__init__()
+
+    def load_config(self) -> None:
+        options = {
+            "bind": self._settings.address,
+            "workers": self._settings.api_processes,
+            "worker_class": "gthread",
+            "threads": THREADS,
+            "preload_app": True,
+            # Long polls would hold up a stop, and their clients simply ask again.
+            "graceful_timeout": 2,
+            # Its default path is shared, so a second service on the machine would collide.
+            "control_socket_disable": True,
+            "logger_class": _OurLogs,
+        }
+        for name, value in options.items():
+            self.cfg.set(name, value)
+
+    def load(self) -> Flask:
+        return create_app(self._settings)
+
+
+def main() -> None:
+    settings = Settings.from_environment()
+    settings.check_exposure()
+    logs.configure(settings)
+    with connect(settings) as redis:
+        warn_if_unsafe(redis)
+    logging.getLogger("service").info("Listening at http://%s", settings.address)
+    _Server(settings).run()
+
+
+main()

@@ -1,0 +1,63 @@
+"""The one place where the API's parts are wired together."""
+
+import logging
+import re
+import time
+import uuid
+
+from flask import Flask, Response, g, request
+
+from schemas import limits
+from service import access, health, jobs, pages, problems, spec, submissions
+from service.backend import Backend
+from tisem import logs
+from tisem.settings import Settings
+
+log = logging.getLogger(__name__)
+
+_PROBES = ("/healthz", "/readyz", "/metrics")
+
+
+def create_app(settings: Settings) -> Flask:
+    app = Flask(__name__)
+    # One byte more lets a chunked body that is too large be told from one that just fits.
+    app.config.update(MAX_CONTENT_LENGTH=limits.BODY_BYTES + 1, OPENAPI_URL_PREFIX="/")
+    app.url_map.merge_slashes = False
+    app.json.sort_keys = False  # type: ignore[attr-defined]
+    app.extensions["tisem"] = Backend(settings)
+    api = spec.create_api(app)
+    for module in (submissions, jobs, health):
+        api.register_blueprint(module.routes)
+    app.register_blueprint(pages.routes)
+    problems.install(app)
+    app.before_request(_begin)
+    app.before_request(access.identify)
+    app.after_request(_end)
+    return app
+
+
+def _begin() -> None:
+    offered = request.headers.get("X-Request-ID", "")
+    g.request_id = offered if re.fullmatch(r"[A-Za-z0-9._-]{1,64}", offered) else uuid.uuid4().hex
+    g.started_s = time.monotonic()
+    about_job = {
+        name: value[:32] for name, value in (request.view_args or {}).items() if name == "job_id"
+    }
+    logs.context.set({"request_id": g.request_id, **about_job})
+
+
+def _end(response: Response) -> Response:
+    response.headers.setdefault("Content-Security-Policy", pages.default_policy())
+    response.headers.setdefault("Cache-Control", "no-store")
+    response.headers["X-Request-ID"] = g.request_id
+    response.headers["X-Content-Type-Options"] = "nosniff"
+    response.headers["Cross-Origin-Resource-Policy"] = "same-origin"
+    seconds = round(time.monotonic() - g.started_s, 4)
+    log.log(
+        logging.DEBUG if request.path in _PROBES else logging.INFO,
+        "Request answered",
+        extra=logs.fields(
+            method=request.method, path=request.path, status=response.status_code, seconds=seconds
+        ),
+    )
+    return response

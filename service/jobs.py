@@ -1,0 +1,129 @@
+"""The routes that read and stop jobs."""
+
+import json
+from typing import Any, get_args
+
+from flask import Response, g, jsonify
+from flask_smorest import Blueprint
+from marshmallow import Schema, fields, validate
+
+from schemas.derived import dump, load, schema_for
+from schemas.job import Job, JobPage, Kind, State
+from schemas.request_loading import load_request
+from schemas.results import RESULT_RECORDS
+from schemas.scenario_schema import about
+from service import spec
+from service.backend import backend
+from service.problems import RefusalError
+from tisem.report.formats import FORMATS, ExportError
+
+routes = Blueprint("Jobs", __name__, url_prefix="/v1/jobs", description="Follow and stop jobs.")
+
+_LONGEST_WAIT_S = 60
+
+
+class PageQuery(Schema):
+    state = fields.String(validate=validate.OneOf(get_args(State)))
+    kind = fields.String(validate=validate.OneOf(get_args(Kind)))
+    limit = fields.Integer(load_default=50, validate=validate.Range(1, 500))
+    cursor = fields.String(
+        validate=validate.Regexp("^[0-9]{1,15}$"), **about("An earlier page's `next`.")
+    )
+
+
+class WaitQuery(Schema):
+    wait = fields.Float(
+        load_default=0,
+        validate=validate.Range(min=0),
+        **about(
+            f"Seconds to hold the reply until the job ends. At most {_LONGEST_WAIT_S} are used."
+        ),
+    )
+
+
+class FormatQuery(Schema):
+    format = fields.String(load_default="json", validate=validate.OneOf(["json", *FORMATS]))
+
+
+@routes.get("")
+@routes.doc(**spec.operation("listJobs"))
+@routes.arguments(PageQuery, location="query", as_kwargs=True)
+@routes.response(200, schema_for(JobPage))
+def list_jobs(**query: Any) -> JobPage:
+    """List jobs, newest first"""
+    return backend().jobs.page(g.owner, **query)
+
+
+@routes.get("/<job_id>")
+@routes.doc(**spec.operation("getJob", 404))
+@routes.arguments(WaitQuery, location="query", as_kwargs=True)
+@routes.response(200, schema_for(Job))
+def get_job(job_id: str, wait: float) -> Job | Response:
+    """Read a job, or wait for it to end
+
+    When too many clients are waiting, the reply comes at once, with `Retry-After`.
+    """
+    jobs, long_polls = backend().jobs, backend().long_polls
+    if not wait:
+        return jobs.get(g.owner, job_id)
+    if not long_polls.acquire(blocking=False):
+        response = jsonify(dump(jobs.get(g.owner, job_id)))
+        response.headers["Retry-After"] = "1"
+        return response
+    try:
+        return jobs.wait(g.owner, job_id, min(wait, _LONGEST_WAIT_S))
+    finally:
+        long_polls.release()
+
+
+@routes.get("/<job_id>/result")
+@routes.doc(**spec.operation("getResult", 404, 409, replies=spec.result_reply()))
+@routes.arguments(FormatQuery, location="query")
+def get_result(query: dict[str, str], job_id: str) -> Response:
+    """Read a job's result, as data, a table, a map layer or a report"""
+    job, documents = backend().jobs.get(g.owner, job_id), backend().documents
+    if job.state != "succeeded":
+        cause = f" {job.error.detail}" if job.error else ""
+        raise RefusalError(409, f"There is no result: the job's state is {job.state}.{cause}")
+    result_json = documents.result(job.id)
+    if query["format"] == "json":
+        return Response(result_json, content_type="application/json")
+    form = FORMATS[query["format"]]
+    request = load_request(job.kind, json.loads(documents.input(job.id)))
+    try:
+        text = form.render(load(RESULT_RECORDS[job.kind], json.loads(result_json)), request)
+    except ExportError as error:
+        raise RefusalError(409, str(error)) from None
+    response = Response(text, content_type=form.media_type)
+    disposition = "inline" if query["format"] == "html" else "attachment"
+    response.headers.set(
+        "Content-Disposition", disposition, filename=f"{job.kind}-{job.id[:8]}.{query['format']}"
+    )
+    return response
+
+
+@routes.get("/<job_id>/request")
+@routes.doc(**spec.operation("getRequest", 404, replies=spec.request_reply()))
+def get_request(job_id: str) -> Response:
+    """Read what was submitted"""
+    job = backend().jobs.get(g.owner, job_id)
+    return Response(backend().documents.request(job.id), content_type="application/json")
+
+
+@routes.post("/<job_id>/cancel")
+@routes.doc(**spec.operation("cancelJob", 404))
+@routes.response(200, schema_for(Job))
+def cancel_job(job_id: str) -> Job:
+    """Cancel a job
+
+    A job that has already ended stays as it is, so read `state` in the reply.
+    """
+    return backend().jobs.cancel(g.owner, job_id)
+
+
+@routes.delete("/<job_id>")
+@routes.doc(**spec.operation("deleteJob", 404))
+@routes.response(204)
+def delete_job(job_id: str) -> None:
+    """Remove a job, cancelling it first if need be"""
+    backend().jobs.remove(g.owner, job_id)

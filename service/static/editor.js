@@ -1,0 +1,84 @@
+// The scenario view: load, edit, check and submit.
+import { faultsOf, read, submit } from "./api.js";
+import { byId, download, element, on } from "./dom.js";
+import { ScenarioForm } from "./form.js";
+import { markFaults } from "./inputs.js";
+
+const FAULTS_LISTED = 20;
+const [form, json] = [byId("form"), byId("json")];
+let scenario = null;
+
+const asText = () => (json.hidden ? JSON.stringify(scenario, null, 1) : json.value);
+
+function show(asJson, faults = []) {
+  [form.hidden, json.hidden] = [asJson, !asJson];
+  byId("toggle-json").textContent = asJson ? "Edit as a form" : "Edit as JSON";
+  document.querySelectorAll(".needs-scenario").forEach((each) => (each.disabled = false));
+  if (!asJson) form.replaceChildren(...new ScenarioForm(scenario, faults).render());
+  listFaults(faults, asJson ? [] : markFaults(form, faults));
+}
+
+function listFaults(faults, inputs) {
+  const items = faults.slice(0, FAULTS_LISTED).map(({ pointer, detail }, number) => {
+    const input = inputs[number];
+    const onclick = (event) => {
+      event.preventDefault();
+      input.focus();
+    };
+    const place = input ? element("a", { href: "#scenario", onclick }, input.getAttribute("aria-label")) : pointer;
+    return element("li", {}, place, place && ": ", detail);
+  });
+  const title = faults.length === 1 ? "One thing to put right" : `${faults.length} things to put right`;
+  byId("faults").replaceChildren(element("strong", {}, title), element("ul", {}, items));
+  byId("faults").hidden = !faults.length;
+  if (faults.length) byId("faults").focus();
+}
+
+export function edit(document) {
+  scenario = document;
+  show(false);
+}
+
+/** Shows text as a form if that loses nothing, and otherwise as it is, with what is wrong. */
+async function open(text) {
+  json.value = text;
+  const faults = await faultsOf("plans", text);
+  const fitsForm = faults.every(({ pointer, detail }) => pointer && !detail.includes("is repeated in its object"));
+  try {
+    if (fitsForm) scenario = JSON.parse(text);
+    show(!fitsForm, faults);
+  } catch {
+    show(true, faults); // The service reads NaN, so as to refuse it at its field. A browser does not.
+  }
+}
+
+async function textOf(file) {
+  const bytes = new Uint8Array(await file.arrayBuffer());
+  const big = bytes[0] === 0xfe || bytes[0] === 0;
+  const encoding = big ? "utf-16be" : bytes[0] === 0xff || bytes[1] === 0 ? "utf-16le" : "utf-8";
+  try {
+    return new TextDecoder(encoding, { fatal: true }).decode(bytes);
+  } catch {
+    throw new Error(`${file.name} is not Unicode text. Save it as UTF-8.`);
+  }
+}
+
+on(byId("load-example"), "click", async () => edit(await read("example.json")));
+on(byId("open-file"), "click", () => byId("file").click());
+on(byId("file"), "change", async ({ target }) => {
+  const [file] = target.files;
+  target.value = "";
+  if (file) await open(await textOf(file));
+});
+on(byId("toggle-json"), "click", async () => {
+  if (!json.hidden) return open(json.value);
+  json.value = asText();
+  show(true);
+});
+on(byId("save"), "click", () => download(new Blob([asText()], { type: "application/json" }), "scenario.json"));
+on(byId("make-plan"), "click", async () => {
+  const body = json.hidden ? JSON.stringify(scenario) : json.value;
+  const faults = await faultsOf("plans", body);
+  show(!json.hidden, faults);
+  if (!faults.length) await submit("plans", body);
+});

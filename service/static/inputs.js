@@ -1,0 +1,60 @@
+// Inputs that are bound to a place in a document. What cannot be read is passed on as typed, so
+// that the service, the only judge, says what is wrong with it.
+import { element } from "./dom.js";
+import { liesWithin, setAt, valueAt } from "./pointer.js";
+
+const asNumber = (text) => (/^\s*-?(\d+\.?\d*|\.\d+)(e[+-]?\d+)?\s*$/i.test(text) ? Number(text) : text);
+const shown = (value) => (typeof value === "object" ? JSON.stringify(value) : String(value));
+
+const KINDS = {
+  text: { show: shown, read: (text) => text },
+  number: { show: shown, read: asNumber },
+  interval: {
+    show: (value) => (Array.isArray(value) ? value.join(" to ") : shown(value)),
+    read(text) {
+      const ends = text.split(/\s+to\s+|–|(?<=\d)\s*-\s*(?=\d)/).map(asNumber);
+      return ends.length > 1 ? ends : ends[0];
+    },
+  },
+  list: {
+    show: (value) => (Array.isArray(value) ? value.join(", ") : shown(value)),
+    read: (text) => text.split(",").map((id) => id.trim()),
+  },
+};
+
+/** `kind` is a name in KINDS, or an object of values and their labels to choose from. */
+export function boundInput(document, at, kind, label, placeholder) {
+  const value = valueAt(document, at) ?? undefined;
+  const common = { "data-pointer": at, "aria-label": label };
+  if (typeof kind === "object") {
+    const options = Object.entries(kind).map(([choice, text]) =>
+      element("option", { value: choice, selected: choice === value }, text),
+    );
+    const onchange = ({ target }) => setAt(document, at, target.value);
+    return element("select", { ...common, onchange }, options);
+  }
+  const oninput = ({ target }) =>
+    setAt(document, at, target.value.trim() ? KINDS[kind].read(target.value.trim()) : undefined);
+  const text = value === undefined ? "" : KINDS[kind].show(value);
+  return element("input", { ...common, value: text, placeholder, class: kind !== "number" && "wide", oninput });
+}
+
+export const field = (document, at, kind, label, placeholder) =>
+  element("div", {}, element("label", {}, label, boundInput(document, at, kind, label, placeholder)));
+
+/** Shows each fault under its input. Returns that input, where there is one, for each fault. */
+export function markFaults(container, faults) {
+  container.querySelectorAll("[data-fault]").forEach((old) => old.remove());
+  const inputs = [...container.querySelectorAll("[data-pointer]")];
+  inputs.forEach((input) => ["aria-invalid", "aria-describedby"].forEach((name) => input.removeAttribute(name)));
+  return faults.map((fault, number) => {
+    const input = inputs.find((each) => liesWithin(fault.pointer, each.dataset.pointer));
+    if (!input) return null;
+    const id = `${container.id}-fault-${number}`;
+    input.after(element("p", { id, class: "fault", "data-fault": "" }, fault.detail));
+    input.setAttribute("aria-invalid", "true");
+    input.setAttribute("aria-describedby", id);
+    input.closest("details")?.setAttribute("open", "");
+    return input;
+  });
+}

@@ -1,0 +1,102 @@
+// One job: its progress while it runs, then its report and what can be done next.
+import { call, read, submit } from "./api.js";
+import { askForCrowds } from "./dispatch.js";
+import { button, byId, download, element, showTrouble } from "./dom.js";
+import { edit } from "./editor.js";
+import { setAt } from "./pointer.js";
+
+const POLL_MS = 1000;
+const [actions, progress, report] = ["job-actions", "job-progress", "job-report"].map(byId);
+
+const isOpen = (job) => ["queued", "running"].includes(job.state);
+const hours = (label, value) => value && `${label} ${Math.round(value).toLocaleString()} h`;
+
+/** Follows a job until it ends, or until `signal` says that the planner has gone elsewhere. */
+export async function follow(id, signal) {
+  const at = `v1/jobs/${id}`;
+  [actions, report].forEach((part) => part.replaceChildren());
+  progress.hidden = true;
+  let job = await read(at, { signal });
+  if (isOpen(job)) actions.append(button("Cancel", () => call(`${at}/cancel`, { method: "POST" })));
+  while (isOpen(job)) {
+    showState(job);
+    job = await nextState(at, job, signal);
+  }
+  const [request, result, html] = await Promise.all([
+    read(`${at}/request`, { signal }),
+    job.state === "succeeded" && read(`${at}/result`, { signal }),
+    job.state === "succeeded" && call(`${at}/result?format=html`, { signal }).then((reply) => reply.text()),
+  ]);
+  showState(job);
+  if (html) showReport(html, result, request);
+  actions.replaceChildren(...nextSteps(job, at, request, result));
+}
+
+async function nextState(at, job, signal) {
+  const pause = new Promise((resume) => setTimeout(resume, POLL_MS));
+  try {
+    job = await read(`${at}?wait=${POLL_MS / 1000}`, { signal });
+    showTrouble(null);
+  } catch (error) {
+    if (!error.passing) throw error;
+    showTrouble(`${error.message} The job is safe, and this page keeps trying.`);
+  }
+  if (isOpen(job)) await pause;
+  signal.throwIfAborted();
+  return job;
+}
+
+function showState({ state, kind, name, progress: now, error }) {
+  progress.hidden = state === "succeeded";
+  progress.querySelector("h1").textContent = `${name || "Unnamed scenario"}: ${kind} ${state}`;
+  const bar = progress.querySelector("progress");
+  bar.hidden = !isOpen({ state });
+  if (now?.total) Object.assign(bar, { max: now.total, value: now.done });
+  else bar.removeAttribute("value");
+  const figures = [now?.phase, hours("best", now?.best_h), hours("bound", now?.bound_h)];
+  const faults = error?.errors.map((fault) => `${fault.pointer}: ${fault.detail}`);
+  const words = error ? [error.detail, ...faults].join(" ") : figures.filter(Boolean).join(", ");
+  progress.querySelector("p").textContent = words || (state === "queued" ? "Waiting for a worker" : "");
+}
+
+function showReport(html, result, request) {
+  // The service has escaped it, and the content security policy would run no script in it anyway.
+  const parsed = new DOMParser().parseFromString(html, "text/html");
+  report.replaceChildren(parsed.querySelector("style"), parsed.querySelector(".report"));
+  report.querySelectorAll(".remedies li").forEach((item, number) => {
+    const { limit, patch } = result.remedies[number];
+    const apply = button("Apply", () => applyRemedy(request, patch), "primary");
+    apply.setAttribute("aria-label", `Apply the ${limit} remedy`);
+    item.append(apply);
+  });
+}
+
+async function applyRemedy(request, patch) {
+  const scenario = structuredClone(request);
+  patch.forEach(({ path, value }) => setAt(scenario, path, value)); // A remedy only sets members.
+  edit(scenario);
+  await submit("plans", JSON.stringify(scenario));
+}
+
+function nextSteps(job, at, request, result) {
+  const save = (format) => async () =>
+    download(await (await call(`${at}/result?format=${format}`)).blob(), `${job.kind}-${job.id.slice(0, 8)}.${format}`);
+  const scenario = job.kind === "plan" ? request : request.scenario;
+  const hasPlan = job.kind === "plan" && result.total_time_h;
+  const mappable = result.paths && (!scenario || scenario.nodes?.some((node) => "lon" in node));
+  const editScenario = () => {
+    edit(structuredClone(scenario));
+    location.hash = "scenario";
+  };
+  return [
+    scenario && button("Edit the scenario", editScenario),
+    request.plan_job && element("a", { href: `#job/${request.plan_job}` }, "Back to the plan"),
+    result && button("Print", () => print()),
+    result && button("Save report", save("html")),
+    result && button("CSV", save("csv")),
+    result && button("JSON", save("json")),
+    mappable && button("GeoJSON", save("geojson")),
+    hasPlan && button("Test its risks", () => submit("evaluations", JSON.stringify({ plan_job: job.id }))),
+    hasPlan && button("Enter counted crowds", () => askForCrowds(job.id, request), "primary"),
+  ].filter(Boolean);
+}

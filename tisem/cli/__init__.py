@@ -1,0 +1,42 @@
+"""The `tisem` command. Each subcommand imports what it needs when it runs, so all start quickly."""
+
+import sys
+from typing import Any
+
+import click
+
+from schemas.faults import InvalidInputError
+from tisem.cli import importing, jobs, roles
+from tisem.samples import WUHAN_FILE
+from tisem.settings import SettingsError
+
+
+class _Commands(click.Group):
+    def invoke(self, ctx: click.Context) -> Any:
+        """What a user can put right is a message, never a traceback."""
+        try:
+            return super().invoke(ctx)
+        except InvalidInputError as error:
+            raise click.ClickException(f"The input has faults.\n{error}") from None
+        except SettingsError as error:
+            raise click.ClickException(str(error)) from None
+        except BrokenPipeError:
+            raise  # Click ends quietly.
+        except OSError as error:
+            raise click.ClickException(str(error)) from None
+
+
+@click.group(cls=_Commands, context_settings={"help_option_names": ["-h", "--help"]})
+@click.version_option(package_name="tisem")
+def main() -> None:
+    """Plan how to move a crowd by bus when its size and the traffic are uncertain."""
+
+
+@main.command()
+def example() -> None:
+    """Print the Wuhan scenario."""
+    sys.stdout.buffer.write(WUHAN_FILE.read_bytes())
+
+
+for _command in (*jobs.COMMANDS, *roles.COMMANDS, importing.import_network):
+    main.add_command(_command)

@@ -1,0 +1,75 @@
+"""Build a request from files and flags."""
+
+import json
+from collections.abc import Sequence
+from typing import IO, Any
+
+import click
+
+from schemas.decoding import decode_json
+from schemas.editing import PointerError, with_value
+from schemas.faults import InvalidInputError
+
+
+def read(file: IO[bytes]) -> Any:
+    try:
+        return decode_json(file.read())
+    except InvalidInputError as error:
+        detail = str(error).removeprefix("(document): ")
+        raise click.ClickException(f"{getattr(file, 'name', '-')}: {detail}") from None
+
+
+def pair(text: str) -> tuple[str, str]:
+    name, equals, value = text.partition("=")
+    if not equals:
+        raise click.UsageError(f"Expected NAME=VALUE, not {text!r}.")
+    return name, value
+
+
+def _value(text: str) -> Any:
+    """JSON where it is JSON, and otherwise text."""
+    try:
+        return json.loads(text)
+    except ValueError:
+        return text
+
+
+def axis(text: str) -> dict[str, Any]:
+    path, listed = pair(text)
+    values = _value(f"[{listed}]")
+    return {
+        "path": path,
+        "values": values if isinstance(values, list) else list(map(_value, listed.split(","))),
+    }
+
+
+def edited(document: Any, edits: Sequence[str], under: str = "") -> Any:
+    for pointer, text in map(pair, edits):
+        try:
+            document = with_value(
+                document, under + pointer if pointer.startswith("/") else "", _value(text)
+            )
+        except PointerError as error:
+            raise click.UsageError(f"--set {pointer}: {error}") from None
+    return document
+
+
+def request(
+    file: IO[bytes], edits: Sequence[str], plan_file: IO[bytes] | None, **from_flags: Any
+) -> Any:
+    """A bare scenario is wrapped. Flags add to what the file has."""
+    document = read(file)
+    if not isinstance(document, dict):
+        return document
+    if "vehicle_types" in document:
+        document = {"scenario": document}
+    if plan_file:
+        plan = read(plan_file)
+        if not isinstance(plan, dict) or "allocations" not in plan or plan.get("reason"):
+            raise click.ClickException(f"{plan_file.name} holds no allocations.")
+        document |= {name: plan[name] for name in ("allocations", "paths") if name in plan}
+    for name, value in from_flags.items():
+        if value:
+            both_objects = isinstance(value, dict) and isinstance(document.get(name), dict)
+            document[name] = document[name] | value if both_objects else value
+    return edited(document, edits, under="/scenario")

@@ -1,0 +1,80 @@
+"""`tisem import`."""
+
+import json
+from pathlib import Path
+from typing import IO, Any
+
+import click
+
+from tisem.cli import documents
+from tisem.network.importing.records import BUS_USES, ImportOptions, NetworkFileError, Notes
+from tisem.network.importing.units import LENGTH, SPEED, TIME
+from tisem.wording import counted
+
+_file = click.Path(exists=True, dir_okay=False, path_type=Path)
+_positive = click.FloatRange(0, 1000, min_open=True)
+
+
+@click.command("import")
+@click.argument("path", type=click.Path(exists=True, path_type=Path))
+@click.option("--into", type=click.File("rb"), help="Print this scenario with the network put in.")
+@click.option(
+    "--window-h",
+    type=_positive,
+    default=1,
+    show_default=True,
+    help="Hours that the evacuation may take.",
+)
+@click.option(
+    "--widen",
+    "widen_percent",
+    type=click.FloatRange(0, 100, max_open=True),
+    default=0,
+    metavar="PERCENT",
+    help="Make speeds and flows intervals, this far each way.",
+)
+@click.option("--length-unit", type=click.Choice(list(LENGTH.factors)), help="Overrules the file.")
+@click.option("--speed-unit", type=click.Choice(list(SPEED.factors)), help="For GMNS speeds.")
+@click.option(
+    "--time-unit", type=click.Choice(list(TIME.factors)), help="For TNTP free-flow times."
+)
+@click.option(
+    "--default-speed-kmh", type=_positive, help="For links with none.  [default: the median]"
+)
+@click.option("--crs", help="The coordinates' system, as in EPSG:3735.")
+@click.option("--nodes", type=_file, help="The node file, if it is not beside PATH.")
+@click.option("--flows", type=_file, help="The TNTP flow file, if it is not beside PATH.")
+@click.option("--no-flows", is_flag=True, help="Ignore a TNTP flow file.")
+@click.option("--two-way", is_flag=True, help="Read a blank `directed` as false.")
+@click.option(
+    "--uses", default=", ".join(BUS_USES), show_default=True, help="The GMNS uses that admit a bus."
+)
+@click.option("--encoding", help="The code page of files that are not Unicode, as in cp1252.")
+@click.option("--decimal", type=click.Choice(["point", "comma"]), help="The decimal mark.")
+def import_network(path: Path, into: IO[bytes] | None, uses: str, **flags: Any) -> None:
+    """Print the nodes and links of a GMNS folder or a TNTP file.
+
+    What was assumed or dropped goes to standard error.
+    """
+    from schemas.loading import load_scenario
+    from tisem.network.importing.assembly import read_network
+
+    notes, options = (
+        Notes(),
+        ImportOptions(uses=tuple(uses.lower().replace(",", " ").split()), **flags),
+    )
+    try:
+        document = read_network(path, options, notes)
+    except NetworkFileError as error:
+        raise click.ClickException(str(error)) from None
+    size = f"Imported {counted(len(document['nodes']), 'node')} and {counted(len(document['links']), 'link')}."
+    click.echo("\n".join([*notes.lines(), size]), err=True)
+    if into:
+        scenario = documents.read(into)
+        if not isinstance(scenario, dict):
+            raise click.ClickException(f"{into.name} does not hold a JSON object.")
+        if scenario.keys() & document.keys():
+            click.echo(f"The nodes and links that {into.name} had are replaced.", err=True)
+        document = scenario | document
+        load_scenario(document)
+    click.echo(json.dumps(document))

@@ -1,0 +1,77 @@
+"""The commands that start the service's parts. They run as processes, and are never imported."""
+
+import os
+import sys
+from pathlib import Path
+from typing import Any
+
+import click
+
+from tisem.settings import Settings, variable
+
+_host = click.option("--host", help="The address to listen on.  [default: 127.0.0.1]")
+_port = click.option("--port", type=click.IntRange(1, 65_535), help="[default: 8000]")
+
+
+def role_command(package: str) -> list[str]:
+    # -P keeps a folder named `worker` or `service` in the current directory from being run instead.
+    return [sys.executable, "-P", "-m", package]
+
+
+def _settings(**flags: Any) -> Settings:
+    """Flags override the environment, through which the role's process gets them."""
+    from tisem.jobs.connection import Address
+
+    os.environ.update(
+        {variable(name): str(value) for name, value in flags.items() if value is not None}
+    )
+    settings = Settings.from_environment()
+    Address.of(settings)  # A URL that cannot be read is refused here, with a plain message.
+    return settings
+
+
+def _become(package: str) -> None:
+    os.execv(sys.executable, role_command(package))
+
+
+@click.command()
+@_host
+@_port
+def api(host: str | None, port: int | None) -> None:
+    """Run the API alone, on TISEM_REDIS_URL."""
+    _settings(host=host, port=port).check_exposure()
+    _become("service")
+
+
+@click.command()
+@click.option("--concurrency", type=click.IntRange(1), help="Solves at one time.  [default: 1]")
+def worker(concurrency: int | None) -> None:
+    """Run one worker, on TISEM_REDIS_URL."""
+    _settings(concurrency=concurrency)
+    _become("worker")
+
+
+@click.command()
+@_host
+@_port
+@click.option(
+    "--data-dir",
+    type=click.Path(file_okay=False, path_type=Path),
+    default="tisem-data",
+    show_default=True,
+    help="Where the embedded store keeps jobs.",
+)
+@click.option("--workers", type=click.IntRange(0), default=2, show_default=True)
+def serve(host: str | None, port: int | None, data_dir: Path, workers: int) -> None:
+    """Run the API and workers, with an embedded store unless TISEM_REDIS_URL is set."""
+    from tisem.cli.serving import serve_until_stopped
+
+    settings = _settings(host=host, port=port)
+    settings.check_exposure()
+    embedded = not os.environ.get("TISEM_REDIS_URL", "").strip()
+    parts = {"api": role_command("service")}
+    parts |= {f"worker {number + 1}": role_command("worker") for number in range(workers)}
+    serve_until_stopped(settings, parts, data_dir if embedded else None)
+
+
+COMMANDS = (serve, api, worker)

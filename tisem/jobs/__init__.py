@@ -1,0 +1,1 @@
+"""Jobs in Redis. The record there is the truth; docs/architecture.md describes its life."""

@@ -1,0 +1,83 @@
+"""Jobs as workers see them. Every step is safe to repeat, and needs the lease's fencing token."""
+
+from dataclasses import dataclass
+from typing import Any
+
+from redis import Redis
+
+from schemas.derived import dump
+from schemas.job import JobError, Kind
+from tisem.jobs.records import decoded, job_key, pack, to_json
+from tisem.jobs.scripts import Scripts
+from tisem.settings import Settings
+
+_LEASE_FIELDS = ("format", "kind", "attempts", "time_limit_s", "request_id")
+
+
+@dataclass(frozen=True)
+class Lease:
+    job_id: str
+    token: str
+    kind: Kind
+    attempt: int
+    time_limit_s: float
+    request_id: str
+
+
+@dataclass(frozen=True)
+class Answer:
+    """A result as JSON, with what metrics and a sweep need of it."""
+
+    result: bytes
+    outcome: str
+    sweep_summary: bytes = b""
+
+
+class Leases:
+    def __init__(self, redis: Redis, settings: Settings) -> None:
+        self._redis, self._scripts = redis, Scripts(redis)
+        self._lease_ms, self._max_attempts = round(settings.lease_s * 1000), settings.max_attempts
+
+    def claim(self, token: str) -> Lease | None:
+        """The first queued job. The caller makes the token, so that it can repeat a failed call."""
+        while claimed := self._scripts.run("claim", token, self._lease_ms):
+            values: Any = self._redis.hmget(job_key(claimed.decode()), _LEASE_FIELDS)
+            if job := decoded(_LEASE_FIELDS, values):
+                attempt, limit_s = int(job["attempts"]), float(job["time_limit_s"])
+                return Lease(
+                    claimed.decode(), token, job["kind"], attempt, limit_s, job["request_id"]
+                )
+        return None
+
+    def _step(self, script: str, lease: Lease, *arguments: str | bytes | float) -> bool:
+        """False if the lease is no longer held, in which case nothing changed."""
+        return bool(self._scripts.run(script, lease.job_id, lease.token, *arguments))
+
+    def renew(self, lease: Lease, progress_json: bytes = b"") -> bool:
+        return self._step("renew", lease, self._lease_ms, progress_json)
+
+    def succeed(self, lease: Lease, answer: Answer) -> bool:
+        result = pack(answer.result)
+        return self._step(
+            "finish", lease, "succeeded", result, answer.outcome, answer.sweep_summary
+        )
+
+    def fail(self, lease: Lease, error: JobError) -> bool:
+        """For a fault that another attempt would meet again."""
+        return self._step("finish", lease, "failed", to_json(dump(error)), "failed", "")
+
+    def retry(self, lease: Lease, cause: str) -> bool:
+        """Queue the job again, or fail it if it has had all its attempts."""
+        return self._step("release", lease, self._max_attempts, cause)
+
+    def hand_back(self, lease: Lease) -> bool:
+        """Queue the job again, at no cost in attempts."""
+        return self._step("release", lease, self._max_attempts, "")
+
+    def reap(self, interval_s: float) -> list[str] | None:
+        """The jobs taken from lost workers. None if another reaper has this interval's turn."""
+        lost = self._scripts.run("reap", self._max_attempts, round(interval_s * 1000))
+        return None if lost is None else [job_id.decode() for job_id in lost]
+
+    def announce(self, worker_id: str, alive_for_s: float) -> None:
+        self._scripts.run("announce", worker_id, round(alive_for_s * 1000))

@@ -1,0 +1,112 @@
+-- Put before every script. Each change of state is made here, so the indexes cannot drift.
+
+local clock = redis.call('TIME')
+local now_ms = clock[1] * 1000 + math.floor(clock[2] / 1000)
+
+local QUEUE, LEASES, EXPIRY = 'tisem:queue', 'tisem:leases', 'tisem:expiry'
+local HOLDERS, COUNTERS = 'tisem:holders', 'tisem:counters'
+-- A job's place in the queue is its class, and within the class its order of submission.
+local CLASS_WIDTH = 2 ^ 48
+
+local function key(id) return 'tisem:job:' .. id end
+local function get(id, ...) return unpack(redis.call('HMGET', key(id), ...)) end
+local function set(id, ...) redis.call('HSET', key(id), ...) end
+local function index(owner, state, kind) return 'tisem:index:' .. owner .. ':' .. state .. ':' .. kind end
+local function count(name, amount) redis.call('HINCRBY', COUNTERS, name, amount or 1) end
+local function is_open(state) return state == 'queued' or state == 'running' end
+
+local function holds(id, token)
+  local state, holder = get(id, 'state', 'token')
+  return state == 'running' and holder == token
+end
+
+-- Counts a duration in the bucket of its power of two.
+local function observe(name, since_ms)
+  local ms = math.max(now_ms - since_ms, 2)
+  count(name .. ':bucket:' .. math.ceil(math.log(ms - 0.25) / math.log(2)))
+  count(name .. ':sum_ms', ms)
+end
+
+local function point_ids(id)
+  local ids = {}
+  for number = 1, tonumber(get(id, 'total') or 0) do ids[number] = get(id, 'point:' .. number) end
+  return ids
+end
+
+-- Gives up whatever the old state held: a place in the queue, or a lease.
+local function enter(id, state)
+  local owner, kind, old, sequence, token = get(id, 'owner', 'kind', 'state', 'sequence', 'token')
+  for _, listed_as in ipairs({kind, '*'}) do
+    if old then redis.call('ZREM', index(owner, old, listed_as), id) end
+    redis.call('ZADD', index(owner, state, listed_as), sequence, id)
+    redis.call('ZADD', index(owner, '*', listed_as), sequence, id)
+  end
+  redis.call('ZREM', QUEUE, id)
+  redis.call('ZREM', LEASES, id)
+  if token then redis.call('HDEL', HOLDERS, token) end
+  redis.call('HDEL', key(id), 'token', 'progress')
+  set(id, 'state', state)
+end
+
+local function enqueue(id)
+  enter(id, 'queued')
+  local class, sequence = get(id, 'class', 'sequence')
+  redis.call('ZADD', QUEUE, class * CLASS_WIDTH + sequence, id)
+  set(id, 'queued_ms', now_ms)
+end
+
+-- A sweep's points are kept for as long as the sweep is.
+local function schedule_removal(id)
+  local at_ms = now_ms + get(id, 'retention_ms')
+  redis.call('ZADD', EXPIRY, at_ms, id)
+  for _, each in ipairs({id, unpack(point_ids(id))}) do
+    if get(each, 'state') then set(each, 'expires_ms', at_ms) end
+  end
+end
+
+-- `summary` is what a sweep shows of a point that has a result.
+local function conclude(id, state, outcome, summary)
+  local kind, sweep, point = get(id, 'kind', 'sweep', 'point')
+  enter(id, state)
+  set(id, 'finished_ms', now_ms)
+  count('ended:' .. kind .. ':' .. (outcome or state))
+  redis.call('PUBLISH', 'tisem:ended:' .. id, state)
+  if not sweep then return schedule_removal(id) end
+
+  set(sweep, 'summary:' .. point, summary or cjson.encode({status = state}))
+  local done = redis.call('HINCRBY', key(sweep), 'done', 1)
+  local sweep_state, total = get(sweep, 'state', 'total')
+  if done == tonumber(total) and is_open(sweep_state) then conclude(sweep, 'succeeded') end
+end
+
+local function cancel(id)
+  if not is_open(get(id, 'state')) then return end
+  conclude(id, 'cancelled')
+  for _, point in ipairs(point_ids(id)) do cancel(point) end
+end
+
+local function remove(id)
+  if not get(id, 'state') then return end
+  cancel(id)
+  for _, point in ipairs(point_ids(id)) do remove(point) end
+  local owner, kind, state, idempotency = get(id, 'owner', 'kind', 'state', 'idempotency')
+  for _, listed_as in ipairs({kind, '*'}) do
+    redis.call('ZREM', index(owner, state, listed_as), id)
+    redis.call('ZREM', index(owner, '*', listed_as), id)
+  end
+  if idempotency then redis.call('DEL', idempotency) end
+  redis.call('ZREM', EXPIRY, id)
+  redis.call('UNLINK', key(id))
+end
+
+local function retry_or_fail(id, max_attempts, cause)
+  local attempts = tonumber((get(id, 'attempts')))
+  if attempts < tonumber(max_attempts) then
+    count('retries')
+    return enqueue(id)
+  end
+  local detail = 'The job was tried ' .. attempts .. ' time(s). The last time, ' .. cause .. '.'
+  set(id, 'error', cjson.encode({code = 'attempts_exhausted', detail = detail}))
+  conclude(id, 'failed')
+end
+

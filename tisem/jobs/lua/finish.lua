@@ -1,0 +1,8 @@
+-- Ends a job with a result or an error, if the token still holds it.
+local id, token, state, payload, outcome, summary = unpack(ARGV)
+
+if not holds(id, token) then return 0 end
+set(id, state == 'succeeded' and 'result' or 'error', payload)
+observe('solve', (get(id, 'started_ms')))
+conclude(id, state, outcome, summary ~= '' and summary)
+return 1

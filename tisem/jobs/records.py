@@ -1,0 +1,88 @@
+"""How a job is laid out in its Redis hash. docs/storage.md describes the format."""
+
+import json
+import zlib
+from collections.abc import Mapping, Sequence
+from datetime import UTC, datetime
+from typing import Any
+
+from schemas.derived import load
+from schemas.job import Job, JobError, Progress
+
+FORMAT = 1
+QUEUE_KEY = "tisem:queue"
+
+# All but the documents, which may be large.
+VIEW_FIELDS = (
+    *("format", "id", "owner", "kind", "name", "state", "attempts", "progress", "error"),
+    *("sweep", "done", "total", "created_ms", "started_ms", "finished_ms", "expires_ms"),
+)
+
+
+class NewerFormatError(RuntimeError):
+    """A record was written by a later release, and this one might misread it."""
+
+
+def job_key(job_id: str) -> str:
+    return f"tisem:job:{job_id}"
+
+
+def index_key(owner: str, state: str | None, kind: str | None) -> str:
+    return f"tisem:index:{owner}:{state or '*'}:{kind or '*'}"
+
+
+def to_json(document: Any) -> bytes:
+    return json.dumps(document, separators=(",", ":"), allow_nan=False).encode()
+
+
+def pack(json_bytes: bytes) -> bytes:
+    return zlib.compress(json_bytes, level=1)
+
+
+def unpack(packed: bytes) -> bytes:
+    return zlib.decompress(packed)
+
+
+def decoded(names: Sequence[str], values: Sequence[bytes | None]) -> dict[str, Any]:
+    """A record's fields as text. Empty if there is no such record."""
+    record = {name: v.decode() for name, v in zip(names, values, strict=True) if v is not None}
+    if int(record.get("format", FORMAT)) > FORMAT:
+        raise NewerFormatError(
+            f"The job is in format {record['format']}. Upgrade TISEM to read it."
+        )
+    return record
+
+
+def view(record: Mapping[str, Any]) -> Job:
+    at = f"/v1/jobs/{record['id']}"
+    error = json.loads(record["error"]) if "error" in record else None
+    return Job(
+        id=record["id"],
+        kind=record["kind"],
+        name=record.get("name"),
+        state=record["state"],
+        attempts=int(record["attempts"]),
+        progress=_progress(record),
+        error=error and load(JobError, {"errors": [], **error}),
+        sweep=record.get("sweep"),
+        created_at=_moment(record["created_ms"]),
+        started_at=_moment_if_any(record, "started_ms"),
+        finished_at=_moment_if_any(record, "finished_ms"),
+        expires_at=_moment_if_any(record, "expires_ms"),
+        links={"self": at, **{name: f"{at}/{name}" for name in ("result", "request", "cancel")}},
+    )
+
+
+def _progress(record: Mapping[str, Any]) -> Progress | None:
+    if "total" in record:
+        return Progress("solving points", done=int(record["done"]), total=int(record["total"]))
+    return load(Progress, json.loads(record["progress"])) if "progress" in record else None
+
+
+def _moment(epoch_ms: str) -> str:
+    moment = datetime.fromtimestamp(int(epoch_ms) / 1000, UTC)
+    return moment.isoformat(timespec="milliseconds").replace("+00:00", "Z")
+
+
+def _moment_if_any(record: Mapping[str, Any], name: str) -> str | None:
+    return _moment(record[name]) if name in record else None

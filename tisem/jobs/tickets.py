@@ -1,0 +1,54 @@
+"""Celery's part: waking workers.
+
+A message is a *ticket* that says only "there may be work". The worker that gets one claims whatever
+is first in the store's queue. So a lost, late or repeated message can neither lose nor repeat a
+job, and priorities hold exactly.
+"""
+
+from typing import Any
+
+from celery import Celery
+from kombu.exceptions import KombuError
+from redis import Redis, RedisError
+
+from tisem.jobs.connection import TIMEOUTS, Address
+from tisem.jobs.records import QUEUE_KEY
+from tisem.settings import Settings
+
+TASK = "tisem.work"
+TICKETS_KEY = "tisem:tickets"
+# A worker goes on until the queue is empty, so one ticket for each idle slot is enough.
+_MOST_AT_ONCE = 64
+
+BROKER_ERRORS = (RedisError, KombuError, OSError)
+
+
+def celery_app(settings: Settings, **transport_options: Any) -> Celery:
+    address = Address.of(settings)
+    if address.through_sentinel:
+        transport_options["master_name"] = settings.redis_sentinel_master
+        transport_options["sentinel_kwargs"] = address.sentinel_options(settings)
+    app = Celery("tisem", set_as_current=False)
+    app.conf.update(
+        broker_url=address.broker_url,
+        broker_use_ssl=address.tls or None,
+        # Leases do the work of acknowledgements.
+        broker_transport_options={"ack_emulation": False, **transport_options},
+        task_default_queue=TICKETS_KEY,
+        task_ignore_result=True,
+        task_publish_retry=False,
+    )
+    return app
+
+
+class Tickets:
+    def __init__(self, redis: Redis, settings: Settings) -> None:
+        self._redis = redis
+        self._app = celery_app(settings, max_retries=0, **TIMEOUTS)
+
+    def top_up(self) -> None:
+        """Send as many tickets as queued jobs lack. Raises one of BROKER_ERRORS."""
+        reads: Any = self._redis.pipeline(transaction=False)
+        queued, tickets = reads.zcard(QUEUE_KEY).llen(TICKETS_KEY).execute()
+        for _ in range(min(queued, _MOST_AT_ONCE) - tickets):
+            self._app.send_task(TASK)

@@ -1,0 +1,1 @@
+"""Results for people and their tools: terminal tables, an HTML report, CSV and GeoJSON."""

@@ -1,0 +1,128 @@
+"""Where each link's ends are drawn: at their coordinates, or in a schematic if there are none."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+from itertools import pairwise
+
+import numpy as np
+from scipy.cluster.hierarchy import DisjointSet
+from scipy.sparse import coo_array
+from scipy.sparse.csgraph import shortest_path
+
+from schemas.plan import Route
+from schemas.scenario import Scenario
+from tisem.model.layout import Floats
+
+_PIVOTS = 60
+_MOST_NODES_REFINED = 400
+_REFINEMENTS = 150
+
+
+@dataclass(frozen=True)
+class Placement:
+    ends: dict[str, tuple[str, str]]  # the nodes of each link that can be drawn
+    positions: dict[str, complex]  # east and north, in any one unit
+    to_scale: bool
+
+
+def place(scenario: Scenario, routes: Sequence[Route]) -> Placement:
+    ends, positions = _link_ends(scenario, routes), _coordinates(scenario)
+    if all(
+        node in positions for route in routes for link_id in route.links for node in ends[link_id]
+    ):
+        drawn = {
+            link_id: pair for link_id, pair in ends.items() if all(n in positions for n in pair)
+        }
+        return Placement(drawn, positions, to_scale=True)
+    return Placement(ends, _schematic(ends, ends[routes[0].links[0]][0]), to_scale=False)
+
+
+def _coordinates(scenario: Scenario) -> dict[str, complex]:
+    earthly = [
+        (n.id, n.lon, n.lat) for n in scenario.nodes if n.lon is not None and n.lat is not None
+    ]
+    if not earthly:
+        return {
+            n.id: complex(n.x, n.y) for n in scenario.nodes if n.x is not None and n.y is not None
+        }
+    _, from_lon, at_lat = earthly[0]
+    squeeze = math.cos(math.radians(at_lat))
+    return {
+        name: complex(((lon - from_lon + 180) % 360) * squeeze, lat) for name, lon, lat in earthly
+    }
+
+
+def _link_ends(scenario: Scenario, routes: Sequence[Route]) -> dict[str, tuple[str, str]]:
+    """Where links name no nodes, the routes show which of them meet."""
+    driven = {link_id for route in routes for link_id in route.links}
+    # No id holds a NUL, so made-up names cannot clash with the user's.
+    ends = {
+        link.id: (link.from_node or f"\0from {link.id}", link.to_node or f"\0to {link.id}")
+        for link in scenario.links
+        if link.id in driven or (link.from_node and link.to_node)
+    }
+    same = DisjointSet(node for pair in ends.values() for node in pair)
+    unnamed = {node for node in same if node.startswith("\0")}
+    venues = {each.id: each.from_node or "" for each in scenario.destinations}
+    for route in routes:
+        meetings = [(ends[a][1], ends[b][0]) for a, b in pairwise(route.links)]
+        meetings += [(ends[route.links[0]][0], f"\0venue {venues[route.destination]}")]
+        meetings += [(ends[route.links[-1]][1], f"\0destination {route.destination}")]
+        for first, second in meetings:
+            if first in unnamed or second in unnamed:
+                same.add(second)
+                same.merge(first, second)
+    name_of = {node: name for group in same.subsets() for name in [max(group)] for node in group}
+    return {link_id: (name_of[start], name_of[end]) for link_id, (start, end) in ends.items()}
+
+
+def _schematic(ends: dict[str, tuple[str, str]], venue: str) -> dict[str, complex]:
+    """Nodes as far apart as the links between them are many, with the venue on the left."""
+    number = {
+        node: n
+        for n, node in enumerate(dict.fromkeys(node for pair in ends.values() for node in pair))
+    }
+    count = len(number)
+    edges = np.array([[number[node] for node in pair] for pair in ends.values()]).T
+    graph = coo_array((np.ones(edges.shape[1]), tuple(edges)), (count, count)).tocsr()
+    refined = count <= _MOST_NODES_REFINED
+    pivots = (
+        np.arange(count)
+        if refined
+        else np.random.default_rng(0).choice(count, _PIVOTS, replace=False)
+    )
+    hops = shortest_path(graph, directed=False, unweighted=True, indices=pivots)
+    hops[np.isinf(hops)] = hops[np.isfinite(hops)].max() + 1
+    points = _scaled_classically(hops)
+    if refined:
+        points = _refined(points, hops)
+    points -= points.mean()
+    points *= np.exp(-0.5j * np.angle((points**2).sum()))  # The long axis lies flat.
+    points *= -1 if points[number[venue]].real > 0 else 1
+    return dict(zip(number, points.tolist(), strict=True))
+
+
+def _scaled_classically(hops: Floats) -> np.ndarray:
+    """Pivot MDS (Brandes and Pich)."""
+    squared = hops**2
+    centred = squared - squared.mean(axis=0) - squared.mean(axis=1, keepdims=True) + squared.mean()
+    _, spread, axes = np.linalg.svd(centred, full_matrices=False)
+    flat = axes[:2] * np.sqrt(spread[:2, None])
+    return flat[0] + 1j * flat[-1]
+
+
+def _refined(points: np.ndarray, hops: Floats) -> np.ndarray:
+    """Stress majorisation: each node moves to where the others would have it."""
+    rng = np.random.default_rng(0)
+    points = points + 0.01 * (
+        rng.random(len(points)) + 1j * rng.random(len(points))
+    )  # Parts twins.
+    weights = np.divide(1, hops**2, out=np.zeros_like(hops), where=hops > 0)
+    for _ in range(_REFINEMENTS):
+        away = points[:, None] - points
+        wished = points + hops * away / np.maximum(np.abs(away), 1e-9)
+        points = (
+            points + (weights * wished).sum(axis=1) / np.maximum(weights.sum(axis=1), 1e-9)
+        ) / 2
+    return points

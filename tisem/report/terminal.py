@@ -1,0 +1,45 @@
+"""A result as tables on a terminal."""
+
+import sys
+
+from rich import box
+from rich.console import Console
+from rich.table import Table as Grid
+from rich.text import Text
+
+from schemas.results import Result
+from tisem.report.headlines import headline
+from tisem.report.tables import Table, main_tables
+
+_WIDTH_IN_A_FILE = 120
+
+
+def print_result(result: Result) -> None:
+    """Everything is printed as Text, so that a name in brackets is never read as markup."""
+    console = Console(width=None if sys.stdout.isatty() else _WIDTH_IN_A_FILE, highlight=False)
+    top = headline(result)
+    console.print(Text(": ".join(filter(None, [top.title, result.name])), "bold"))
+    console.print(Text(top.sentence, "green" if top.good else "red"), soft_wrap=True)
+    for figure in top.figures:
+        console.print(
+            Text.assemble(f"  {figure.label}: ", (figure.value, "bold"), f" ({figure.remark})"),
+            soft_wrap=True,
+        )
+    for table in main_tables(result):
+        console.print(
+            Text.assemble("\n", (table.title, "bold"), table.remark and f". {table.remark}")
+        )
+        console.print(_grid(table))
+    for warning in getattr(result, "warnings", ()):
+        console.print(Text.assemble(("\nWarning: ", "yellow"), warning.message), soft_wrap=True)
+
+
+def _grid(table: Table) -> Grid:
+    grid = Grid(box=box.SIMPLE_HEAD, show_edge=False)
+    for heading in table.labels:
+        grid.add_column(Text(heading), overflow="fold")
+    for heading in table.figures:
+        grid.add_column(Text(heading), justify="right", overflow="fold")
+    for row in table.rows:
+        grid.add_row(*map(Text, row))
+    return grid

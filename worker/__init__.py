@@ -1,0 +1,1 @@
+"""The Celery worker: claims jobs, supervises their solves, and reaps lost ones."""

@@ -1,0 +1,78 @@
+"""The one place where Celery, the runner and the reaper are wired together."""
+
+from threading import Thread
+from typing import Any
+
+from celery import bootsteps, signals
+from celery.worker.consumer import Consumer
+from celery.worker.state import maybe_shutdown
+
+from tisem import logs
+from tisem.jobs.connection import connect, warn_if_unsafe
+from tisem.jobs.tickets import TASK, celery_app
+from tisem.settings import Settings
+from worker.reaper import reap_until
+from worker.runner import Runner
+
+# Celery asks for the next ticket only when its event loop turns, and a thread that ends a task does
+# not turn it.
+_LOOP_TURN_S = 0.02
+
+
+class _PromptConsumer(Consumer):
+    def ensure_connected(self, conn: Any) -> Any:
+        """Try for ever, twice a second. Celery would back off to 30 s, while jobs wait."""
+        pauses_s = {"interval_start": 0.5, "interval_step": 0, "interval_max": 0.5}
+        return conn.ensure_connection(callback=maybe_shutdown, **pauses_s)
+
+
+class _KeepTurning(bootsteps.StartStopStep):
+    requires = ("celery.worker.consumer.tasks:Tasks",)
+
+    def start(self, consumer: Any) -> None:
+        self._timer = consumer.timer.call_repeatedly(_LOOP_TURN_S, lambda: None)
+
+    def stop(self, consumer: Any) -> None:
+        if timer := getattr(self, "_timer", None):
+            timer.cancel()
+
+
+def run_worker(settings: Settings) -> int:
+    """Work until SIGTERM or SIGINT, and return the exit status."""
+    logs.configure(settings)
+    redis = connect(settings)
+    warn_if_unsafe(redis)
+    runner = Runner(redis, settings)
+    reaper = Thread(target=reap_until, args=(runner.stopping, redis, settings), daemon=True)
+
+    app = celery_app(settings, socket_timeout=5, socket_connect_timeout=2, socket_keepalive=True)
+    app.conf.update(
+        broker_channel_error_retry=True,
+        worker_disable_prefetch=True,
+        worker_prefetch_multiplier=1,
+        worker_enable_remote_control=False,
+        worker_redirect_stdouts=False,
+    )
+    app.task(name=TASK)(lambda: runner.work())
+    app.steps["consumer"].add(_KeepTurning)
+    signals.setup_logging.connect(lambda **_: None, weak=False)  # Ours stays.
+    signals.worker_shutting_down.connect(lambda **_: runner.stopping.set(), weak=False)
+
+    # Threads, because a task only waits: the solving is done in the slots' processes.
+    worker = app.Worker(
+        pool="threads",
+        consumer_cls=_PromptConsumer,
+        concurrency=settings.concurrency,
+        quiet=True,
+        without_gossip=True,
+        without_mingle=True,
+        without_heartbeat=True,
+    )
+    reaper.start()
+    try:
+        worker.start()
+    finally:
+        runner.stopping.set()
+        reaper.join()
+        runner.close()
+    return worker.exitcode or 0

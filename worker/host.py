@@ -1,0 +1,92 @@
+"""The solver host: a process that has imported everything, and forks once for each solve.
+
+Importing Pyomo takes longer than solving a small plan, so it is done once. Forking gives each solve
+its own process group and memory, and all of both back afterwards. When the worker dies, the host
+kills the solve and removes its files.
+"""
+
+import gc
+import os
+import select
+import signal
+import sys
+from contextlib import suppress
+from importlib import import_module
+from pathlib import Path
+
+from schemas.derived import schema_for
+from schemas.results import RESULT_RECORDS
+from tisem import logs
+from tisem.lifetime import dies_with_parent
+from tisem.settings import Settings
+from tisem.tuning import tune_for_solving
+from worker.protocol import SOLVE, Ending
+from worker.workspace import Workspace
+
+_COMMANDS, _REPLIES = 0, 1  # standard input and output
+
+
+def _warm_up() -> None:
+    tune_for_solving()
+    for module in ("worker.solving", "tisem.analysis.evaluation", "tisem.network.routes"):
+        import_module(module)
+    from tisem.solvers.base import SolverError
+    from tisem.solvers.cbc import Cbc
+
+    with suppress(SolverError):  # A job that needs CBC will report it.
+        Cbc().version()
+    for record in RESULT_RECORDS.values():
+        schema_for(record)
+    gc.freeze()  # Collections in a fork would otherwise copy every page.
+
+
+def _become_solve(workspace: Workspace, settings: Settings, report_to: int) -> None:
+    from worker.solving import solve
+
+    try:
+        os.setpgid(0, 0)
+        if tie_to_host := dies_with_parent(signal.SIGKILL):
+            tie_to_host()
+        os.close(_COMMANDS)
+        os.dup2(sys.stderr.fileno(), _REPLIES)
+        os.write(report_to, bytes([solve(workspace, settings.solve_memory_mb)]))
+    finally:
+        os._exit(0)
+
+
+def _supervise_solve(workspace: Workspace, settings: Settings) -> bytes:
+    """Its Ending. Any command that arrives meanwhile, or the worker's death, stops it."""
+    report, report_to = os.pipe()
+    if (pid := os.fork()) == 0:
+        _become_solve(workspace, settings, report_to)
+    os.close(report_to)
+    with suppress(OSError):
+        os.setpgid(pid, pid)  # Here too, in case it is stopped before it has run at all.
+    ready, _, _ = select.select([report, _COMMANDS], [], [])
+    ending = os.read(report, 1) if report in ready else b""
+    os.close(report)
+    with suppress(OSError):
+        os.killpg(pid, signal.SIGKILL)
+    if ending != bytes([Ending.ANSWERED]):
+        os.waitpid(pid, 0)  # Its files may be removed only once it cannot write more.
+    return ending or bytes([Ending.DIED])
+
+
+def main(workspace: Workspace) -> None:
+    # A service manager signals every process. The worker decides how this one ends.
+    for number in (signal.SIGTERM, signal.SIGINT):
+        signal.signal(number, lambda *_: None)
+    settings = Settings.from_environment()
+    logs.configure(settings)
+    with suppress(BrokenPipeError):
+        _warm_up()
+        while command := os.read(_COMMANDS, 1):
+            if command == SOLVE:
+                os.write(_REPLIES, _supervise_solve(workspace, settings))
+                with suppress(ChildProcessError):
+                    os.wait()
+    workspace.remove()
+
+
+if __name__ == "__main__":
+    main(Workspace(Path(sys.argv[1])))

@@ -1,0 +1,138 @@
+"""Take jobs from the queue and see each through to an end, or back into the queue."""
+
+import json
+import logging
+import time
+import uuid
+from collections.abc import Callable
+from queue import LifoQueue
+from threading import Event
+from typing import TypeVar
+
+from redis import Redis, RedisError
+
+from schemas.derived import load
+from schemas.job import JobError
+from tisem import logs
+from tisem.jobs.documents import Documents, NoSuchJobError
+from tisem.jobs.leases import Answer, Lease, Leases
+from tisem.settings import Settings
+from worker.protocol import Ending
+from worker.slot import Slot
+
+log = logging.getLogger(__name__)
+Value = TypeVar("Value")
+
+# Each beat renews the lease, publishes progress, and learns of a cancellation.
+_BEAT_S = 0.4
+_RETRY_S = 0.25
+# A solve keeps its own time limit. One that is this far past it has hung.
+_OVERDUE_FACTOR, _OVERDUE_S = 1.5, 30
+
+
+class Runner:
+    def __init__(self, redis: Redis, settings: Settings) -> None:
+        self.stopping = Event()
+        self._leases, self._documents = Leases(redis, settings), Documents(redis)
+        self._settings, self._beat_s = settings, min(_BEAT_S, settings.lease_s / 4)
+        self._slots = [Slot() for _ in range(settings.concurrency)]
+        self._free: LifoQueue[Slot] = LifoQueue()
+        for slot in self._slots:
+            self._free.put(slot)
+
+    def work(self) -> None:
+        """Run queued jobs in one slot until there are none."""
+        slot = self._free.get()
+        try:
+            while not self.stopping.is_set() and (lease := self._claim()):
+                self._run(lease, slot)
+        except RedisError:
+            log.warning("Stopping while Redis is away. Any lease held will expire by itself.")
+        finally:
+            self._free.put(slot)
+
+    def close(self) -> None:
+        for slot in self._slots:
+            slot.close()
+
+    def _claim(self) -> Lease | None:
+        token = uuid.uuid4().hex
+        return self._patiently(lambda: self._leases.claim(token))
+
+    def _patiently(self, step: Callable[[], Value]) -> Value:
+        """Repeat a step until Redis is back. A finished result is worth waiting to store."""
+        while True:
+            try:
+                return step()
+            except RedisError:
+                if self.stopping.wait(_RETRY_S):
+                    return step()
+
+    def _run(self, lease: Lease, slot: Slot) -> None:
+        context = logs.context.set({"job_id": lease.job_id, "request_id": lease.request_id})
+        log.info("Job started", extra=logs.fields(kind=lease.kind, attempt=lease.attempt))
+        started_s = time.monotonic()
+        try:
+            outcome, settle = self._attempt(lease, slot)
+            slot.reset()
+            message = "Job settled" if self._patiently(settle) else "Job was no longer ours"
+            seconds = round(time.monotonic() - started_s, 3)
+            log.info(message, extra=logs.fields(outcome=outcome, seconds=seconds))
+        finally:
+            slot.reset()
+            logs.context.reset(context)
+
+    def _attempt(self, lease: Lease, slot: Slot) -> tuple[str, Callable[[], bool]]:
+        """What came of the solve, and the step that records it."""
+        leases = self._leases
+        try:
+            slot.begin(lease.kind, self._patiently(lambda: self._documents.input(lease.job_id)))
+        except NoSuchJobError:
+            return "removed", lambda: False
+        except OSError:
+            log.exception("The solve could not be started")
+            return "not_started", lambda: leases.retry(lease, "its solve could not be started")
+        overdue_s = time.monotonic() + lease.time_limit_s * _OVERDUE_FACTOR + _OVERDUE_S
+        while (ending := slot.ending(self._beat_s)) is None and not self.stopping.is_set():
+            if not self._still_held(lease, slot):
+                return "stopped", lambda: False
+            if time.monotonic() > overdue_s:
+                return "overdue", lambda: leases.retry(lease, "it ran far past its time limit")
+        if ending is None or (self.stopping.is_set() and ending != Ending.ANSWERED):
+            return "handed_back", lambda: leases.hand_back(lease)
+        return ending.name.lower(), self._settlement(lease, slot, ending)
+
+    def _still_held(self, lease: Lease, slot: Slot) -> bool:
+        try:
+            return self._leases.renew(lease, slot.workspace.read("progress"))
+        except RedisError:
+            return True  # Solve on. The token decides whether the result counts.
+
+    def _settlement(self, lease: Lease, slot: Slot, ending: Ending) -> Callable[[], bool]:
+        leases, read = self._leases, slot.workspace.read
+        if ending == Ending.ANSWERED:
+            summary = read("summary")
+            answer = Answer(
+                read("result"), json.loads(summary)["status"] if summary else "succeeded", summary
+            )
+            return lambda: leases.succeed(lease, answer)
+        if ending in (Ending.INVALID_INPUT, Ending.OUT_OF_MEMORY):
+            error = (
+                load(JobError, json.loads(read("error")))
+                if ending == Ending.INVALID_INPUT
+                else self._too_large()
+            )
+            return lambda: leases.fail(lease, error)
+        cause = {
+            Ending.SOLVER_FAILED: f"the solver failed ({read('error').decode().rstrip('.')})",
+            Ending.INTERNAL_ERROR: "it met a fault in TISEM, which is in the worker's log",
+            Ending.DIED: "its process was killed",
+        }[ending]
+        return lambda: leases.retry(lease, cause)
+
+    def _too_large(self) -> JobError:
+        detail = (
+            f"The solve needs more than its {self._settings.solve_memory_mb} MB of memory. Use fewer "
+            "paths, levels or vehicle types, or raise TISEM_SOLVE_MEMORY_MB on the workers."
+        )
+        return JobError("out_of_memory", detail, [])

@@ -1,0 +1,62 @@
+"""One solve, in a process of its own: from the workspace's input to its result."""
+
+import json
+import logging
+import os
+import resource
+import tempfile
+import time
+
+from schemas.derived import dump
+from schemas.faults import InvalidInputError
+from schemas.job import JobError
+from schemas.plan import Plan
+from schemas.request_loading import load_request
+from schemas.results import sweep_point
+from tisem import logs
+from tisem.analysis.running import run
+from tisem.jobs.records import to_json
+from tisem.solvers.base import SolverError
+from worker.protocol import Ending
+from worker.workspace import Workspace
+
+log = logging.getLogger(__name__)
+
+
+def solve(workspace: Workspace, memory_mb: int) -> Ending:
+    tempfile.tempdir = os.environ["TMPDIR"] = str(workspace.job)
+    try:
+        _cap_memory(memory_mb * 2**20)
+        _answer(workspace)
+    except InvalidInputError as error:
+        failure = JobError("invalid_input", "The request has faults. See errors.", error.faults)
+        workspace.write("error", to_json(dump(failure)))
+        return Ending.INVALID_INPUT
+    except MemoryError:
+        return Ending.OUT_OF_MEMORY
+    except SolverError as error:
+        workspace.write("error", str(error).encode())
+        return Ending.SOLVER_FAILED
+    except Exception:
+        log.exception("The solve failed")
+        return Ending.INTERNAL_ERROR
+    return Ending.ANSWERED
+
+
+def _cap_memory(cap_bytes: int) -> None:
+    """The solver's process inherits the cap, and has as much again for itself."""
+    _, hard = resource.getrlimit(resource.RLIMIT_AS)
+    if hard == resource.RLIM_INFINITY or cap_bytes < hard:
+        resource.setrlimit(resource.RLIMIT_AS, (cap_bytes, hard))
+
+
+def _answer(workspace: Workspace) -> None:
+    started_monotonic_s, job = time.monotonic(), json.loads(workspace.read("job"))
+    logs.context.set(job["log_context"])
+    request = load_request(job["kind"], json.loads(workspace.read("input")))
+    result = run(
+        request, started_monotonic_s, lambda now: workspace.write("progress", to_json(vars(now)))
+    )
+    workspace.write("result", to_json(dump(result)))
+    if isinstance(result, Plan):
+        workspace.write("summary", to_json(dump(sweep_point(result))))
