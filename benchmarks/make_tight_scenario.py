@@ -68,7 +68,7 @@ def station(rng, number, level_count, links):
 
 
 def known_plan(rng, destination, types):
-    """Yield (level, bus, path, is it extra?) for a plan that sends the upper counts on both sides."""
+    """Yield (level, bus, path, is it extra?) for a plan with upper counts on both sides."""
     sent, seats = [], 0
     for level, demand in enumerate(destination["demand"]):
         while seats < demand["people"][HIGH]:

@@ -147,7 +147,7 @@ class Options:
 
 @dataclass(frozen=True)
 class Scenario:
-    """Every destination lists the same levels in the same order, with probabilities summing to 1."""
+    """Every destination lists the same levels in the same order. Probabilities sum to 1."""
 
     vehicle_types: tuple[VehicleType, ...]
     links: tuple[Link, ...]

@@ -108,7 +108,7 @@ class Client:
     def wait(
         self, job_id: str, timeout_s: float | None = None, on_progress: OnProgress | None = None
     ) -> Job:
-        """The job once it has ended. Raises TimeoutError, and leaves it running, if that is late."""
+        """The job once it has ended. After `timeout_s` it runs on, and TimeoutError is raised."""
         until_s = time.monotonic() + (float("inf") if timeout_s is None else timeout_s)
         while True:
             asked_s = time.monotonic()

@@ -53,7 +53,11 @@ def run_worker(settings: Settings) -> int:
         worker_enable_remote_control=False,
         worker_redirect_stdouts=False,
     )
-    app.task(name=TASK)(lambda: runner.work())
+
+    @app.task(name=TASK)
+    def work() -> None:
+        runner.work()
+
     app.steps["consumer"].add(_KeepTurning)
     signals.setup_logging.connect(lambda **_: None, weak=False)  # Ours stays.
     signals.worker_shutting_down.connect(lambda **_: runner.stopping.set(), weak=False)

@@ -132,7 +132,7 @@ class Runner:
 
     def _too_large(self) -> JobError:
         detail = (
-            f"The solve needs more than its {self._settings.solve_memory_mb} MB of memory. Use fewer "
-            "paths, levels or vehicle types, or raise TISEM_SOLVE_MEMORY_MB on the workers."
+            f"The solve needs more than its {self._settings.solve_memory_mb} MB of memory. Use "
+            "fewer paths, levels or vehicle types, or raise TISEM_SOLVE_MEMORY_MB on the workers."
         )
         return JobError("out_of_memory", detail, [])

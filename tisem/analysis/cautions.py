@@ -33,7 +33,7 @@ def cautions(scenario: Scenario, problem: Problem, counts: Floats) -> Iterator[N
     if overruns:
         yield Notice(
             "mixed_levels",
-            f"If the destinations' crowds are at different levels, the plan can need {listed(overruns)}. "
+            f"If crowds are at different levels, the plan can need {listed(overruns)}. "
             "Set options.demand_levels to independent for a plan that holds for every mix.",
         )
 

@@ -20,7 +20,7 @@ ASSUMPTIONS = [
     "Every interval is uniform and independent: the crowd within its level, each link's speed, "
     "delays and traffic, and each vehicle type's passengers and extra time.",
     "A destination gets its lower extras if they seat its crowd, and otherwise its upper extras.",
-    "Every vehicle called for is sent. How often the fleets and roads allow that is reported apart.",
+    "Every vehicle called for is sent. How often fleets and roads allow that is reported apart.",
     "Time counts every vehicle sent as full, as the model does.",
 ]
 PERCENTILES = (5, 25, 50, 75, 95)

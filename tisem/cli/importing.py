@@ -67,8 +67,8 @@ def import_network(path: Path, into: IO[bytes] | None, uses: str, **flags: Any) 
         document = read_network(path, options, notes)
     except NetworkFileError as error:
         raise click.ClickException(str(error)) from None
-    size = f"Imported {counted(len(document['nodes']), 'node')} and {counted(len(document['links']), 'link')}."
-    click.echo("\n".join([*notes.lines(), size]), err=True)
+    nodes, links = (counted(len(document[f"{part}s"]), part) for part in ("node", "link"))
+    click.echo("\n".join([*notes.lines(), f"Imported {nodes} and {links}."]), err=True)
     if into:
         scenario = documents.read(into)
         if not isinstance(scenario, dict):

@@ -1,4 +1,4 @@
-"""A job's large documents: what was submitted, what is solved, and the result. All are JSON bytes."""
+"""A job's large documents: what was submitted, what is solved, and the result, as JSON."""
 
 import json
 from typing import Any

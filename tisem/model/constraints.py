@@ -30,7 +30,7 @@ def limit_fleet(v: Variables, side: int, level: int, vehicle_type: int) -> Any:
 
 
 def keep_profit(v: Variables, side: int, level: int) -> Any:
-    """Fares cover costs and the minimum profit: Σ loss·(x + D) + further loss·D ≤ 0. Equation 3d."""
+    """Fares cover costs and minimum profit: Σ loss·(x + D) + further loss·D ≤ 0. Equation 3d."""
     submodel, choices = v.problem.sides[side], np.arange(v.problem.layout.choice_count)
     loss = v.shared_use("profit", side, level, choices, submodel.loss, submodel.extra_loss)
     return linear(loss, v.give("profit")) <= 0

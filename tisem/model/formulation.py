@@ -89,7 +89,7 @@ class Formulation:
         return by_column[: self.problem.least.size].reshape(self.problem.least.shape)
 
     def demand_in(self, by_row: Floats) -> Floats:
-        """The part that belongs to the demand rows, which come first: [side, level, destination]."""
+        """The part for the demand rows, which come first: [side, level, destination]."""
         return by_row[: self.problem.people.size].reshape(self.problem.people.shape)
 
     def goal_at(self, by_column: Floats) -> float:

@@ -15,7 +15,7 @@ Terms = tuple[list[float], list[Any]]
 
 
 def linear(*parts: Terms) -> LinearExpression:
-    """The sum of (coefficients, variables) lists. Built flat, it is many times quicker than `sum`."""
+    """The sum of (coefficients, variables) lists. Built flat, it is far quicker than `sum`."""
     return LinearExpression(
         linear_coefs=[coefficient for part in parts for coefficient in part[0]],
         linear_vars=[variable for part in parts for variable in part[1]],

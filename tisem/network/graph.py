@@ -51,7 +51,7 @@ class RoadGraph:
         return self._vertex((node,) if node in self._no_through else node)
 
     def tree(self, costs: Floats, start: int, limit: float = np.inf) -> Ints:
-        """Each vertex's predecessor on its cheapest route from `start`, up to a total of `limit`."""
+        """Each vertex's predecessor on its cheapest route from `start`, up to a cost of `limit`."""
         self._matrix.data[self._slot] = costs
         return dijkstra(self._matrix, indices=start, return_predecessors=True, limit=limit)[1]
 

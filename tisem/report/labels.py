@@ -29,7 +29,7 @@ class Labels:
         self._taken.append((centre, complex(radius_px, radius_px)))
 
     def add(self, text: str, at: complex, style: str, gap_px: float, towards: complex = 0) -> None:
-        """Beside `at`, as nearly `towards` a direction as there is room. Left out if there is none."""
+        """Beside `at`, as nearly `towards` a direction as there is room, or else left out."""
         text = shortened(text)
         columns = sum(2 if unicodedata.east_asian_width(c) in "WF" else 1 for c in text)
         half = complex(columns * _CHARACTER_PX / 2 + 2, _HEIGHT_PX / 2)

@@ -59,7 +59,7 @@ def knapsack_bound(formulation: Formulation, relaxation: Relaxation, deadline: D
 
 
 def _cheapest_cover(needs: Floats, bus_seats: list[int], costs: Floats, room: Floats) -> float:
-    """Minimise, over the seats committed, their cost and that of the extras each level then needs."""
+    """Minimise, over the seats committed, their cost and that of the extras then needed."""
     by_committed = _cover_table(int(needs.max()), bus_seats, costs[0], room[0])
     for level, need in enumerate(needs, start=1):
         by_committed[: need + 1] += _cover_table(need, bus_seats, costs[level], room[level])[::-1]

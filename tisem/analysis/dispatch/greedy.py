@@ -60,7 +60,7 @@ class Loading:
 
 
 def may_move(problem: Problem, committed: Floats) -> Mask:
-    """[choice]: whether its committed vehicles are on an overfull link or from an overdrawn fleet."""
+    """[choice]: whether its committed vehicles meet an overfull link or an overdrawn fleet."""
     layout = problem.layout
     counts = np.vstack([committed, np.zeros_like(committed)])
     over = overrun(problem.use(counts), problem.capacity)[0, 0] > 0

@@ -71,7 +71,8 @@ def _fill_speeds(links: list[RawLink], options: ImportOptions, notes: Notes) -> 
             link.speed_kmh = default_kmh
             notes.about(
                 link.id,
-                f"No real speed or time, so {number(default_kmh)} km/h is assumed (see --default-speed-kmh)",
+                f"No real speed or time, so {number(default_kmh)} km/h is assumed "
+                "(see --default-speed-kmh)",
             )
 
 
@@ -86,7 +87,7 @@ def _settle_capacities(links: list[RawLink], options: ImportOptions, notes: Note
             link.capacity_per_h = None
     if any(link.capacity_per_h is not None for link in links):
         notes.add(
-            f"Capacities and flows are for a window of {number(options.window_h)} h (see --window-h)."
+            f"Capacities and flows are for {number(options.window_h)} h (see --window-h)."
         )
 
 

@@ -54,7 +54,8 @@ def settle_lengths(
     unit = unit or "km"
     if ratios and fitting != unit:
         typical, place = sorted(ratios)[len(ratios) // 2]
-        mismatch = f"Read as {unit}, lengths are {number(typical * LENGTH.factors[unit], 4)} times the distance between their nodes."
+        winding = number(typical * LENGTH.factors[unit], 4)
+        mismatch = f"Read as {unit}, lengths are {winding} times the distance between their nodes."
         if not options.length_unit:
             remedy = (
                 f"They fit {fitting}: pass --length-unit {fitting}."

@@ -120,7 +120,7 @@ class Table:
     def _check_widths(self, width: int, *, ends_in_newline: bool) -> None:
         for row in self.rows:
             if any(row.cells[width:]):
-                cause = f"It has {len(row.cells)} cells, but the header has {width}. Is a comma unquoted?"
+                cause = f"It has {len(row.cells)} cells, and the header only {width}."
                 raise NetworkFileError(row.place, cause)
         short = [row for row in self.rows if len(row.cells) < width]
         if len(self.rows) > 1 and short == self.rows[-1:] and not ends_in_newline:

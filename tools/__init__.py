@@ -1,0 +1,1 @@
+"""Helpers for working on TISEM. They are not installed."""
