@@ -31,7 +31,9 @@ def coefficients(scenario, destination, path, bus, end):
         return link["length_km"] * rates[-dirty] + idling
 
     trip_h = sum(m["length_km"] / m["speed_kmh"][other] + m["signal_delay_h"][end] for m in links)
-    cost = sum(m["length_km"] * bus["cost_per_km"][end] + m["tolls"].get(bus["id"], 0) for m in links)
+    cost = sum(
+        m["length_km"] * bus["cost_per_km"][end] + m["tolls"].get(bus["id"], 0) for m in links
+    )
     takings = bus["passengers"][other] * destination.get("fares", {}).get(bus["id"], 0)
     return {
         "hours": bus["passengers"][end] * trip_h,

@@ -5,7 +5,15 @@ from hypothesis import strategies as st
 from tests.scenarios import level
 
 # (paths of each destination, vehicle types, levels)
-SHAPES = [((1,), 2, 2), ((2,), 1, 2), ((2,), 1, 3), ((1, 1), 1, 2), ((2,), 2, 1), ((1, 1), 2, 1), ((2, 1), 1, 2)]
+SHAPES = [
+    ((1,), 2, 2),
+    ((2,), 1, 2),
+    ((2,), 1, 3),
+    ((1, 1), 1, 2),
+    ((2,), 2, 1),
+    ((1, 1), 2, 1),
+    ((2, 1), 1, 2),
+]
 PROBABILITIES = {1: [1], 2: [0.75, 0.25], 3: [0.5, 0.3, 0.2]}
 MOST_VEHICLES = 4
 
@@ -26,7 +34,9 @@ def small_scenarios(draw, **options):
         {
             "id": f"bus{n}",
             "available": rng.randint(2, MOST_VEHICLES),
-            "passengers": rng.choice([[10, 12], [8, 8], [6, 9], interval(5, 14, 3), interval(5, 14, 3)]),
+            "passengers": rng.choice(
+                [[10, 12], [8, 8], [6, 9], interval(5, 14, 3), interval(5, 14, 3)]
+            ),
             "pce": rng.choice([1, 1, 1.5]),
             "extra_time_h": interval(0, 0.4, 0.2),
             "extra_cost": interval(0, 4, 2),

@@ -112,7 +112,11 @@ class Rig:
         return self.start(TISEM, "worker", *options)
 
     def start_all(self):
-        self.store, self.worker, self.api = self.start_redis(), self.start_worker(), self.start_api()
+        self.store, self.worker, self.api = (
+            self.start_redis(),
+            self.start_worker(),
+            self.start_api(),
+        )
         return self
 
     def gate_cbc(self):

@@ -14,8 +14,14 @@ from tests.strategies import MOST_VEHICLES, small_scenarios
 
 
 def dispatched(people, scenario=None, committed=8, **live):
-    allocations = [{"destination": "town", "path": "fast", "vehicle_type": "bus", "preallocated": committed}]
-    request = {"scenario": scenario or two_roads(), "allocations": allocations, "people": {"town": people}}
+    allocations = [
+        {"destination": "town", "path": "fast", "vehicle_type": "bus", "preallocated": committed}
+    ]
+    request = {
+        "scenario": scenario or two_roads(),
+        "allocations": allocations,
+        "people": {"town": people},
+    }
     return tisem.dispatch(request | live)
 
 
@@ -39,12 +45,18 @@ def test_committed_vehicles_go_even_if_nobody_came():
 
 
 def test_a_slow_road_diverts_extras_but_not_committed_vehicles():
-    assert orders(dispatched(100, links={"fast": {"speed_kmh": 5}})) == {"fast": (8, 0), "slow": (0, 2)}
+    assert orders(dispatched(100, links={"fast": {"speed_kmh": 5}})) == {
+        "fast": (8, 0),
+        "slow": (0, 2),
+    }
 
 
 def test_a_closed_road_moves_its_vehicles():
     dispatch = dispatched(80, links={"fast": {"closed": True}})
-    assert (orders(dispatch), dispatch.moves) == ({"slow": (8, 0)}, [Move("town", "bus", "fast", "slow", 8)])
+    assert (orders(dispatch), dispatch.moves) == (
+        {"slow": (8, 0)},
+        [Move("town", "bus", "fast", "slow", 8)],
+    )
 
 
 def test_a_full_road_moves_only_those_that_do_not_fit():
@@ -55,7 +67,10 @@ def test_a_full_road_moves_only_those_that_do_not_fit():
 
 def test_a_smaller_fleet_strands_people_and_says_so():
     dispatch = dispatched(100, available={"bus": 6})
-    assert (dispatch.stranded, dispatch.moves) == ({"town": 40}, [Move("town", "bus", "fast", None, 2)])
+    assert (dispatch.stranded, dispatch.moves) == (
+        {"town": 40},
+        [Move("town", "bus", "fast", None, 2)],
+    )
     assert codes(dispatch) == ["stranded", "committed_not_sent"]
 
 
@@ -66,10 +81,15 @@ def test_with_every_road_closed_there_is_still_an_answer():
 
 @pytest.mark.parametrize(
     ("cap_g", "expected", "warnings"),
-    [(440, {"fast": (8, 0), "slow": (0, 2)}, []), (430, {"fast": (8, 2)}, ["emission_limit_given_up"])],
+    [
+        (440, {"fast": (8, 0), "slow": (0, 2)}, []),
+        (430, {"fast": (8, 2)}, ["emission_limit_given_up"]),
+    ],
 )
 def test_the_emission_cap_is_kept_unless_that_would_strand_someone(cap_g, expected, warnings):
-    dispatch = dispatched(100, two_roads(**{"/vehicle_types/0/emission_g_per_km": 1, "/emission_cap_g": cap_g}))
+    dispatch = dispatched(
+        100, two_roads(**{"/vehicle_types/0/emission_g_per_km": 1, "/emission_cap_g": cap_g})
+    )
     assert (orders(dispatch), codes(dispatch)) == (expected, warnings)
 
 
@@ -84,7 +104,9 @@ def test_only_the_limit_that_is_in_the_way_is_given_up():
 
 
 def test_fractional_commitments_become_whole_orders():
-    dispatch = dispatched(80, with_options(two_roads(), fractional_preallocation=True), committed=7.6)
+    dispatch = dispatched(
+        80, with_options(two_roads(), fractional_preallocation=True), committed=7.6
+    )
     assert (orders(dispatch), codes(dispatch)) == ({"fast": (8, 0)}, ["committed_rounded"])
 
 
@@ -100,7 +122,9 @@ def test_found_routes_are_found_again_round_a_closure():
     scenario = on_network(links, options={"paths_per_destination": 1})
     plan = tisem.dump(tisem.solve(scenario))
     request = {"scenario": scenario, "allocations": plan["allocations"], "paths": plan["paths"]}
-    dispatch = tisem.dispatch({**request, "people": {"town": 100}, "links": {"az": {"closed": True}}})
+    dispatch = tisem.dispatch(
+        {**request, "people": {"town": 100}, "links": {"az": {"closed": True}}}
+    )
     assert dispatch.moves == [Move("town", "bus", "route-1", "route-2", 10)]
     assert dispatch.paths[1].links == ["ab", "bz"]
 
@@ -110,7 +134,11 @@ def test_a_city_is_dispatched_round_its_busiest_link():
     plan = tisem.solve(scenario)
     busiest = max(plan.levels[0].links, key=lambda use: use.used.low).id
     people = {each["id"]: each["demand"][2]["people"][1] for each in scenario["destinations"]}
-    request = {"scenario": scenario, "allocations": tisem.dump(plan)["allocations"], "people": people}
+    request = {
+        "scenario": scenario,
+        "allocations": tisem.dump(plan)["allocations"],
+        "people": people,
+    }
     dispatch = tisem.dispatch({**request, "links": {busiest: {"closed": True}}})
     assert dispatch.moves
     assert busiest not in [use.id for use in dispatch.links]
@@ -126,14 +154,19 @@ def fewest_stranded(scenario, people):
             seats[destination["id"]] += count * bus["passengers"][0]
         fleets = all(used[bus["id"]] <= bus["available"] for bus in scenario["vehicle_types"])
         if fleets and all(used[m["id"]] <= m.get("capacity", 99) - 2 for m in scenario["links"]):
-            best = min(best, sum(-(-max(0, count - seats[name] - 1e-9) // 1) for name, count in people.items()))
+            best = min(
+                best,
+                sum(-(-max(0, count - seats[name] - 1e-9) // 1) for name, count in people.items()),
+            )
     return best
 
 
 @settings(max_examples=40)
 @given(small_scenarios(), st.lists(st.integers(0, 50), min_size=2, max_size=2))
 def test_it_carries_as_many_as_brute_force_can(scenario, counts):
-    people = {each["id"]: count for each, count in zip(scenario["destinations"], counts, strict=False)}
+    people = {
+        each["id"]: count for each, count in zip(scenario["destinations"], counts, strict=False)
+    }
     dispatch = tisem.dispatch({"scenario": scenario, "allocations": [], "people": people})
     assert_within_hard_limits(dispatch)
     assert sum(dispatch.stranded.values()) == fewest_stranded(scenario, people)

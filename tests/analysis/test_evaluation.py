@@ -11,7 +11,9 @@ from tests.strategies import small_scenarios
 
 
 def evaluated(scenario, plan, **more):
-    return tisem.evaluate({"scenario": scenario, "allocations": tisem.dump(plan)["allocations"], **more})
+    return tisem.evaluate(
+        {"scenario": scenario, "allocations": tisem.dump(plan)["allocations"], **more}
+    )
 
 
 def on_fast_road(**counts):
@@ -21,7 +23,13 @@ def on_fast_road(**counts):
 def test_every_kind_of_violation_is_reported():
     scenario = two_roads(
         **{
-            "/vehicle_types/0": {"id": "bus", "available": 7, "passengers": 10, "cost_per_km": 1, "emission_g_per_km": 1},
+            "/vehicle_types/0": {
+                "id": "bus",
+                "available": 7,
+                "passengers": 10,
+                "cost_per_km": 1,
+                "emission_g_per_km": 1,
+            },
             "/links/0/capacity": 6,
             "/emission_cap_g": 300,
             "/destinations/0/fares/bus": 1,
@@ -30,7 +38,14 @@ def test_every_kind_of_violation_is_reported():
     )
     evaluation = tisem.evaluate({"scenario": scenario, "allocations": on_fast_road(preallocated=8)})
     upper = {each.limit: each.amount for each in evaluation.violations if each.bound == "upper"}
-    assert upper == {"demand": 20, "fleet": 1, "link": 2, "emission": 100, "profit": 320, "preallocation": 3}
+    assert upper == {
+        "demand": 20,
+        "fleet": 1,
+        "link": 2,
+        "emission": 100,
+        "profit": 320,
+        "preallocation": 3,
+    }
 
 
 def test_sampled_risk_agrees_with_the_exact_one(table_4):
@@ -41,7 +56,9 @@ def test_sampled_risk_agrees_with_the_exact_one(table_4):
 
 
 def test_a_seed_fixes_the_simulation(table_4):
-    first, again, other = (tisem.evaluate({**table_4, "seed": seed}).simulation for seed in (1, 1, 2))
+    first, again, other = (
+        tisem.evaluate({**table_4, "seed": seed}).simulation for seed in (1, 1, 2)
+    )
     assert first == again
     assert first.mean_time_h != other.mean_time_h
 
@@ -52,7 +69,9 @@ def test_the_simulation_agrees_with_a_case_worked_out_exactly(buses, chance, see
     """Either 40 people come, or 50 to 150, who may get two late buses more."""
     demand = [level(40, "few", 1 - chance), level([50, 150], "many", chance)]
     request = {
-        "scenario": two_roads(**{"/destinations/0/demand": demand, "/vehicle_types/0/available": buses}),
+        "scenario": two_roads(
+            **{"/destinations/0/demand": demand, "/vehicle_types/0/available": buses}
+        ),
         "allocations": on_fast_road(preallocated=buses, extra={"many": [0, 2]}),
     }
     simulation = tisem.evaluate({**request, "samples": 40_000, "seed": seed}).simulation
@@ -84,7 +103,10 @@ def test_an_independent_plan_has_no_mixed_level_risk(scenario):
 def sampled(value, rng):
     """A scenario with one value drawn from each interval, often an end."""
     if isinstance(value, dict):
-        return {k: v if k in ("links", "preallocated") and "id" in value else sampled(v, rng) for k, v in value.items()}
+        return {
+            k: v if k in ("links", "preallocated") and "id" in value else sampled(v, rng)
+            for k, v in value.items()
+        }
     if isinstance(value, list) and not isinstance(value[0], dict):
         return rng.choice([*value, rng.uniform(*value)])
     return [sampled(each, rng) for each in value] if isinstance(value, list) else value
@@ -100,6 +122,8 @@ def test_a_robust_plan_holds_for_every_sampled_parameter_value(scenario):
         for row in tisem.dump(plan)["allocations"]
     ]
     for _ in range(10):
-        day = tisem.evaluate({"scenario": sampled(scenario, rng), "allocations": upper_counts, "samples": 1})
+        day = tisem.evaluate(
+            {"scenario": sampled(scenario, rng), "allocations": upper_counts, "samples": 1}
+        )
         assert day.violations == []
         assert day.total_time_h.high <= plan.total_time_h.high + 1e-5

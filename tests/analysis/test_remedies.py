@@ -35,17 +35,38 @@ def test_the_reason_says_what_is_short_where_and_at_which_level(wuhan):
     plan = tisem.solve(changed(wuhan, {"/vehicle_types/2/available": 110}))
     assert "the 'large' fleet is 3 vehicles short at level 'high'" in plan.reason
     assert "link '7' is 5 places short" in plan.reason
-    assert [remedy.limit for remedy in plan.remedies] == ["fleet", "link", "preallocation", "demand"]
+    assert [remedy.limit for remedy in plan.remedies] == [
+        "fleet",
+        "link",
+        "preallocation",
+        "demand",
+    ]
 
 
 @pytest.mark.parametrize(
     ("changes", "limit", "value"),
     [
         ({"/vehicle_types/0/available": 7}, "fleet", 10),
-        ({"/vehicle_types/0/available": 7}, "demand", [{"level": "only", "people": [70, 70], "probability": 1}]),
-        ({"/links/0/capacity": 0, "/destinations/0/paths": [{"id": "p", "links": ["fast"]}], "/links/0/background_traffic": 3}, "link", 13),
+        (
+            {"/vehicle_types/0/available": 7},
+            "demand",
+            [{"level": "only", "people": [70, 70], "probability": 1}],
+        ),
+        (
+            {
+                "/links/0/capacity": 0,
+                "/destinations/0/paths": [{"id": "p", "links": ["fast"]}],
+                "/links/0/background_traffic": 3,
+            },
+            "link",
+            13,
+        ),
         ({"/vehicle_types/0/emission_g_per_km": 1, "/emission_cap_g": 150}, "emission", 200),
-        ({"/vehicle_types/0/cost_per_km": 1, "/destinations/0/fares/bus": 0.5}, "profit", {"bus": 2}),
+        (
+            {"/vehicle_types/0/cost_per_km": 1, "/destinations/0/fares/bus": 0.5},
+            "profit",
+            {"bus": 2},
+        ),
         ({"/destinations/0/paths/0/preallocated/bus": [60, 70]}, "preallocation", [50, 70]),
     ],
 )
@@ -55,7 +76,11 @@ def test_a_remedy_is_the_smallest_of_its_kind(changes, limit, value):
 
 
 def test_two_shortages_get_a_combined_remedy():
-    short = {"/vehicle_types/0/available": 7, "/vehicle_types/0/emission_g_per_km": 1, "/emission_cap_g": 150}
+    short = {
+        "/vehicle_types/0/available": 7,
+        "/vehicle_types/0/emission_g_per_km": 1,
+        "/emission_cap_g": 150,
+    }
     remedies = remedies_of(two_roads(**short))
     assert list(remedies) == ["combined", "demand"]
     assert_each_works(two_roads(**short), remedies)

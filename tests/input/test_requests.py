@@ -21,7 +21,11 @@ def faults_of(kind, document):
         ("/allocations/0/preallocated", 2.9, "fractional_preallocation"),
         ("/allocations/0/extra/huge", 1, "Unknown level"),
         ("/allocations/0/extras", {}, "Did you mean 'extra'"),
-        ("/allocations/1", {"destination": "qiaokou", "path": 11, "vehicle_type": "small"}, "/allocations/0"),
+        (
+            "/allocations/1",
+            {"destination": "qiaokou", "path": 11, "vehicle_type": "small"},
+            "/allocations/0",
+        ),
         ("/allocations", None, "or plan_job"),
         ("/scenario/links/0/speed_kmh", 0, "at least"),
         ("/people/wuchang", -1, "at least 0"),
@@ -62,14 +66,22 @@ def test_every_point_of_a_sweep_is_checked(wuhan, vary, pointer, cause):
 
 @pytest.mark.parametrize(
     ("name", "value"),
-    [("LEASE_S", "soon"), ("LEASE_S", "nan"), ("QUEUE_LIMIT", "0"), ("API_KEYS", " , "), ("ALLOW_ANONYMOUS", "maybe")],
+    [
+        ("LEASE_S", "soon"),
+        ("LEASE_S", "nan"),
+        ("QUEUE_LIMIT", "0"),
+        ("API_KEYS", " , "),
+        ("ALLOW_ANONYMOUS", "maybe"),
+    ],
 )
 def test_a_bad_setting_is_named(name, value):
     with pytest.raises(SettingsError, match=f"TISEM_{name}"):
         Settings.from_environment({f"TISEM_{name}": value})
 
 
-@pytest.mark.parametrize("url", ["localhost:6379", "redis://:top/secret@host", "redis://:secret@a,b"])
+@pytest.mark.parametrize(
+    "url", ["localhost:6379", "redis://:top/secret@host", "redis://:secret@a,b"]
+)
 def test_a_bad_redis_url_is_refused_without_being_repeated(url):
     with pytest.raises(SettingsError) as refusal:
         Address.of(Settings(redis_url=url))

@@ -37,7 +37,11 @@ def faults_of(document):
         ("/destinations/0/paths/0/links/1", "99", "Unknown link"),
         ("/destinations/0/paths/0/links/1", "7", "does not connect"),
         ("/destinations/0/paths/0/preallocated/tram", 1, "Unknown vehicle type"),
-        ("/destinations/0/demand", [level(1, "low", 0.5), level(2, "medium", 0.2), level(3, "high", 0.2)], "sum to 0.9"),
+        (
+            "/destinations/0/demand",
+            [level(1, "low", 0.5), level(2, "medium", 0.2), level(3, "high", 0.2)],
+            "sum to 0.9",
+        ),
         ("/destinations/1/demand", [level(1)], "same levels"),
         ("/destinations/1/fares", {"small": 1}, "all fares or none"),
         ("/name", "a\x00b", "control character"),
@@ -53,13 +57,20 @@ def test_faults_of_shape_and_of_meaning_are_listed_together(wuhan):
     assert faults_of(changed(wuhan, broken)).keys() == broken.keys()
 
 
-@pytest.mark.parametrize("document", [None, [], "text", 7, {}, {"links": [None, 3], "destinations": [[]]}])
+@pytest.mark.parametrize(
+    "document", [None, [], "text", 7, {}, {"links": [None, 3], "destinations": [[]]}]
+)
 def test_any_json_at_all_is_refused_cleanly(document):
     assert faults_of(document)
 
 
 def test_what_people_really_send_is_accepted(wuhan):
-    loose = {"/vehicle_types/0/available": 130.0, "/links/0/length_km": "25", "/links/0/id": 1, "/nodes": None}
+    loose = {
+        "/vehicle_types/0/available": 130.0,
+        "/links/0/length_km": "25",
+        "/links/0/id": 1,
+        "/nodes": None,
+    }
     assert load_scenario(changed(wuhan, loose)) == load_scenario(wuhan)
 
 
@@ -81,7 +92,9 @@ def test_an_unreachable_destination_is_named():
 
 
 def test_too_many_variables_are_refused_before_anything_is_built():
-    destination = on_network([])["destinations"][0] | {"demand": {"normal": {"mean": 9, "sd": 1}, "levels": 50}}
+    destination = on_network([])["destinations"][0] | {
+        "demand": {"normal": {"mean": 9, "sd": 1}, "levels": 50}
+    }
     scenario = on_network(
         [road("a", "z")],
         destinations=[destination | {"id": n} for n in range(1000)],

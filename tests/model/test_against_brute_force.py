@@ -59,7 +59,10 @@ def patch_second_gap():
 
     def to_the_end(search, *shares):
         if not shares:
-            search.best, search.effort = replace(search.best, bound=0), replace(search.effort, gap=0)
+            search.best, search.effort = (
+                replace(search.best, bound=0),
+                replace(search.effort, gap=0),
+            )
         return close_gap(search, *shares)
 
     return patch.object(Minimisation, "close_gap", to_the_end)
@@ -75,7 +78,9 @@ def least_lower_time(scenario, *, strengthened):
         formulation.add_cuts(effort.deadline)
     formulation.minimise(formulation.variables.weighted(problem.hours()))
     try:
-        return formulation.goal_at(effort.solver.branch(formulation.program, Stop(effort.deadline), None).values)
+        return formulation.goal_at(
+            effort.solver.branch(formulation.program, Stop(effort.deadline), None).values
+        )
     except InfeasibleError:
         return None
 

@@ -20,16 +20,24 @@ def test_with_no_limit_in_the_way_everyone_takes_the_fast_road():
 
 
 def test_demand_takes_whole_buses_at_the_seats_of_each_end():
-    plan = tisem.solve(two_roads(**{f"{BUS}/passengers": [8, 10], f"{TOWN}/demand/0/people": [91, 100]}))
+    plan = tisem.solve(
+        two_roads(**{f"{BUS}/passengers": [8, 10], f"{TOWN}/demand/0/people": [91, 100]})
+    )
     (row,) = plan.allocations
     assert (row.preallocated, row.extra["only"]) == (10, (0, 3))
     assert plan.total_time_h == (10 * 8, 10 * 10 + 3 * 10 * 1.5)
 
 
 def test_a_fleet_that_runs_out_is_made_up_from_a_worse_type():
-    types = [{"id": "bus", "available": 6, "passengers": 10}, {"id": "large", "available": 9, "passengers": 45}]
+    types = [
+        {"id": "bus", "available": 6, "passengers": 10},
+        {"id": "large", "available": 9, "passengers": 45},
+    ]
     plan = tisem.solve(two_roads(**{"/vehicle_types": types}))
-    assert {row.vehicle_type: row.total["only"].high for row in plan.allocations} == {"bus": 6, "large": 1}
+    assert {row.vehicle_type: row.total["only"].high for row in plan.allocations} == {
+        "bus": 6,
+        "large": 1,
+    }
 
 
 def test_a_link_takes_only_what_its_traffic_leaves():
@@ -50,7 +58,9 @@ def test_profit_moves_buses_off_the_toll_road():
 
 def test_the_cost_of_extras_counts_against_profit():
     demand = [level(50, "few", 0.9), level(100, "many", 0.1)]
-    scenario = two_roads(**{f"{TOWN}/demand": demand, f"{TOWN}/fares/bus": 1, f"{BUS}/extra_cost": 30})
+    scenario = two_roads(
+        **{f"{TOWN}/demand": demand, f"{TOWN}/fares/bus": 1, f"{BUS}/extra_cost": 30}
+    )
     assert tisem.solve(scenario).allocations[0].preallocated == 7
 
 
@@ -61,12 +71,17 @@ def test_the_emission_cap_moves_buses_to_the_short_road():
 
 def test_emission_rates_include_the_turning_point_of_the_curve():
     curve = {"alpha": 26, "beta": -1, "gamma": 0.01}  # 1 g/km at 50 km/h, and 2 at 40 and at 60
-    plan = tisem.solve(two_roads(**{f"{BUS}/emission_g_per_km": curve, "/links/0/speed_kmh": [40, 60]}))
+    plan = tisem.solve(
+        two_roads(**{f"{BUS}/emission_g_per_km": curve, "/links/0/speed_kmh": [40, 60]})
+    )
     assert plan.levels[0].emission_g == approx((500, 1000))
 
 
 def test_commitments_stay_in_their_ranges():
-    ranges = {f"{TOWN}/paths/0/preallocated/bus": [0, 4], f"{TOWN}/paths/1/preallocated/bus": [2, 6]}
+    ranges = {
+        f"{TOWN}/paths/0/preallocated/bus": [0, 4],
+        f"{TOWN}/paths/1/preallocated/bus": [2, 6],
+    }
     fast, slow = tisem.solve(two_roads(**ranges)).allocations
     assert (fast.preallocated, fast.y, fast.extra["only"]) == (4, 1, (4, 4))
     assert (slow.preallocated, slow.y) == (2, 0)
@@ -74,7 +89,9 @@ def test_commitments_stay_in_their_ranges():
 
 def test_the_lower_plan_leaves_room_for_the_upper_one():
     """Alone, the lower submodel would fill the road's light-traffic room."""
-    plan = tisem.solve(two_roads(**{"/links/0/capacity": 10, "/links/0/background_traffic": [0, 3]}))
+    plan = tisem.solve(
+        two_roads(**{"/links/0/capacity": 10, "/links/0/background_traffic": [0, 3]})
+    )
     assert (sent(plan), plan.total_time_h) == ({"fast": 7, "slow": 3}, (130, 130))
 
 

@@ -19,7 +19,10 @@ def assert_sound(scenario, plan):
     evaluation = tisem.evaluate({"scenario": scenario, "allocations": allocations, "samples": 1})
     assert evaluation.violations == []
     assert evaluation.total_time_h == approx(plan.total_time_h)
-    gaps = [(value - bound) / value for value, bound in zip(plan.total_time_h, plan.bound_h, strict=True)]
+    gaps = [
+        (value - bound) / value
+        for value, bound in zip(plan.total_time_h, plan.bound_h, strict=True)
+    ]
     assert plan.gap == approx(gaps, abs=1e-6)
 
 
@@ -57,7 +60,10 @@ def test_the_same_request_gives_the_same_plan():
 
 def test_branch_and_bound_finds_the_plan_when_the_construction_fails():
     scenario = with_options(make_scenario("tiny", 1), gap=0.05)
-    with patch.object(Construction, "build", return_value=False), patch("tisem.search.branching.SMALL_COUNTS", 0):
+    with (
+        patch.object(Construction, "build", return_value=False),
+        patch("tisem.search.branching.SMALL_COUNTS", 0),
+    ):
         plan = tisem.solve(scenario)
     assert plan.status == "optimal"
     assert_sound(scenario, plan)

@@ -8,7 +8,9 @@ from tisem.cli import main
 
 # Three nodes in Ohio's state plane, in feet: a mile east, then half a mile north.
 NODES = "node_id,x_coord,y_coord,zone_id\n1,1500000,1000000,1\n2,1505280,1000000,1\n3,1505280,1002640,2\n"
-HEADER = "link_id,name,from_node_id,to_node_id,directed,length,free_speed,capacity,lanes,allowed_uses\n"
+HEADER = (
+    "link_id,name,from_node_id,to_node_id,directed,length,free_speed,capacity,lanes,allowed_uses\n"
+)
 LINKS = HEADER + "1 2,Café Road,1,2,true,1.05,25,900,2,all\n2 3,,2,3,true,0.5,40,800,1,\n"
 CONFIG = "dataset_name,long_length,speed,crs\nTest,mile,mph,3735\n"
 
@@ -83,18 +85,31 @@ def test_feet_declared_as_miles_stop_the_import_until_a_flag_settles_it(run):
 
 
 def test_what_is_assumed_or_dropped_is_reported(run):
-    links = HEADER + "a,,1,2,,1,,,,\nb,,2,3,0,0.5,40,800,,\nc,,1,3,1,1.2,3,,,bike\nd,,1,1,1,1,9,,,\n"
+    links = (
+        HEADER + "a,,1,2,,1,,,,\nb,,2,3,0,0.5,40,800,,\nc,,1,3,1,1.2,3,,,bike\nd,,1,1,1,1,9,,,\n"
+    )
     result = run(links=links)
     imported = links_of(result)
     assert list(imported) == ["a", "b", "b:reverse"]
     assert (imported["b:reverse"]["from_node"], "capacity" in imported["a"]) == ("3", False)
-    for said in ("one-way is assumed", "No capacity", "only for bike", "self-loop", "km/h is assumed", "one is assumed"):
+    for said in (
+        "one-way is assumed",
+        "No capacity",
+        "only for bike",
+        "self-loop",
+        "km/h is assumed",
+        "one is assumed",
+    ):
         assert said in result.stderr
 
 
 def test_a_centroid_is_not_driven_through(run):
     nodes = NODES.replace("zone_id", "node_type").replace("1002640,2", "1002640,Centroid")
-    assert [node.get("through") for node in json.loads(run(nodes=nodes).stdout)["nodes"]] == [None, None, False]
+    assert [node.get("through") for node in json.loads(run(nodes=nodes).stdout)["nodes"]] == [
+        None,
+        None,
+        False,
+    ]
 
 
 def test_with_no_config_the_unit_must_be_given(run):

@@ -49,7 +49,11 @@ def test_a_network_is_read_with_its_nodes_and_flows(run):
 
 def test_nodes_may_be_geojson(run):
     point = {"properties": {"id": 2}, "geometry": {"coordinates": [10, 50]}}
-    assert column(run(nodes=json.dumps({"features": [point]})), "lon", of="nodes") == [10, None, None]
+    assert column(run(nodes=json.dumps({"features": [point]})), "lon", of="nodes") == [
+        10,
+        None,
+        None,
+    ]
 
 
 @pytest.mark.parametrize(
@@ -63,7 +67,9 @@ def test_nodes_may_be_geojson(run):
         NET.replace("\t0.15\t", "\t\t"),
         NET.replace("0.7\t0\t", "0.7\t\t"),
         NET.replace("0.7", "0,7").replace("1.5", "1,5").replace("0.15", "0,15"),
-        NET.replace("~ Lengths are in miles, and times in minutes", "<ORIGINAL HEADER>~ Length (mi)"),
+        NET.replace(
+            "~ Lengths are in miles, and times in minutes", "<ORIGINAL HEADER>~ Length (mi)"
+        ),
     ],
     ids=range(9),
 )

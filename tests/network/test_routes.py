@@ -22,7 +22,9 @@ def routes(scenario):
 
 
 nodes = st.sampled_from("abcdez")
-random_links = st.lists(st.tuples(nodes, nodes, st.integers(0, 20), st.integers(0, 7)), min_size=8, max_size=25)
+random_links = st.lists(
+    st.tuples(nodes, nodes, st.integers(0, 20), st.integers(0, 7)), min_size=8, max_size=25
+)
 
 
 @settings(max_examples=200)
@@ -42,31 +44,46 @@ def test_the_first_route_is_networkx_s_shortest_and_all_can_be_driven(drawn, no_
     found = routes(on_network(links, nodes=[{"id": name, "through": False} for name in no_through]))
 
     hours = {key: weight for *_, key, weight in graph.edges(keys=True, data="weight")}
-    assert sum(hours[name] for name in found[0]) == approx(nx.shortest_path_length(graph, "a", "z", "weight"))
+    assert sum(hours[name] for name in found[0]) == approx(
+        nx.shortest_path_length(graph, "a", "z", "weight")
+    )
     for route in found:
         visited = ["a", *(by_id[name]["to_node"] for name in route)]
         assert len(set(visited)) == len(visited)
         assert visited[-1] == "z"
-        assert all(graph.has_edge(*ends, key) for ends, key in zip(pairwise(visited), route, strict=True))
+        assert all(
+            graph.has_edge(*ends, key) for ends, key in zip(pairwise(visited), route, strict=True)
+        )
 
 
 def test_the_same_road_with_one_block_changed_is_no_alternative():
     main_road = [road("a", "b", 50), road("b", "c", 2), road("c", "z", 50)]
     block = [road("b", "x", 1), road("x", "c", 2)]
-    assert routes(on_network([*main_road, *block, road("a", "z", 130)])) == [["ab", "bc", "cz"], ["az"]]
+    assert routes(on_network([*main_road, *block, road("a", "z", 130)])) == [
+        ["ab", "bc", "cz"],
+        ["az"],
+    ]
 
 
 def test_parallel_links_are_routes_of_their_own():
-    assert routes(on_network([road("a", "z", 12, id="old"), road("a", "z", id="new")])) == [["new"], ["old"]]
+    assert routes(on_network([road("a", "z", 12, id="old"), road("a", "z", id="new")])) == [
+        ["new"],
+        ["old"],
+    ]
 
 
 def test_alternatives_on_a_grid_really_differ():
     scenario = make_scenario("city", 1)
     del scenario["destinations"][0]["paths"]
-    found, hours = routes(scenario), {link.id: link.trip_h.low for link in load_scenario(scenario).links}
+    found, hours = (
+        routes(scenario),
+        {link.id: link.trip_h.low for link in load_scenario(scenario).links},
+    )
     assert len(found) == 4
     for earlier, later in combinations(found, 2):
-        assert sum(hours[m] for m in later if m in earlier) < MOST_OVERLAP * sum(map(hours.get, later))
+        assert sum(hours[m] for m in later if m in earlier) < MOST_OVERLAP * sum(
+            map(hours.get, later)
+        )
 
 
 @pytest.mark.parametrize("pce", [1, 1.9])

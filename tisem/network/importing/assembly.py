@@ -86,9 +86,7 @@ def _settle_capacities(links: list[RawLink], options: ImportOptions, notes: Note
             notes.about(link.id, f"{cause}, so no limit")
             link.capacity_per_h = None
     if any(link.capacity_per_h is not None for link in links):
-        notes.add(
-            f"Capacities and flows are for {number(options.window_h)} h (see --window-h)."
-        )
+        notes.add(f"Capacities and flows are for {number(options.window_h)} h (see --window-h).")
 
 
 def _node(node: RawNode, lon_lat: LonLat) -> dict[str, Any]:
