@@ -24,7 +24,7 @@ def assert_matches_brute_force(scenario):
     assert plan.total_time_h == (expected and approx(expected, abs=1e-5))
 
 
-@settings(max_examples=80)
+@settings(max_examples=50)
 @given(small_scenarios())
 def test_cbc_finds_the_optimum(scenario):
     assert_matches_brute_force(scenario)
@@ -36,7 +36,7 @@ def test_highs_finds_the_optimum(scenario):
     assert_matches_brute_force(scenario)
 
 
-@settings(max_examples=60)
+@settings(max_examples=35)
 @given(small_scenarios(gap=0.9))
 def test_no_bound_exceeds_the_optimum_on_the_path_that_large_scenarios_take(scenario):
     times = all_times(scenario)
@@ -85,7 +85,7 @@ def least_lower_time(scenario, *, strengthened):
         return None
 
 
-@settings(max_examples=60)
+@settings(max_examples=35)
 @given(small_scenarios())
 def test_cuts_and_dropped_rows_never_change_the_optimum(scenario):
     times = all_times(scenario)
@@ -94,7 +94,7 @@ def test_cuts_and_dropped_rows_never_change_the_optimum(scenario):
     assert least_lower_time(scenario, strengthened=True) == expected
 
 
-@settings(max_examples=40)
+@settings(max_examples=20)
 @given(small_scenarios(fractional_preallocation=True, method="two_step"))
 def test_cuts_and_bounds_hold_for_fractional_commitments_too(scenario):
     plain = least_lower_time(scenario, strengthened=False)

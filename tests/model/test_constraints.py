@@ -31,11 +31,11 @@ def test_demand_takes_whole_buses_at_the_seats_of_each_end():
 def test_a_fleet_that_runs_out_is_made_up_from_a_worse_type():
     types = [
         {"id": "bus", "available": 6, "passengers": 10},
-        {"id": "large", "available": 9, "passengers": 45},
+        {"id": "large", "available": 9, "passengers": 55},
     ]
     plan = tisem.solve(two_roads(**{"/vehicle_types": types}))
     assert {row.vehicle_type: row.total["only"].high for row in plan.allocations} == {
-        "bus": 6,
+        "bus": 5,
         "large": 1,
     }
 

@@ -7,7 +7,11 @@ from pytest import approx
 from tisem.cli import main
 
 # Three nodes in Ohio's state plane, in feet: a mile east, then half a mile north.
-NODES = "node_id,x_coord,y_coord,zone_id\n1,1500000,1000000,1\n2,1505280,1000000,1\n3,1505280,1002640,2\n"
+NODES = """node_id,x_coord,y_coord,zone_id
+1,1500000,1000000,1
+2,1505280,1000000,1
+3,1505280,1002640,2
+"""
 HEADER = (
     "link_id,name,from_node_id,to_node_id,directed,length,free_speed,capacity,lanes,allowed_uses\n"
 )

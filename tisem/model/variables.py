@@ -63,6 +63,8 @@ class Variables:
         shape = unshared.get(limit, (len(layout.rows(limit)),))
         # A solver that knows vehicles come whole can round its bound up.
         whole = limit == "fleet" or (limit == "preallocation" and not self.problem.fractional)
+        # A dispatch, which has one side, strands whole people.
+        whole |= limit == "demand" and len(self.problem.sides) == 1
         domain = pyo.NonNegativeIntegers if whole else pyo.NonNegativeReals
         variables = pyo.Var(range(int(np.prod(shape))), domain=domain)
         self.model.add_component(f"{limit}_relief", variables)

@@ -37,12 +37,16 @@ class Solution:
     second_gap_scope: GapScope
 
 
+def first_step(problem: Problem, method: Method) -> Problem:
+    """Any solution of it can be completed to a plan."""
+    return problem.alone(UPPER) if method == "robust" else problem
+
+
 def find_solution(problem: Problem, method: Method, effort: Effort) -> Solution | None:
     """None if time ran out first. Raises InfeasibleError if there is no plan."""
     first_side = UPPER if method == "robust" else LOWER
     second_side = 1 - first_side
-    lead = problem.alone(UPPER) if first_side == UPPER else problem
-    search = Minimisation(lead, effort.on(_SUBJECTS[first_side]))
+    search = Minimisation(first_step(problem, method), effort.on(_SUBJECTS[first_side]))
     search.construct()
     first = search.close_gap(_FIRST_STEP_SHARE)
     if first.counts is None:

@@ -1,7 +1,6 @@
 """The change to a request under which given counts meet one kind of limit."""
 
 import math
-from collections.abc import Callable
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -31,28 +30,39 @@ class Change:
         self.patch.append({"op": "add", "path": pointer(*steps), "value": value})
 
 
+@dataclass(frozen=True)
+class Need:
+    """Counts that a request must come to allow, with a share to spare on what is changed."""
+
+    request: PlanRequest
+    problem: Problem
+    counts: Floats
+    headroom: float = 0
+
+    def excess(self, limit: LimitName) -> Floats:
+        """The largest overrun of each row of one kind."""
+        use = self.problem.use(self.counts)
+        over = overrun(use, self.problem.capacity)
+        spare = np.ceil(self.headroom * use) * (over > 0)
+        return (over + spare).max(axis=(0, 1))[self.problem.layout.rows(limit)]
+
+
 def _round_up(amount: float) -> int:
     return math.ceil(amount - TOLERANCE / 2)
 
 
-def _excess(problem: Problem, counts: Floats, limit: LimitName) -> Floats:
-    """The largest overrun of each row of one kind."""
-    over = overrun(problem.use(counts), problem.capacity)
-    return over.max(axis=(0, 1))[problem.layout.rows(limit)]
-
-
-def _larger_fleets(change: Change, request: PlanRequest, problem: Problem, counts: Floats) -> None:
-    for index, excess in enumerate(_excess(problem, counts, "fleet")):
+def _larger_fleets(change: Change, need: Need) -> None:
+    for index, excess in enumerate(need.excess("fleet")):
         if excess:
-            bus, more = problem.layout.types[index], _round_up(excess)
+            bus, more = need.problem.layout.types[index], _round_up(excess)
             vehicles = counted(more, f"{bus.id!r} vehicle")
             change.steps.append(f"add {vehicles} (from {bus.available} to {bus.available + more})")
             change.put(bus.available + more, "vehicle_types", index, "available")
 
 
-def _wider_links(change: Change, request: PlanRequest, problem: Problem, counts: Floats) -> None:
-    index_of = {link.id: index for index, link in enumerate(request.scenario.links)}
-    for link, excess in zip(problem.layout.links, _excess(problem, counts, "link"), strict=True):
+def _wider_links(change: Change, need: Need) -> None:
+    index_of = {link.id: index for index, link in enumerate(need.request.scenario.links)}
+    for link, excess in zip(need.problem.layout.links, need.excess("link"), strict=True):
         if excess and link.capacity is not None:
             # Background traffic beyond the capacity must be cleared before any bus fits.
             capacity = tidy(max(link.capacity, link.background_traffic.high) + excess)
@@ -63,8 +73,8 @@ def _wider_links(change: Change, request: PlanRequest, problem: Problem, counts:
             change.put(capacity, "links", index_of[link.id], "capacity")
 
 
-def _higher_cap(change: Change, request: PlanRequest, problem: Problem, counts: Floats) -> None:
-    (excess,), cap_g = _excess(problem, counts, "emission"), request.scenario.emission_cap_g
+def _higher_cap(change: Change, need: Need) -> None:
+    (excess,), cap_g = need.excess("emission"), need.request.scenario.emission_cap_g
     if excess and cap_g:
         low, high = (tidy(end + _round_up(excess)) for end in cap_g)
         change.steps.append(f"raise the emission cap by {number(_round_up(excess))} g")
@@ -89,20 +99,24 @@ def fare_steps_needed(problem: Problem, counts: Floats) -> int:
     return steps
 
 
-def _higher_fares(change: Change, request: PlanRequest, problem: Problem, counts: Floats) -> None:
-    if rise := fare_steps_needed(problem, counts) * FARE_STEP:
+def _higher_fares(change: Change, need: Need) -> None:
+    destinations = need.request.scenario.destinations
+    if steps := fare_steps_needed(need.problem, need.counts):
+        fare = max(fare for each in destinations for fare in each.fares.values())
+        rise = (steps + math.ceil(need.headroom * (steps + fare / FARE_STEP))) * FARE_STEP
         change.steps.append(f"raise every fare by {number(rise)}")
-        for index, each in enumerate(request.scenario.destinations):
+        for index, each in enumerate(destinations):
             fares = {bus: round(fare + rise, 12) for bus, fare in each.fares.items()}
             change.put(fares, "destinations", index, "fares")
 
 
-def _wider_ranges(change: Change, request: PlanRequest, problem: Problem, counts: Floats) -> None:
-    layout, least, most = problem.layout, problem.least[0], problem.most[0]
-    for choice in np.flatnonzero(overrun(least, counts[0]) + overrun(counts[0], most)).tolist():
+def _wider_ranges(change: Change, need: Need) -> None:
+    layout, least, most = need.problem.layout, need.problem.least[0], need.problem.most[0]
+    committed, spare = need.counts[0], math.ceil(need.headroom * need.counts[0].max())
+    for choice in np.flatnonzero(overrun(least, committed) + overrun(committed, most)).tolist():
         destination, path, bus = layout.ids(choice)
-        low = int(min(least[choice], counts[0, choice] + TOLERANCE / 2))
-        high = int(max(most[choice], _round_up(counts[0, choice])))
+        low = int(min(least[choice], max(0, committed[choice] - spare) + TOLERANCE / 2))
+        high = int(max(most[choice], _round_up(committed[choice]) + spare))
         change.steps.append(
             f"allow {low} to {high} committed {bus!r} vehicles on path {path!r} to {destination!r}"
         )
@@ -111,15 +125,18 @@ def _wider_ranges(change: Change, request: PlanRequest, problem: Problem, counts
         change.put([low, high], "destinations", index, "paths", rank, "preallocated", bus)
 
 
-def _smaller_crowds(change: Change, request: PlanRequest, problem: Problem, counts: Floats) -> None:
-    seated = problem.seated(counts)
-    people = np.where(
-        overrun(problem.people, seated), np.floor(seated + TOLERANCE / 2), problem.people
-    )
+def _smaller_crowds(change: Change, need: Need) -> None:
+    problem = need.problem
+    seated = problem.seated(need.counts)
+    short = overrun(problem.people, seated) > 0
+    # The crowds that are short anyway give the headroom, in proportion to their seats.
+    giving = np.maximum((seated * short).sum(axis=2, keepdims=True), 1)
+    kept = np.maximum(1 - need.headroom * seated.sum(axis=2, keepdims=True) / giving, 0)
+    people = np.where(short, np.floor(seated * kept + TOLERANCE / 2), problem.people)
     people[0] = people.min(axis=0)
     fewer = (problem.people - people).max(axis=0)
     for index in np.flatnonzero(fewer.any(axis=0)).tolist():
-        each, worst = request.scenario.destinations[index], fewer[:, index].argmax()
+        each, worst = need.request.scenario.destinations[index], fewer[:, index].argmax()
         change.steps.append(
             f"carry {number(fewer[worst, index])} fewer people to {each.id!r} "
             f"at level {each.demand[worst].level!r}"
@@ -131,19 +148,16 @@ def _smaller_crowds(change: Change, request: PlanRequest, problem: Problem, coun
         change.put(demand, "destinations", index, "demand")
 
 
-_CHANGES: dict[LimitName, Callable[[Change, PlanRequest, Problem, Floats], None]] = {
-    "fleet": _larger_fleets,
-    "link": _wider_links,
-    "emission": _higher_cap,
-    "profit": _higher_fares,
-    "preallocation": _wider_ranges,
-    "demand": _smaller_crowds,
-}
-
-
-def change_for(request: PlanRequest, problem: Problem, counts: Floats) -> Change:
+def change_for(need: Need) -> Change:
     """What must change for the counts to be a plan."""
     change = Change()
-    for add_to in _CHANGES.values():
-        add_to(change, request, problem, counts)
+    for add_to in (
+        _larger_fleets,
+        _wider_links,
+        _higher_cap,
+        _higher_fares,
+        _wider_ranges,
+        _smaller_crowds,
+    ):
+        add_to(change, need)
     return change

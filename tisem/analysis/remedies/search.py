@@ -3,19 +3,15 @@
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
 
-import jsonpatch
 import numpy as np
 
-from schemas.faults import InvalidInputError
-from schemas.loading import load_scenario
 from schemas.plan import Remedy
 from schemas.requests import PlanRequest
-from schemas.scenario import LimitName, Notice, Scenario
-from tisem.analysis import routing
-from tisem.analysis.remedies.patches import FARE_STEP, Change, change_for, fare_steps_needed
+from schemas.scenario import LimitName, Notice
+from tisem.analysis.remedies.checking import checked_change
+from tisem.analysis.remedies.patches import FARE_STEP, Need, fare_steps_needed
 from tisem.analysis.remedies.shortages import shortages
 from tisem.model import audit
-from tisem.model.layout import Floats
 from tisem.model.problem import Problem
 from tisem.search.branching import is_small
 from tisem.search.effort import Effort
@@ -56,12 +52,11 @@ def explain(request: PlanRequest, problem: Problem, effort: Effort) -> Explanati
         except OutOfTimeError:
             unfinished.append(name)
             continue
-        change = change_for(request, problem, relieved.counts)
-        if change.patch and _confirm(change, request, relieved.counts, effort):
+        if change := checked_change(Need(request, problem, relieved.counts), effort.share(0.3)):
             explanation.shortages.append(shortages(audit.violations(problem, relieved.counts)))
             steps = listed(change.steps)
             message = f"{steps[0].upper()}{steps[1:]}."
-            smallest = relieved.least and len(elastic) == 1
+            smallest = relieved.least and len(elastic) == 1 and is_small(problem)
             explanation.remedies.append(Remedy(name, message, change.patch, smallest))
     if unfinished:
         message = f"Time ran out before these remedies were settled: {listed(unfinished, 7)}."
@@ -91,33 +86,3 @@ def _with_least_fare_rise(problem: Problem, start: Relieved, effort: Effort) -> 
                 too_few, proved = trial, proved and found.least
             trial = (too_few + enough) // 2
     return Relieved(counts, least=enough == 1 or (proved and enough - too_few <= 1))
-
-
-def _confirm(change: Change, request: PlanRequest, counts: Floats, effort: Effort) -> bool:
-    """Whether the patched request is valid and the counts pass its audit.
-
-    Found routes are pinned in the patch if the patched request would not find the same again.
-    """
-    try:
-        patched = _patched(request, change)
-        if _paths(routing.with_routes(patched, effort.deadline)) != _paths(request.scenario):
-            for index, each in enumerate(request.scenario.destinations):
-                if each.finds_paths:
-                    paths = [{"id": path.id, "links": list(path.links)} for path in each.paths]
-                    change.put(paths, "destinations", index, "paths")
-            patched = _patched(request, change)
-    except InvalidInputError:  # The change passes a limit on magnitudes.
-        return False
-    destinations = (
-        replace(each, paths=each.paths or tried.paths)
-        for each, tried in zip(patched.destinations, request.scenario.destinations, strict=True)
-    )
-    return audit.passes(Problem.of(replace(patched, destinations=tuple(destinations))), counts)
-
-
-def _patched(request: PlanRequest, change: Change) -> Scenario:
-    return load_scenario(jsonpatch.apply_patch(request.document, change.patch))
-
-
-def _paths(scenario: Scenario) -> list[list[tuple[str, ...]]]:
-    return [[path.links for path in each.paths] for each in scenario.destinations]

@@ -1,0 +1,65 @@
+"""A remedy is offered only once the patched request is seen to have a plan."""
+
+from contextlib import suppress
+from dataclasses import replace
+
+import jsonpatch
+
+from schemas.faults import InvalidInputError
+from schemas.loading import load_scenario
+from schemas.scenario import Scenario
+from tisem.analysis import routing
+from tisem.analysis.remedies.patches import Change, Need, change_for
+from tisem.model import audit
+from tisem.model.problem import Problem
+from tisem.search.branching import is_small
+from tisem.search.effort import Effort
+from tisem.search.minimise import Minimisation
+from tisem.search.two_step import first_step
+
+# With no slack at all, a large scenario's one plan is a needle in a haystack.
+_HEADROOMS = (0, 0.003, 0.01, 0.03, 0.1)
+
+
+def checked_change(need: Need, effort: Effort) -> Change | None:
+    """A change under which the counts pass the audit, with what headroom the search needs.
+
+    The search is repeatable, so if it finds a plan here it will find one for the user.
+    """
+    checked = None
+    for headroom in _HEADROOMS:
+        change = change_for(replace(need, headroom=headroom))
+        with suppress(InvalidInputError):  # The change passes a limit on magnitudes.
+            scenario = _patched(change, need, effort)
+            problem = Problem.of(scenario)
+            if change.patch and audit.passes(problem, need.counts):
+                checked = change
+                if is_small(problem) or (headroom and effort.deadline.passed):
+                    break
+                lead = first_step(problem, scenario.options.method)
+                if (
+                    Minimisation(lead, replace(effort, gap=1, on_progress=None)).construct().counts
+                    is not None
+                ):
+                    break
+    return checked
+
+
+def _patched(change: Change, need: Need, effort: Effort) -> Scenario:
+    """Found routes are pinned in the patch if the patched request would not find the same again."""
+
+    def applied() -> Scenario:
+        return load_scenario(jsonpatch.apply_patch(need.request.document, change.patch))
+
+    scenario, tried = routing.with_routes(applied(), effort.deadline), need.request.scenario
+    if _paths(scenario) == _paths(tried):
+        return scenario
+    for index, each in enumerate(tried.destinations):
+        if each.finds_paths:
+            paths = [{"id": path.id, "links": list(path.links)} for path in each.paths]
+            change.put(paths, "destinations", index, "paths")
+    return applied()
+
+
+def _paths(scenario: Scenario) -> list[list[tuple[str, ...]]]:
+    return [[path.links for path in each.paths] for each in scenario.destinations]
