@@ -1,0 +1,26 @@
+"""Start the real service, post Wuhan over HTTP, poll, print the plan, and stop."""
+
+import subprocess
+import sys
+import tempfile
+from pathlib import Path
+
+import tisem
+from tisem.cli.embedded_store import free_port
+from tisem.report.terminal import print_result
+
+
+def main() -> None:
+    port, command = free_port(), Path(sys.executable).with_name("tisem")
+    with tempfile.TemporaryDirectory() as data_dir:
+        serve = [command, "serve", "--port", str(port), "--data-dir", data_dir, "--workers", "1"]
+        # Only this environment, so that the demo never joins a service that is configured here.
+        with subprocess.Popen(serve, env={"TISEM_LOG_LEVEL": "warning"}) as service:
+            try:
+                print_result(tisem.Client(f"http://127.0.0.1:{port}").solve(tisem.example()))
+            finally:
+                service.terminate()
+
+
+if __name__ == "__main__":
+    main()

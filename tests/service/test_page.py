@@ -1,0 +1,67 @@
+"""The planner's page, in real Chromium."""
+
+import shutil
+
+import pytest
+from playwright.sync_api import expect, sync_playwright
+
+CHROMIUM = shutil.which("chromium") or shutil.which("chromium-browser")
+QUIET = ["--disable-background-networking", "--disable-component-update", "--disable-quic"]
+MARKUP = "<img src=x onerror=alert(1)>武汉"
+
+pytestmark = pytest.mark.skipif(not CHROMIUM, reason="needs Chromium on the PATH")
+expect.set_options(timeout=60_000)
+
+
+@pytest.fixture
+def page(service):
+    """It fails its test on any console error or outside request."""
+    with sync_playwright() as playwright:
+        page, trouble = (
+            playwright.chromium.launch(executable_path=CHROMIUM, args=QUIET).new_page(),
+            [],
+        )
+        own = (service.url, "data:", "blob:")
+        page.on("console", lambda line: line.type == "error" and trouble.append(line.text))
+        page.on("pageerror", lambda error: trouble.append(error))
+        page.on("request", lambda sent: sent.url.startswith(own) or trouble.append(sent.url))
+        yield page
+    assert trouble == []
+
+
+def test_from_the_example_to_a_plan_an_error_a_remedy_and_a_dispatch(service, page):
+    def press(name):
+        page.get_by_role("button", name=name).click()
+
+    def field(pointer):
+        return page.locator(f'[data-pointer="{pointer}"]')
+
+    report, large_buses = page.locator(".report"), field("/vehicle_types/2/available")
+    page.goto(service.url)
+    press("Load the example")
+    field("/name").fill(MARKUP)
+    press("Make a plan")
+    expect(report).to_contain_text("3,566 to 6,176 h")
+    expect(report.locator("h1")).to_have_text(MARKUP)
+
+    press("Edit the scenario")
+    large_buses.fill("2.9")
+    press("Make a plan")
+    expect(large_buses).to_have_accessible_description("Expected a whole number, not 2.9.")
+
+    large_buses.fill("110")
+    press("Make a plan")
+    press("Apply the fleet remedy")
+    press("Enter counted crowds")
+    for destination in ("qiaokou", "hankou", "wuchang"):
+        field(f"/people/{destination}").fill("2000")
+    page.keyboard.press("Enter")
+    expect(report).to_contain_text("Everyone gets a seat.")
+    with page.expect_download() as download:
+        press("CSV")
+    assert "qiaokou" in download.value.path().read_text()
+
+
+def test_the_api_viewer_needs_nothing_from_outside(service, page):
+    page.goto(f"{service.url}/docs")
+    expect(page.locator("#viewer")).to_contain_text("Plan a scenario")

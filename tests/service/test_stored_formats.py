@@ -1,0 +1,29 @@
+"""What any release stored must open, whole, in every later one."""
+
+import base64
+import json
+from pathlib import Path
+
+import pytest
+
+from tests.scenarios import two_roads
+
+
+@pytest.mark.parametrize(
+    "fixture", sorted(Path(__file__).parent.glob("format-*.json")), ids=lambda path: path.stem
+)
+def test_a_stored_format_opens_and_its_queued_job_runs(rig, fixture):
+    rig.start_redis()
+    for key, (kind, value) in json.loads(fixture.read_text()).items():
+        if kind == "hash":
+            rig.redis.hset(key, mapping={k: base64.b64decode(v) for k, v in value.items()})
+        else:
+            (rig.redis.zadd if kind == "zset" else rig.redis.set)(key, value)
+    rig.start_api(), rig.start_worker()
+    jobs = [rig.client.wait(job.id, 60) for job in rig.client.jobs()]
+    assert [job.state for job in jobs] == ["succeeded"] * 7
+    for job in jobs:
+        assert rig.client.result(job) and rig.client.request(job.id)
+        assert b"Made by TISEM" in rig.client.export(job.id, "html")
+    assert rig.client.submit("plan", two_roads(), "kept").id == jobs[-1].id
+    assert rig.client.result(jobs[-1]).total_time_h == (100, 100)

@@ -1,0 +1,45 @@
+"""Print a small store as JSON. Run it once for each new format version, and never for an old one."""
+
+import base64
+import json
+import sys
+import tempfile
+
+from tests.scenarios import two_roads
+from tools.rig import Rig
+
+
+def dumped(rig):
+    def text(raw):
+        return base64.b64encode(raw).decode()
+
+    readers = {
+        b"hash": lambda key: {k.decode(): text(v) for k, v in rig.redis.hgetall(key).items()},
+        b"zset": lambda key: {
+            k.decode(): n for k, n in rig.redis.zrange(key, 0, -1, withscores=True)
+        },
+        b"string": lambda key: rig.redis.get(key).decode(),
+    }
+    kinds = {key: rig.redis.type(key) for key in sorted(rig.redis.keys("tisem:*"))}
+    return {
+        key.decode(): [kind.decode(), readers[kind](key)]
+        for key, kind in kinds.items()
+        if kind in readers
+    }
+
+
+def main():
+    with tempfile.TemporaryDirectory() as folder, Rig(folder, retention_s=1e9) as rig:
+        client = rig.start_all().client
+        plan = {"plan_job": client.wait(client.submit("plan", two_roads(), "kept").id).id}
+        client.evaluate({**plan, "samples": 10})
+        client.dispatch({**plan, "people": {"town": 95}})
+        client.sweep({**plan, "vary": [{"path": "/vehicle_types/0/available", "values": [7, 10]}]})
+        rig.worker.terminate()
+        rig.worker.wait()
+        client.submit("plan", two_roads())
+        json.dump(dumped(rig), sys.stdout, indent=1)
+
+
+if __name__ == "__main__":
+    main()
