@@ -1,4 +1,4 @@
-"""Print a small store as JSON. Run it once for each new format version, and never for an old one."""
+"""Print a small store as JSON. Run it once for each new format version, never for an old one."""
 
 import base64
 import json

@@ -1,0 +1,91 @@
+"""Whole `tisem` processes against the textbook baseline, and against one another."""
+
+import sys
+from concurrent.futures import ThreadPoolExecutor
+from pathlib import Path
+from statistics import mean
+
+from benchmarks.make_scenario import SIZES, make_scenario
+from benchmarks.make_tight_scenario import make_tight_scenario
+from benchmarks.measuring import compared, in_turns, run, saved, solve
+from tisem.samples import WUHAN_FILE
+from tools.rig import TISEM
+
+SEEDS = range(1, 6)
+
+
+def textbook(file, gap):
+    script = Path(__file__).with_name("textbook.py")
+    return run(sys.executable, script, file, "--solver", "highs", "--gap", gap)
+
+
+def files(folder, size, seeds=SEEDS, make=make_scenario):
+    return [saved(make(size, seed), folder / f"{make.__name__}-{size}-{seed}") for seed in seeds]
+
+
+def mean_s(runs):
+    return mean(each.seconds for each in runs)
+
+
+def row(case, runs, baseline):
+    gap = max(max(each.output["gap"]) for each in runs)
+    case, times, ratio = compared(case, mean_s(runs), mean_s(baseline))
+    return case, f"{times}; gap ≤ {gap:.2%}; {max(r.peak_mb for r in runs):,.0f} MB", ratio
+
+
+def speed(folder):
+    wuhan = in_turns(5, lambda: solve(WUHAN_FILE), lambda: textbook(WUHAN_FILE, 0))
+    yield compared("Wuhan / textbook", *wuhan)
+    cities = files(folder, "city")
+    city = list(map(solve, cities))
+    yield row("city / textbook", city, [textbook(file, 0.01) for file in cities])
+    yield row("metro / city", list(map(solve, files(folder, "metro"))), city)
+    yield row("region / city", list(map(solve, files(folder, "region", [1]))), city)
+    tight = files(folder, "city", make=make_tight_scenario)
+    yield row(
+        "tight city / city", [solve(f, "--set", "/options/time_limit_s=10") for f in tight], city
+    )
+
+
+def variants(folder):
+    cities = files(folder, "city")
+    city = list(map(solve, cities))
+    for option in ("method=robust", "demand_levels=independent"):
+        edits = ["--set", f"/options/{option}", "--set", "/options/gap=0.02"]
+        yield row(f"{option} / default", [solve(file, *edits) for file in cities], city)
+    dispatches = []
+    for file, plan in zip(cities, city, strict=True):
+        crowds = (
+            f"--people={d['destination']}={d['levels'][2]['people'][1]}"
+            for d in plan.output["demand"]
+        )
+        plan_file = saved(plan.output, folder / "plan")
+        dispatches.append(run(TISEM, "dispatch", file, "--json", "--plan", plan_file, *crowds))
+    yield compared("dispatch / plan", mean_s(dispatches), mean_s(city))
+
+
+def time_limits(folder):
+    """With a gap of 0, so that the search would go on. Two run at once, each on its own core."""
+    by_size = {size: files(folder, size, [1])[0] for size in SIZES}
+
+    def on_core(core):
+        return {
+            (size, limit_s): solve(
+                by_size[size],
+                "--set=/options/gap=0",
+                f"--set=/options/time_limit_s={limit_s}",
+                core=core,
+            )
+            for size in list(SIZES)[core::2]
+            for limit_s in (2, 10, 60)
+        }
+
+    with ThreadPoolExecutor(2) as pool:
+        runs = {case: each for part in pool.map(on_core, range(2)) for case, each in part.items()}
+    for size in SIZES:
+        own = {limit_s: each for (name, limit_s), each in runs.items() if name == size}
+        measured = ", ".join(
+            f"{each.seconds:.1f} s {each.output['status']}" for each in own.values()
+        )
+        worst = max(each.seconds / (1.1 * limit_s + 2) for limit_s, each in own.items())
+        yield f"{size} / allowed", measured, f"{worst:.2f}"
