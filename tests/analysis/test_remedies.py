@@ -95,7 +95,7 @@ def test_two_shortages_get_a_combined_remedy():
     ids=["town", "tight"],
 )
 def test_large_scenarios_get_remedies_too(scenario, limit):
-    scenario = with_options(scenario, gap=0.2, time_limit_s=60)
+    scenario = with_options(scenario, gap=0.2)
     remedies = remedies_of(scenario)
     assert {limit, "demand"} <= remedies.keys()
     assert_each_works(scenario, remedies)

@@ -28,6 +28,12 @@ def test_no_cell_is_a_formula_and_any_script_survives(run, tmp_path, name, cell)
     assert list(csv.reader(text.splitlines()))[1][0] == cell
 
 
+def test_the_map_names_every_destination_of_wuhan(run, tmp_path, wuhan):
+    run("solve", "-", "--html", "out", given=wuhan)
+    html = (tmp_path / "out").read_text()
+    assert all(f"{each['name']}</text>" in html for each in wuhan["destinations"])
+
+
 def test_geojson_needs_coordinates(run):
     result = run("solve", "-", "--geojson", "out", given=two_roads())
     assert result.exit_code == 1

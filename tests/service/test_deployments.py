@@ -3,6 +3,7 @@
 import shutil
 import subprocess
 
+import psutil
 import pytest
 
 from tests.scenarios import two_roads
@@ -14,7 +15,7 @@ def test_serve_restarts_its_parts_stops_cleanly_and_finds_its_jobs_again(rig):
     rig.configure(redis_url="")
     serve = rig.start(TISEM, "serve", "--workers", 1)
     job = rig.client.wait(rig.client.submit("plan", two_roads()).id, 60)
-    for part in [process for process in rig.processes() if process.ppid() == serve.pid]:
+    for part in psutil.Process(serve.pid).children():
         part.kill()
     assert rig.client.solve(two_roads()).status == "optimal"
     serve.terminate()

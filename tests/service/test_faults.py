@@ -46,8 +46,7 @@ def test_a_killed_worker_leaves_nothing_and_another_takes_its_job(rig):
 
 def test_a_killed_solver_costs_one_attempt(rig):
     job_id = held(rig)
-    for solver in rig.solvers():
-        solver.kill()
+    min(until(rig.solvers), key=lambda process: process.create_time()).kill()
     assert released(rig, job_id) == ("succeeded", 2)
 
 

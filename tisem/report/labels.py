@@ -2,10 +2,12 @@
 
 import unicodedata
 from dataclasses import dataclass
+from itertools import product
 
 _HEIGHT_PX = 16
 _CHARACTER_PX = 7.2
 _MOST_CHARACTERS = 36
+_REACHES = (1, 2)
 _DIRECTIONS = (1j, -1j, 1, -1, 1 + 1j, -1 + 1j, 1 - 1j, -1 - 1j)
 
 
@@ -20,6 +22,11 @@ def shortened(text: str, most: int = _MOST_CHARACTERS) -> str:
     return text if len(text) <= most else text[: most - 1] + "…"
 
 
+def text_width_px(text: str) -> float:
+    columns = sum(2 if unicodedata.east_asian_width(c) in "WF" else 1 for c in shortened(text))
+    return columns * _CHARACTER_PX
+
+
 class Labels:
     def __init__(self, size: complex) -> None:
         self.placed: list[Label] = []
@@ -31,12 +38,10 @@ class Labels:
     def add(self, text: str, at: complex, style: str, gap_px: float, towards: complex = 0) -> None:
         """Beside `at`, as nearly `towards` a direction as there is room, or else left out."""
         text = shortened(text)
-        columns = sum(2 if unicodedata.east_asian_width(c) in "WF" else 1 for c in text)
-        half = complex(columns * _CHARACTER_PX / 2 + 2, _HEIGHT_PX / 2)
-        for way in sorted(
-            _DIRECTIONS, key=lambda way: -(way * towards.conjugate()).real / abs(way)
-        ):
-            gap = gap_px / abs(way)
+        half = complex(text_width_px(text) / 2 + 2, _HEIGHT_PX / 2)
+        ways = sorted(_DIRECTIONS, key=lambda way: -(way * towards.conjugate()).real / abs(way))
+        for reach, way in product(_REACHES, ways):
+            gap = reach * gap_px / abs(way)
             centre = at + complex(way.real * (half.real + gap), way.imag * (half.imag + gap))
             if self._is_free(centre, half):
                 self._taken.append((centre, half))

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from schemas.analyses import Dispatch
 from schemas.plan import Plan
 from schemas.scenario import Scenario
-from tisem.report.labels import Label, Labels
+from tisem.report.labels import Label, Labels, text_width_px
 from tisem.report.loads import Load, link_loads
 from tisem.report.placement import Placement, place
 from tisem.wording import number
@@ -63,9 +63,15 @@ def network_map(
     venues = dict.fromkeys(ends[route.links[0]][0] for route in result.paths)
     stations = {ends[route.links[-1]][1]: names[route.destination] for route in result.paths}
     passed = dict.fromkeys(node for link_id in loads for node in ends[link_id])
-    size, pixel = _view(
-        placement, [*venues, *stations, *passed], _MOST_HEIGHT_PX * (0.62 if detailed else 1)
+    # Names go beside the outermost places, so the longest needs room on both sides.
+    side_px = max(
+        2 * _MARGIN_PX,
+        _MARGIN_PX / 3 + min(max(map(text_width_px, stations.values())), _WIDTH_PX / 3),
     )
+    frame = complex(
+        _WIDTH_PX - 2 * side_px, _MOST_HEIGHT_PX * (0.62 if detailed else 1) - 2 * _MARGIN_PX
+    )
+    size, pixel = _view(placement, [*venues, *stations, *passed], frame)
 
     roads = _roads(
         loads,
@@ -100,15 +106,15 @@ def _within(point: complex, size: complex) -> bool:
 
 
 def _view(
-    placement: Placement, nodes: list[str], most_height_px: float
+    placement: Placement, nodes: list[str], frame: complex
 ) -> tuple[complex, Callable[[str], complex]]:
-    """The drawing's size, and each node's pixel, so that these nodes fill it."""
+    """The drawing's size, and each node's pixel, so that these nodes fill the frame."""
     xs, ys = zip(
         *((p.real, p.imag) for p in map(placement.positions.__getitem__, nodes)), strict=True
     )
     extent = complex(max(xs) - min(xs), max(ys) - min(ys))
-    across = (_WIDTH_PX - 4 * _MARGIN_PX) / (extent.real or 1e-9)
-    down = (most_height_px - 2 * _MARGIN_PX) / (extent.imag or 1e-9)
+    across = frame.real / (extent.real or 1e-9)
+    down = frame.imag / (extent.imag or 1e-9)
     # A schematic has no scale to keep, so it may be stretched to fill the width.
     across, down = min(across, down * (1 if placement.to_scale else 1.5)), min(across, down)
     size = complex(_WIDTH_PX, extent.imag * down + 2 * _MARGIN_PX)
