@@ -5,7 +5,7 @@ from functools import partial
 
 import tisem
 from benchmarks.make_scenario import make_scenario
-from benchmarks.measuring import compared, in_turns, seconds
+from benchmarks.measuring import compared, in_turns
 from schemas.loading import load_scenario
 from schemas.request_loading import load_request
 from tests.scenarios import two_roads
@@ -34,11 +34,10 @@ def latency_and_throughput(folder):
 
         times_s = in_turns(15, lambda: client.solve(wuhan), lambda: tisem.solve(wuhan))
         yield compared("Wuhan, service / in place", *times_s)
-        one_s = seconds(batch)
+        (one_s,) = in_turns(3, batch)
         rig.start_worker()
         until(lambda: rig.metric("tisem_workers") == 2)
-        batch()  # The second worker warms up.
-        yield compared("20 jobs, one worker / two", one_s, seconds(batch))
+        yield compared("20 jobs, one worker / two", one_s, *in_turns(3, batch))
 
 
 def many_jobs(folder):
