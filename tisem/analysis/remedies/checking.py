@@ -34,15 +34,17 @@ def checked_change(need: Need, effort: Effort) -> Change | None:
             problem = Problem.of(scenario)
             if change.patch and audit.passes(problem, need.counts):
                 checked = change
-                if is_small(problem) or (headroom and effort.deadline.passed):
-                    break
-                lead = first_step(problem, scenario.options.method)
-                if (
-                    Minimisation(lead, replace(effort, gap=1, on_progress=None)).construct().counts
-                    is not None
-                ):
+                out_of_time = headroom and effort.deadline.passed
+                if is_small(problem) or out_of_time or _is_found(scenario, problem, effort):
                     break
     return checked
+
+
+def _is_found(scenario: Scenario, problem: Problem, effort: Effort) -> bool:
+    """Whether the search's quick part finds any plan at all."""
+    lead = first_step(problem, scenario.options.method)
+    found = Minimisation(lead, replace(effort, gap=1, on_progress=None)).construct()
+    return found.counts is not None
 
 
 def _patched(change: Change, need: Need, effort: Effort) -> Scenario:
