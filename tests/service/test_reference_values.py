@@ -33,6 +33,7 @@ def test_the_default_plan_warns_of_mixed_levels(service, wuhan):
 def test_fractional_commitments_give_the_papers_table_4(service, wuhan, table_4):
     plan = service.client.solve(with_options(wuhan, fractional_preallocation=True))
     assert plan.total_time_h == (approx(3556.309, abs=1e-3), approx(6181, rel=1e-3))
+    assert plan.total_time_h.high == approx(6179.532, abs=1e-3)
     ours = {
         (row.path, row.vehicle_type, level): extra.low
         for row in plan.allocations
