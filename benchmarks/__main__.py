@@ -1,7 +1,8 @@
-"""Usage: python -m benchmarks [NAME ...]. Prints each benchmark's rows as a Markdown table."""
+"""Usage: python -m benchmarks [--data FOLDER] [NAME ...]. Prints rows of Markdown tables."""
 
-import sys
+import argparse
 import tempfile
+from functools import partial
 from pathlib import Path
 
 from benchmarks import networks, serving, soak, solving
@@ -14,10 +15,18 @@ BENCHMARKS = {
     "networks": networks.ratios,
     "soak": soak.soak,
 }
+# These read other people's files, from the folder that --data names.
+ON_PUBLIC_DATA = {"lima": networks.lima}
 
-if unknown := set(sys.argv[1:]) - BENCHMARKS.keys():
-    sys.exit(f"Unknown: {', '.join(unknown)}. Choose from {', '.join(BENCHMARKS)}.")
-for name in sys.argv[1:] or BENCHMARKS:
+parser = argparse.ArgumentParser(description=__doc__)
+parser.add_argument("names", nargs="*", help=", ".join([*BENCHMARKS, *ON_PUBLIC_DATA]))
+parser.add_argument("--data", type=Path, help="the folder of public data")
+arguments = parser.parse_args()
+if arguments.data:
+    BENCHMARKS |= {name: partial(run, data=arguments.data) for name, run in ON_PUBLIC_DATA.items()}
+if unknown := set(arguments.names) - BENCHMARKS.keys():
+    parser.error(f"Unknown, or in need of --data: {', '.join(unknown)}.")
+for name in arguments.names or BENCHMARKS:
     print(f"\n{name}\n\n| Case | Measured | Ratio |\n|---|---|---|")
     with tempfile.TemporaryDirectory() as folder:
         for row in BENCHMARKS[name](Path(folder)):

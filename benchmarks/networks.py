@@ -1,6 +1,8 @@
 """Finding routes and importing, on street grids."""
 
 import random
+from collections import defaultdict
+from dataclasses import replace
 from functools import partial
 
 import tisem
@@ -9,7 +11,8 @@ from benchmarks.measuring import compared, in_turns, seconds
 from schemas.loading import load_scenario
 from tisem.analysis.routing import with_routes
 from tisem.network.importing.assembly import read_network
-from tisem.network.importing.records import ImportOptions, Notes
+from tisem.network.importing.notes import Notes
+from tisem.network.importing.records import ImportOptions
 from tisem.solvers.deadline import Deadline
 
 
@@ -35,10 +38,37 @@ def ratios(folder):
     rest_s = seconds(lambda: tisem.solve(scenario)) - routes_s
     yield compared("routes / the rest of the plan, 40,400 links", routes_s, rest_s)
 
+    yield turns(scenario, "the grid")
+
     counts = (len(links), len(links) // 10)
-    times_s = in_turns(3, *(importer(folder / str(count), links[:count]) for count in counts))
-    per_link = (1000 * time_s / count for time_s, count in zip(times_s, counts, strict=True))
-    yield compared("import per 1,000 links, 40,400 / 4,040", *per_link)
+    large, small = (importer(folder / str(count), links[:count]) for count in counts)
+    # Ten small imports take as long as one large one, so the machine's noise falls evenly.
+    times_s = in_turns(7, large, lambda: [small() and None for _ in range(10)])
+    yield compared("import per link, 40,400 / 4,040", *times_s)
+
+
+def lima(_folder, data):
+    """Needs the GMNS folder of Lima, Ohio, which is not ours to ship."""
+    network = read_network(data / "networks/lima", ImportOptions(length_unit="ft"), Notes())
+    zones = [node["id"] for node in network["nodes"] if "through" in node]
+    demand = [{"level": "all", "people": 100, "probability": 1}]
+    destinations = [
+        {"id": zone, "from_node": "100002", "to_node": zone, "demand": demand}
+        for zone in random.Random(1).sample(zones, 100)
+    ]
+    buses = [{"id": "bus", "available": 200, "passengers": 50}]
+    yield turns({**network, "vehicle_types": buses, "destinations": destinations}, "Lima")
+
+
+def turns(scenario, name):
+    """Routes with 1,000 random turns banned, against routes with none."""
+    free, leaving = load_scenario(scenario), defaultdict(list)
+    for link in free.links:
+        leaving[link.from_node].append(link.id)
+    every_turn = [(link.id, after) for link in free.links for after in leaving[link.to_node]]
+    banned = replace(free, banned_turns=frozenset(random.Random(1).sample(every_turn, 1000)))
+    searches = (partial(with_routes, each, Deadline.after(600)) for each in (banned, free))
+    return compared(f"routes on {name}, 1,000 banned turns / none", *in_turns(5, *searches))
 
 
 def importer(folder, links):

@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Iterator
+from functools import cached_property
 from typing import Any
 
 from schemas.faults import Fault, unknown
@@ -20,13 +21,29 @@ class Network:
         self.no_through = {
             node.get("id") for _, node in members(scenario, "nodes") if node.get("through") is False
         }
-        self.next_nodes: dict[str, list[str]] = defaultdict(list)
+        self.turns = [tuple(turn or ()) for turn in scenario.get("banned_turns") or ()]
+        self.leaving: dict[str, list[tuple[str, str]]] = defaultdict(list)
         self.nodes: dict[str, None] = {}
-        for start, end in self.ends.values():
+        for link_id, (start, end) in self.ends.items():
             if start and end:
-                self.next_nodes[start].append(end)
+                self.leaving[start].append((link_id, end))
                 self.nodes[start] = self.nodes[end] = None
-        self._reached_from: dict[str, set[str]] = {}
+        self._reached_from: dict[tuple[str, bool], set[str]] = {}
+
+    def turn_faults(self) -> Iterator[Fault]:
+        for index, turn in enumerate(self.turns):
+            at = f"/banned_turns/{index}"
+            for step, link_id in enumerate(turn):
+                if link_id is not None and self.ends and link_id not in self.ends:
+                    yield Fault(f"{at}/{step}", unknown("link", link_id, self.ends))
+            if turn and all(link_id in self.ends for link_id in turn):
+                (_, end), (start, _) = (self.ends[link_id] for link_id in turn)
+                if end and start and end != start:
+                    yield Fault(
+                        at,
+                        f"This is no turn: link {turn[0]!r} ends at {end!r}, "
+                        f"but link {turn[1]!r} starts at {start!r}.",
+                    )
 
     def path_faults(self, at: str, link_ids: Any, destination: Fields) -> Iterator[Fault]:
         here, driven = destination.get("from_node"), set()
@@ -64,20 +81,32 @@ class Network:
         elif start == goal:
             yield Fault(f"{at}/to_node", "from_node and to_node are the same node.")
         elif goal not in self._reachable(start):
+            banned = goal in self._reachable(start, any_turn=True)
             yield Fault(
                 f"{at}/to_node",
                 f"Destination {destination.get('id')!r} is unreachable: "
-                f"no road leads from node {start!r} to node {goal!r}.",
+                f"no road leads from node {start!r} to node {goal!r}"
+                f"{' without a banned turn' if banned else ''}.",
             )
 
-    def _reachable(self, start: str) -> set[str]:
-        if start not in self._reached_from:
-            reached, frontier = {start}, [start]
+    @cached_property
+    def _banned_after(self) -> dict[str, set[str]]:
+        banned = defaultdict(set)
+        for before, after in filter(None, self.turns):
+            banned[before].add(after)
+        return banned
+
+    def _reachable(self, start: str, *, any_turn: bool = False) -> set[str]:
+        if (start, any_turn) not in self._reached_from:
+            banned_after = {} if any_turn else self._banned_after
+            frontier = list(self.leaving[start])
+            driven, reached = set(frontier), {start}
             while frontier:
-                for node in self.next_nodes.get(frontier.pop(), ()):
-                    if node not in reached:
-                        reached.add(node)
-                        if node not in self.no_through:
-                            frontier.append(node)
-            self._reached_from[start] = reached
-        return self._reached_from[start]
+                link_id, node = frontier.pop()
+                reached.add(node)
+                for step in () if node in self.no_through else self.leaving.get(node, ()):
+                    if step not in driven and step[0] not in banned_after.get(link_id, ()):
+                        driven.add(step)
+                        frontier.append(step)
+            self._reached_from[start, any_turn] = reached
+        return self._reached_from[start, any_turn]

@@ -124,6 +124,23 @@ class Text(fields.Field[str]):
         return value
 
 
+class Position(fields.Field[tuple[float, float]]):
+    """`[lon, lat]`. As in GeoJSON a height may follow, which is not read."""
+
+    _LON, _LAT = Number(-180, 180), Number(-90, 90)
+    json_schema: ClassVar = {
+        "type": "array",
+        "items": {"type": "number"},
+        "minItems": 2,
+        "maxItems": 3,
+    }
+
+    def _deserialize(self, value: Any, attr: Any, data: Any, **kwargs: Any) -> tuple[float, float]:
+        if not isinstance(value, list | tuple) or len(value) not in (2, 3):
+            raise ValidationError("Expected a point, as [lon, lat].")
+        return self._LON.read(value[0]), self._LAT.read(value[1])
+
+
 class Flag(fields.Field[bool]):
     """true or false, and nothing that merely resembles them."""
 
@@ -162,6 +179,8 @@ class Items(fields.List[Any]):
     def _deserialize(self, value: Any, attr: Any, data: Any, **kwargs: Any) -> list[Any]:
         if not isinstance(value, list | tuple):
             raise ValidationError(f"Expected a list, not {_shown(value)}.")
+        if self.least == self.most != len(value):
+            raise ValidationError(f"Expected {self.least} entries, not {len(value):,}.")
         if len(value) < self.least:
             raise ValidationError("Must not be empty.")
         if len(value) > self.most:

@@ -1,7 +1,8 @@
 """From a JSON document to a checked Scenario."""
 
 from collections.abc import Iterator
-from itertools import chain
+from dataclasses import replace
+from itertools import chain, pairwise
 from typing import Any
 
 from schemas import limits
@@ -31,16 +32,17 @@ def load_scenario(document: Any) -> Scenario:
         chain(from_marshmallow(messages), _size_faults(loaded), scenario_faults(loaded, document))
     )
     level_order = [level["level"] for level in loaded["destinations"][0]["demand"]]
-    return Scenario(
+    scenario = Scenario(
         name=loaded.get("name"),
         vehicle_types=tuple(VehicleType(**bus) for bus in loaded["vehicle_types"]),
-        links=tuple(Link(**link) for link in loaded["links"]),
+        links=tuple(map(_link, loaded["links"])),
+        banned_turns=frozenset(map(tuple, loaded.get("banned_turns", ()))),
         nodes=tuple(Node(**node) for node in loaded.get("nodes", ())),
         destinations=tuple(_destination(each, level_order) for each in loaded["destinations"]),
         emission_cap_g=loaded.get("emission_cap_g"),
         options=Options(**loaded.get("options", {})),
-        warnings=tuple(_warnings(loaded)),
     )
+    return replace(scenario, warnings=(*_warnings(loaded), *_banned_turn_warnings(scenario)))
 
 
 def _size_faults(scenario: Fields) -> Iterator[Fault]:
@@ -55,6 +57,12 @@ def _size_faults(scenario: Fields) -> Iterator[Fault]:
             f"Paths × vehicle types × (levels + 1) make {variables:,} variables in each submodel; "
             f"the limit is {limits.VARIABLES_PER_SUBMODEL:,}.",
         )
+
+
+def _link(loaded: dict[str, Any]) -> Link:
+    if "geometry" in loaded:
+        loaded["geometry"] = tuple(loaded["geometry"])
+    return Link(**loaded)
 
 
 def _total_probability(destination: Fields) -> float:
@@ -92,3 +100,16 @@ def _warnings(scenario: Fields) -> Iterator[Notice]:
                 f"Links name {len(unlisted)} node(s) that are not in nodes, such as "
                 f"{unlisted[0]!r}. They have no coordinates, and paths may pass through them.",
             )
+
+
+def _banned_turn_warnings(scenario: Scenario) -> Iterator[Notice]:
+    """Whoever gives a path may have the police's leave, so it is driven as given."""
+    links = {link.id: link for link in scenario.links} if scenario.banned_turns else {}
+    for destination in scenario.destinations if links else ():
+        for path in destination.paths:
+            for before, after in filter(scenario.banned_turns.__contains__, pairwise(path.links)):
+                yield Notice(
+                    "banned_turn",
+                    f"Path {path.id!r} to {destination.id!r} makes the banned turn from "
+                    f"{links[before].label} into {links[after].label}.",
+                )

@@ -35,6 +35,7 @@ def scenario_faults(scenario: Fields, document: Any) -> Iterator[Fault]:
     yield from _levels(scenario)
     yield from _partial_limits(scenario, document)
     network = Network(scenario)
+    yield from network.turn_faults()
     for index, destination in members(scenario, "destinations"):
         at = pointer("destinations", index)
         yield from _repeats(at, destination, "paths", "id")

@@ -72,6 +72,13 @@ class Link:
     background_traffic: Interval = ZERO
     signal_delay_h: Interval = ZERO
     toll_delay_h: Interval = ZERO
+    name: str | None = None
+    geometry: tuple[tuple[float, float], ...] = ()  # (lon, lat) between its two nodes
+
+    @property
+    def label(self) -> str:
+        """What a message calls it."""
+        return f"{self.name} (link {self.id!r})" if self.name else f"link {self.id!r}"
 
     @property
     def room(self) -> Interval:
@@ -154,6 +161,7 @@ class Scenario:
     destinations: tuple[Destination, ...]
     name: str | None = None
     nodes: tuple[Node, ...] = ()
+    banned_turns: frozenset[tuple[str, str]] = frozenset()  # from one link into another
     emission_cap_g: Interval | None = None
     options: Options = Options()
     warnings: tuple[Notice, ...] = ()

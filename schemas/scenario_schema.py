@@ -6,7 +6,7 @@ from typing import Any, get_args
 from marshmallow import ValidationError, fields, validate, validates_schema
 
 from schemas import demand, limits
-from schemas.fields import ById, Flag, InputSchema, Items, Number, Range, Text
+from schemas.fields import ById, Flag, InputSchema, Items, Number, Position, Range, Text
 from schemas.scenario import DemandLevels, EmissionCurve, Method, SolverName
 
 DEFAULT_LEVEL_COUNT = 3
@@ -84,6 +84,13 @@ class LinkSchema(InputSchema):
     background_traffic = Range(0, limits.TRAFFIC, **about("In the unit of `capacity`."))
     signal_delay_h = Range(0, limits.DELAY_H)
     toll_delay_h = Range(0, limits.DELAY_H)
+    name = Text(may_be_empty=True, **about("The street's name."))
+    geometry = Items(
+        Position(),
+        limits.POINTS_PER_LINK,
+        least=0,
+        **about("The `[lon, lat]` points between its two nodes."),
+    )
 
 
 class NodeSchema(InputSchema):
@@ -193,6 +200,12 @@ class ScenarioSchema(InputSchema):
     vehicle_types = Items(fields.Nested(VehicleTypeSchema), limits.VEHICLE_TYPES, required=True)
     links = Items(fields.Nested(LinkSchema), limits.LINKS, required=True)
     nodes = Items(fields.Nested(NodeSchema), limits.NODES, least=0)
+    banned_turns = Items(
+        Items(Text(), 2, least=2),
+        limits.BANNED_TURNS,
+        least=0,
+        **about("Each is `[from link id, to link id]`. No found route makes one."),
+    )
     destinations = Items(fields.Nested(DestinationSchema), limits.DESTINATIONS, required=True)
     emission_cap_g = Range(0, limits.EMISSION_CAP_G, **about("Grams of CO, at each level."))
     options = fields.Nested(SolveOptionsSchema)

@@ -23,5 +23,5 @@ def counted(count: float, one: str, many: str | None = None) -> str:
 def listed(parts: Sequence[str], most: int = 5) -> str:
     """'a, b and c', cut short where there are more than a reader would go through."""
     if len(parts) > most:
-        parts = [*parts[: most - 1], f"{len(parts) - most + 1} more"]
+        parts = [*parts[: most - 1], f"{len(parts) - most + 1:,} more"]
     return f"{', '.join(parts[:-1])} and {parts[-1]}" if len(parts) > 1 else "".join(parts)

@@ -1,3 +1,5 @@
+import re
+
 import jsonpatch
 import pytest
 from hypothesis import assume, given, settings
@@ -6,7 +8,7 @@ import tisem
 from benchmarks.make_scenario import make_scenario
 from benchmarks.make_tight_scenario import make_tight_scenario
 from tests.brute_force import optimum
-from tests.scenarios import changed, codes, two_roads, with_options
+from tests.scenarios import changed, codes, on_network, road, two_roads, with_options
 from tests.strategies import small_scenarios
 from tisem.solvers.deadline import OutOfTimeError
 
@@ -75,6 +77,16 @@ def test_a_remedy_is_the_smallest_of_its_kind(changes, limit, value):
     assert ([step["value"] for step in remedy.patch], remedy.smallest) == ([value], True)
 
 
+def test_a_remedy_that_is_larger_than_the_shortage_says_why():
+    overfull = road("a", "z", name="Quay", capacity=1000, background_traffic=1295)
+    plan = tisem.solve(on_network([overfull]))
+    assert "Quay (link 'az') is 10 places short" in plan.reason
+    assert plan.remedies[0].message == (
+        "Raise the capacity of Quay (link 'az') from 1,000 to 1,305 "
+        "(10 for the shortage and 295 for other traffic beyond its capacity)."
+    )
+
+
 def test_two_shortages_get_a_combined_remedy():
     short = {
         "/vehicle_types/0/available": 7,
@@ -96,7 +108,10 @@ def test_two_shortages_get_a_combined_remedy():
 )
 def test_large_scenarios_get_remedies_too(scenario, limit):
     scenario = with_options(scenario, gap=0.2)
-    remedies = remedies_of(scenario)
+    plan = tisem.solve(scenario)
+    remedies = {remedy.limit: remedy for remedy in plan.remedies}
+    short = re.search(r"([\d,]+) (vehicles? short|g over)", plan.reason)[1]
+    assert re.search(rf"(Add|by) {short} |\({short} for the shortage", remedies[limit].message)
     assert {limit, "demand"} <= remedies.keys()
     assert_each_works(scenario, remedies)
 

@@ -41,6 +41,7 @@ def test_units_coordinates_and_capacities_are_converted(run):
     result = run("--window-h", "1.5", "--widen", "10")
     assert links_of(result)["1 2"] == {
         "id": "1 2",
+        "name": "Café Road",
         "from_node": "1",
         "to_node": "2",
         "length_km": approx(1.689811),
@@ -142,7 +143,7 @@ def test_an_id_in_a_legacy_code_page_needs_that_page_named(run):
         (LINKS.replace("Café Road", '"Café Road'), "row 2: It cannot be read"),
         (LINKS[:-6], "row 3: The file is cut off"),
         (HEADER + 'a,,1,2,1,1,25,"1,800",1,\n', "row 2: capacity '1,800' could be"),
-        (LINKS.replace("to_node_id", "target"), "No header row has the columns"),
+        (LINKS.replace("to_node_id", "target"), "row 1: The header lacks to_node_id."),
         (HEADER, "no link that a bus may use"),
     ],
     ids=range(12),

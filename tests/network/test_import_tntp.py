@@ -15,7 +15,7 @@ NET = """<NUMBER OF LINKS> 3
 \t2\t3\t2000\t1.5\t3\t0.15\t4\t;
 \t2\t3\t500\t1.5\t1.5\t0.15\t4\t;
 """
-FLOWS = "From \tTo \tVolume \tCost\n1 \t2 \t10 \t1\n2 \t3 \t700.5 \t1\n2 \t3 \t20 \t1\n"
+FLOWS = "From \tTo \tVolume \tCost\n1 \t2 \t10 \t1\n2 \t3 \t700.5 \t4\n2 \t3 \t20 \t1.5\n"
 NODES = "Node\tX\tY\t;\n1\t10.0\t50.0\t;\n2\t10.0\t50.01\t;\n3\t10.0\t50.03\t;\n"
 
 
@@ -39,11 +39,16 @@ def test_a_network_is_read_with_its_nodes_and_flows(run):
     result = run("--window-h", "2", node=NODES, flow=FLOWS)
     assert column(result, "id") == ["1-2", "2-3", "2-3-2"]
     assert column(result, "length_km") == approx([1.126541, 2.414016, 2.414016])
-    assert column(result, "speed_kmh") == approx([72.42048, 48.28032, 96.56064])
+    assert column(result, "speed_kmh") == approx([67.59245, 36.21024, 96.56064])
     assert column(result, "capacity") == [2000, 4000, 1000]
     assert column(result, "background_traffic") == [20, 1401, 40]
     assert column(result, "through", of="nodes") == [False, None, None]
     assert column(result, "lat", of="nodes") == [50, 50.01, 50.03]
+
+
+def test_a_link_with_no_time_gets_the_median_speed(run):
+    result = run()
+    assert column(result, "speed_kmh") == approx([72.42048, 48.28032, 96.56064])
     assert "72.42 km/h is assumed" in result.stderr
 
 

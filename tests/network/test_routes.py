@@ -1,4 +1,4 @@
-from itertools import combinations, pairwise
+from itertools import combinations, pairwise, product
 
 import jsonpatch
 import networkx as nx
@@ -54,6 +54,79 @@ def test_the_first_route_is_networkx_s_shortest_and_all_can_be_driven(drawn, no_
         assert all(
             graph.has_edge(*ends, key) for ends, key in zip(pairwise(visited), route, strict=True)
         )
+
+
+@settings(max_examples=200)
+@given(random_links, st.sets(nodes, max_size=1), st.data())
+def test_the_first_route_is_networkx_s_shortest_over_the_allowed_turns(drawn, no_through, data):
+    links = [road(start, end, km, id=str(n)) for n, (start, end, km, _) in enumerate(drawn)]
+    turns = [(a, b) for a, b in product(links, links) if a["to_node"] == b["from_node"]]
+    banned = [[a["id"], b["id"]] for a, b in turns if data.draw(st.booleans())]
+    graph = nx.DiGraph()
+    graph.add_nodes_from(["start", "goal"])
+    for before, after in turns:
+        if [before["id"], after["id"]] not in banned and after["from_node"] not in no_through:
+            graph.add_edge(before["id"], after["id"], km=after["length_km"])
+    for link in links:
+        if link["from_node"] == "a":
+            graph.add_edge("start", link["id"], km=link["length_km"])
+        if link["to_node"] == "z":
+            graph.add_edge(link["id"], "goal", km=0)
+    scenario = on_network(
+        links, banned_turns=banned, nodes=[{"id": name, "through": False} for name in no_through]
+    )
+    if not nx.has_path(graph, "start", "goal"):
+        with pytest.raises(tisem.InvalidInputError, match=r"unreachable|No link starts"):
+            routes(scenario)
+        return
+    found = [["start", *route, "goal"] for route in routes(scenario)]
+    assert all(nx.is_simple_path(graph, route) for route in found)
+    assert nx.path_weight(graph, found[0], "km") == nx.shortest_path_length(
+        graph, "start", "goal", "km"
+    )
+
+
+ROUND_THE_BLOCK = [
+    road("a", "b", name="High Street"),
+    road("b", "z"),
+    road("b", "c"),
+    road("c", "b"),
+]
+
+
+def test_a_route_goes_round_the_block_to_avoid_a_banned_turn():
+    scenario = on_network(ROUND_THE_BLOCK, banned_turns=[["ab", "bz"]])
+    assert routes(scenario) == [["ab", "bc", "cb", "bz"]]
+
+
+def test_a_dispatch_round_a_closure_makes_no_banned_turn():
+    links = [*ROUND_THE_BLOCK, road("a", "z", 1)]
+    scenario = on_network(links, banned_turns=[["ab", "bz"]])
+    live = {"people": {"town": 10}, "links": {"az": {"closed": True}}}
+    dispatch = tisem.dispatch({"scenario": scenario, "allocations": [], **live})
+    assert [path.links for path in dispatch.paths] == [["az"], ["ab", "bc", "cb", "bz"]]
+
+
+def test_a_given_path_that_makes_a_banned_turn_is_driven_with_a_warning():
+    scenario = on_network(ROUND_THE_BLOCK, banned_turns=[["ab", "bz"]])
+    scenario["destinations"][0]["paths"] = [{"id": "direct", "links": ["ab", "bz"]}]
+    (warning,) = tisem.solve(scenario).warnings
+    assert warning.code == "banned_turn"
+    assert "from High Street (link 'ab') into link 'bz'" in warning.message
+
+
+@pytest.mark.parametrize(
+    ("banned", "fault"),
+    [
+        ([["ab", "bq"]], "/banned_turns/0/1: Unknown link 'bq'"),
+        ([["bz", "ab"]], "/banned_turns/0: This is no turn"),
+        ([["ab"]], "/banned_turns/0: Expected 2 entries, not 1"),
+        ([["ab", "bz"], ["ab", "bc"]], "to node 'z' without a banned turn"),
+    ],
+)
+def test_banned_turns_that_cannot_be_meant_are_refused(banned, fault):
+    with pytest.raises(tisem.InvalidInputError, match=fault):
+        routes(on_network(ROUND_THE_BLOCK, banned_turns=banned))
 
 
 def test_the_same_road_with_one_block_changed_is_no_alternative():

@@ -1,11 +1,14 @@
 import csv
 import json
+import re
+import subprocess
 
 import pytest
 from click.testing import CliRunner
 
-from tests.scenarios import two_roads
+from tests.scenarios import on_network, road, two_roads
 from tisem.cli import main
+from tools.rig import TISEM
 
 
 @pytest.fixture
@@ -34,10 +37,54 @@ def test_the_map_names_every_destination_of_wuhan(run, tmp_path, wuhan):
     assert all(f"{each['name']}</text>" in html for each in wuhan["destinations"])
 
 
-def test_geojson_needs_coordinates(run):
-    result = run("solve", "-", "--geojson", "out", given=two_roads())
-    assert result.exit_code == 1
-    assert "coordinates" in result.stderr
+BENT = [road("a", "z", name="Quay Street", geometry=[[10.02, 50.03]])]
+ON_EARTH = [{"id": "a", "lon": 10, "lat": 50}, {"id": "z", "lon": 10.1, "lat": 50}]
+
+
+@pytest.mark.parametrize(
+    ("words", "scenario", "cause"),
+    [
+        (["solve"], two_roads(), "Give links a from_node"),
+        (["solve"], on_network(BENT), "node 'a' has none"),
+        (["solve"], on_network(BENT, nodes=[{"id": "a", "x": 0, "y": 0}]), "again with --crs"),
+        (["sweep", "--vary", "/name=a"], on_network(BENT, nodes=ON_EARTH), "routes"),
+    ],
+)
+def test_an_export_that_cannot_be_made_is_refused_before_the_solve(run, words, scenario, cause):
+    result = run(*words, "-", "--geojson", "out", given=scenario)
+    assert (result.exit_code, result.stdout) == (1, "")
+    assert cause in result.stderr
+
+
+def test_a_link_is_drawn_along_its_geometry_and_called_by_its_name(run, tmp_path):
+    run("solve", "-", "--geojson", "map", "--html", "out", given=on_network(BENT, nodes=ON_EARTH))
+    route, link = json.loads((tmp_path / "map").read_text())["features"]
+    assert route["geometry"]["coordinates"] == [[10, 50], [10.02, 50.03], [10.1, 50]]
+    assert link["properties"]["name"] == "Quay Street"
+    html = (tmp_path / "out").read_text()
+    assert re.search(r'Quay Street: 10</title>\s*<path d="M\S+ \S+ \S+" ', html)
+    assert "<td>Quay Street</td>" in html
+
+
+def test_no_sentence_appears_twice_when_there_is_no_plan(run, tmp_path):
+    run("solve", "-", "--html", "out", given=on_network([road("a", "z", capacity=3)]))
+    text = re.sub(r"<style>.*</style>|<[^>]*>", " ", (tmp_path / "out").read_text(), flags=re.S)
+    sentences = re.findall(r"[A-Z][^.\n]{20,}\.", text)
+    assert len(set(sentences)) == len(sentences) > 5
+
+
+def test_an_ascii_locale_loses_no_name(tmp_path):
+    scenario = two_roads(**{"/name": "Fête", "/destinations/0/id": "河口"})
+    words = ["dispatch", "-", "--people", "河口=20", "--html", tmp_path / "out"]
+    printed = subprocess.run(
+        [TISEM, *words],
+        input=json.dumps({"scenario": scenario, "allocations": []}).encode(),
+        env={"LC_ALL": "C", "PYTHONUTF8": "0", "PYTHONCOERCECLOCALE": "0"},
+        capture_output=True,
+        check=True,
+    )
+    assert "河口" in printed.stdout.decode()
+    assert "Fête" in (tmp_path / "out").read_text(encoding="utf-8")
 
 
 def test_riverside_goes_from_its_network_to_a_map_layer(run, root, tmp_path):

@@ -41,9 +41,11 @@ def cautions(scenario: Scenario, problem: Problem, counts: Floats) -> Iterator[N
 def _overrun_in_words(layout: Layout, row: int, use: float, capacity: float) -> str:
     limit, name = layout.name_of(row)
     amounts = f"{number(use)} of {number(capacity)}"
+    if limit == "link":
+        label = layout.links[row - layout.first_link_row].label
+        return f"{number(use)} places on {label}, which has room for {number(capacity)}"
     return {
         "fleet": f"{amounts} {name!r} vehicles",
-        "link": f"{amounts} places on link {name!r}",
         "emission": f"{amounts} g of emissions",
         "profit": f"{number(use)} more in fares",
     }[limit]

@@ -60,11 +60,9 @@ def _infeasible(request: PlanRequest, problem: Problem, effort: Effort) -> Plan:
     explanation = explain(request, problem, effort)
     plan = _outline(request.scenario, problem, "infeasible", effort)
     plan.warnings.extend(explanation.warnings)
-    reason = explanation.reason
     if routing.finds_paths(request.scenario):
         plan.warnings.append(_ROUTES_TRIED)
-        reason = f"{reason} {_ROUTES_TRIED.message}"
-    return replace(plan, reason=reason, remedies=explanation.remedies)
+    return replace(plan, reason=explanation.reason, remedies=explanation.remedies)
 
 
 def _completed(scenario: Scenario, problem: Problem, solution: Solution, effort: Effort) -> Plan:

@@ -1,5 +1,7 @@
 """The `tisem` command. Each subcommand imports what it needs when it runs, so all start quickly."""
 
+import codecs
+import io
 import sys
 from typing import Any
 
@@ -12,6 +14,14 @@ from tisem.settings import SettingsError
 
 
 class _Commands(click.Group):
+    def main(self, *args: Any, **kwargs: Any) -> Any:
+        """A name that the terminal has no letters for must not cost the user a plan."""
+        for stream in (sys.stdout, sys.stderr):
+            if isinstance(stream, io.TextIOWrapper):
+                encoding = "utf-8" if codecs.lookup(stream.encoding).name == "ascii" else None
+                stream.reconfigure(encoding=encoding, errors="backslashreplace")
+        return super().main(*args, **kwargs)
+
     def invoke(self, ctx: click.Context) -> Any:
         """What a user can put right is a message, never a traceback."""
         try:

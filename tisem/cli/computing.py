@@ -2,7 +2,7 @@
 
 import signal
 import sys
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
 from typing import Any
 
@@ -48,6 +48,17 @@ def _described(now: Progress) -> str:
     return ", ".join(
         [now.phase, *(f"{name} {hours:,.1f} h" for name, hours in figures.items() if hours)]
     )
+
+
+def check_exports(kind: Kind, document: Any, forms: Iterable[str]) -> None:
+    """Refuse now what could not be written after the solve."""
+    from schemas.request_loading import load_request
+    from tisem.report.formats import FORMATS, ExportError
+
+    if not (isinstance(document, dict) and document.get("plan_job")):
+        with _as_messages(ExportError):
+            for form in forms:
+                FORMATS[form].check(load_request(kind, document))
 
 
 def in_place(kind: Kind, document: Any, started_monotonic_s: float) -> tuple[Result, Export]:

@@ -19,8 +19,13 @@ def read(file: IO[bytes]) -> Any:
         raise click.ClickException(f"{getattr(file, 'name', '-')}: {detail}") from None
 
 
+def typed(text: str) -> str:
+    """An argument's letters. In an ASCII locale, Python leaves their UTF-8 undecoded."""
+    return text.encode(errors="surrogateescape").decode(errors="replace")
+
+
 def pair(text: str) -> tuple[str, str]:
-    name, equals, value = text.partition("=")
+    name, equals, value = typed(text).partition("=")
     if not equals:
         raise click.UsageError(f"Expected NAME=VALUE, not {text!r}.")
     return name, value

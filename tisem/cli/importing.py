@@ -7,7 +7,8 @@ from typing import IO, Any
 import click
 
 from tisem.cli import documents
-from tisem.network.importing.records import BUS_USES, ImportOptions, NetworkFileError, Notes
+from tisem.network.importing.notes import Notes
+from tisem.network.importing.records import BUS_USES, ImportOptions, NetworkFileError
 from tisem.network.importing.units import LENGTH, SPEED, TIME
 from tisem.wording import counted
 
@@ -33,6 +34,15 @@ _positive = click.FloatRange(0, 1000, min_open=True)
     metavar="PERCENT",
     help="Make speeds and flows intervals, this far each way.",
 )
+@click.option(
+    "--bus-share",
+    "bus_share_percent",
+    type=click.FloatRange(0, 100),
+    default=ImportOptions.bus_share_percent,
+    show_default=True,
+    metavar="PERCENT",
+    help="The share of a link's capacity that buses may use however busy it is.",
+)
 @click.option("--length-unit", type=click.Choice(list(LENGTH.factors)), help="Overrules the file.")
 @click.option("--speed-unit", type=click.Choice(list(SPEED.factors)), help="For GMNS speeds.")
 @click.option(
@@ -43,15 +53,30 @@ _positive = click.FloatRange(0, 1000, min_open=True)
 )
 @click.option("--crs", help="The coordinates' system, as in EPSG:3735.")
 @click.option("--nodes", type=_file, help="The node file, if it is not beside PATH.")
-@click.option("--flows", type=_file, help="The TNTP flow file, if it is not beside PATH.")
-@click.option("--no-flows", is_flag=True, help="Ignore a TNTP flow file.")
+@click.option("--flows", type=_file, help="The flow file, if it is not beside PATH.")
+@click.option("--no-flows", is_flag=True, help="Ignore flows, and keep free-flow speeds.")
 @click.option("--two-way", is_flag=True, help="Read a blank `directed` as false.")
+@click.option(
+    "--two-way-lanes",
+    type=click.Choice(["total", "each"]),
+    default=ImportOptions.two_way_lanes,
+    show_default=True,
+    help="Whether a two-way link's lanes count both directions, or each.",
+)
+@click.option(
+    "--capacity-per",
+    type=click.Choice(["lane", "link"]),
+    help="Overrules the file.  [default: lane for GMNS, link for TNTP]",
+)
 @click.option(
     "--uses", default=", ".join(BUS_USES), show_default=True, help="The GMNS uses that admit a bus."
 )
 @click.option("--encoding", help="The code page of files that are not Unicode, as in cp1252.")
 @click.option("--decimal", type=click.Choice(["point", "comma"]), help="The decimal mark.")
-def import_network(path: Path, into: IO[bytes] | None, uses: str, **flags: Any) -> None:
+@click.option("--list-all", is_flag=True, help="Name every link and node that a note is about.")
+def import_network(
+    path: Path, into: IO[bytes] | None, uses: str, list_all: bool, **flags: Any
+) -> None:
     """Print the nodes and links of a GMNS folder or a TNTP file.
 
     What was assumed or dropped goes to standard error.
@@ -59,10 +84,8 @@ def import_network(path: Path, into: IO[bytes] | None, uses: str, **flags: Any) 
     from schemas.loading import load_scenario
     from tisem.network.importing.assembly import read_network
 
-    notes, options = (
-        Notes(),
-        ImportOptions(uses=tuple(uses.lower().replace(",", " ").split()), **flags),
-    )
+    notes = Notes(list_all=list_all)
+    options = ImportOptions(uses=tuple(uses.lower().replace(",", " ").split()), **flags)
     try:
         document = read_network(path, options, notes)
     except NetworkFileError as error:
@@ -73,7 +96,11 @@ def import_network(path: Path, into: IO[bytes] | None, uses: str, **flags: Any) 
         scenario = documents.read(into)
         if not isinstance(scenario, dict):
             raise click.ClickException(f"{into.name} does not hold a JSON object.")
-        if scenario.keys() & document.keys():
+        if isinstance(own_turns := scenario.get("banned_turns"), list):
+            known = set(map(repr, own_turns))
+            imported = document.get("banned_turns", ())
+            document["banned_turns"] = own_turns + [t for t in imported if repr(t) not in known]
+        if scenario.keys() & {"nodes", "links"}:
             click.echo(f"The nodes and links that {into.name} had are replaced.", err=True)
         document = scenario | document
         load_scenario(document)

@@ -68,7 +68,7 @@ def dispatch(
     """Get orders for counted crowds. FILE is a request, or a scenario with --plan and --people."""
     live = {
         "people": dict(map(documents.pair, people)),
-        "links": {link: {"closed": True} for link in closed},
+        "links": {documents.typed(link): {"closed": True} for link in closed},
     }
     _run("dispatch", lambda: documents.request(file, edits, plan, **live), **output)
 
@@ -102,10 +102,13 @@ def _run(
     for path in wanted.values():
         if not path.absolute().parent.is_dir():
             raise click.ClickException(f"There is no folder for {path}.")
+    document = read()
+    if "geojson" in wanted:
+        computing.check_exports(kind, document, ["geojson"])
     if server:
-        result, export = computing.on_server(kind, read(), server, api_key)
+        result, export = computing.on_server(kind, document, server, api_key)
     else:
-        result, export = computing.in_place(kind, read(), started_monotonic_s)
+        result, export = computing.in_place(kind, document, started_monotonic_s)
     if as_json:
         click.echo(json.dumps(dump(result)))
     else:

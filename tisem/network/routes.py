@@ -14,8 +14,8 @@ import numpy as np
 
 from schemas import limits
 from schemas.scenario import Destination, Path, Scenario
-from tisem.model.layout import Floats, Ints
-from tisem.network.graph import RoadGraph
+from tisem.model.layout import Floats
+from tisem.network.graph import RoadGraph, Tree
 from tisem.solvers.deadline import Deadline
 
 # An alternative shares less than this part of its time with any one earlier route, and takes at
@@ -28,13 +28,13 @@ _SEARCHES_PER_ROUTE = 3
 
 class Router:
     def __init__(self, scenario: Scenario) -> None:
-        self.scenario, self.graph = scenario, RoadGraph(scenario.links, scenario.nodes)
+        self.scenario, self.graph = scenario, RoadGraph(scenario)
         links = self.graph.links
         self._hours = np.array([link.trip_h.low for link in links])
         smallest_pce = min(bus.pce for bus in scenario.vehicle_types)
         self._full = np.array([link.room.low < smallest_pce for link in links])
         self._open_hours = np.where(self._full, np.inf, self._hours)
-        self._trees: dict[int, Ints] = {}
+        self._trees: dict[str | None, Tree] = {}
 
     @cached_property
     def _longer_than_any_route_h(self) -> float:
@@ -58,7 +58,7 @@ class Router:
         """Add each destination's route over the least crowded links. None if none is new."""
         weights = np.array([crowding.get(link.id, 0) for link in self.graph.links])
         costs = self._open_hours + weights * self._longer_than_any_route_h
-        trees: dict[int, Ints] = {}
+        trees: dict[str | None, Tree] = {}
         destinations = tuple(
             self._extended(each, self._cheapest(each, costs, trees)) if each.finds_paths else each
             for each in scenario.destinations
@@ -67,11 +67,12 @@ class Router:
             return None
         return replace(scenario, destinations=destinations)
 
-    def _cheapest(self, each: Destination, costs: Floats, trees: dict[int, Ints]) -> list[int]:
-        start = self.graph.leaving(each.from_node)
-        if start not in trees:
-            trees[start] = self.graph.tree(costs, start)
-        return self.graph.route(trees[start], self.graph.arriving(each.to_node))
+    def _cheapest(
+        self, each: Destination, costs: Floats, trees: dict[str | None, Tree]
+    ) -> list[int]:
+        if each.from_node not in trees:
+            trees[each.from_node] = self.graph.tree(costs, each.from_node)
+        return self.graph.route(trees[each.from_node], each.to_node)
 
     def _routes(self, each: Destination, deadline: Deadline) -> Iterator[list[int]]:
         fastest = self._cheapest(each, self._open_hours, self._trees)
@@ -80,7 +81,7 @@ class Router:
             yield self._cheapest(each, self._hours + self._full * self._longer_than_any_route_h, {})
             return
         yield fastest
-        start, goal = self.graph.leaving(each.from_node), self.graph.arriving(each.to_node)
+        start, goal = each.from_node, each.to_node
         costs, route, kept = self._open_hours.copy(), fastest, [set(fastest)]
         for _ in range(_SEARCHES_PER_ROUTE * self.scenario.options.paths_per_destination):
             if deadline.passed:

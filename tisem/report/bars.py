@@ -94,8 +94,12 @@ def limits(result: Plan | Dispatch, scenario: Scenario) -> BarTable:
         ([f"Fleet {bus.id}"], [_use_bar(case.fleets[index]) for case in cases])
         for index, bus in enumerate(scenario.vehicle_types)
     ]
+    labels = {
+        link.id: f"{link.name} (link {link.id})" if link.name else f"Link {link.id}"
+        for link in scenario.links
+    }
     rows += [
-        ([f"Link {load.use.id}"], [_use_bar(uses.get(load.use.id)) for uses in links])
+        ([labels[load.use.id]], [_use_bar(uses.get(load.use.id)) for uses in links])
         for load in fullest
     ]
     if isinstance(result, Dispatch):

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 from schemas.requests import Request
 from schemas.results import Result
-from tisem.report.geojson import ExportError, render_geojson
+from tisem.report.geojson import ExportError, check_geojson, render_geojson
 from tisem.report.html import render_html
 from tisem.report.spreadsheet import render_csv
 
@@ -16,10 +16,11 @@ __all__ = ["FORMATS", "ExportError"]
 class Format:
     media_type: str
     render: Callable[[Result, Request], str]
+    check: Callable[[Request], None] = lambda _: None  # raises ExportError before any solving
 
 
 FORMATS = {
     "csv": Format("text/csv; charset=utf-8", lambda result, _: render_csv(result)),
-    "geojson": Format("application/geo+json", render_geojson),
+    "geojson": Format("application/geo+json", render_geojson, check_geojson),
     "html": Format("text/html; charset=utf-8", render_html),
 }

@@ -8,7 +8,7 @@ from typing import Any
 
 from schemas.analyses import Dispatch
 from schemas.plan import Plan
-from schemas.requests import Request
+from schemas.requests import DispatchRequest, PlanRequest, Request
 from schemas.results import Result
 from schemas.scenario import Scenario
 from tisem.report.loads import link_loads
@@ -18,9 +18,39 @@ class ExportError(ValueError):
     """This result cannot be had in this format. The message says why."""
 
 
-def render_geojson(result: Result, request: Request) -> str:
-    if not isinstance(result, Plan | Dispatch):
+def check_geojson(request: Request) -> None:
+    """Raises ExportError unless every route's ends are on Earth. It needs no result."""
+    if not isinstance(request, PlanRequest | DispatchRequest):
         raise ExportError("Only a plan or a dispatch has routes to export as GeoJSON.")
+    scenario = request.scenario
+    links, nodes = {link.id: link for link in scenario.links}, {n.id: n for n in scenario.nodes}
+    for each in scenario.destinations:
+        ends = [each.from_node, each.to_node] if each.finds_paths else []
+        for link in (links[link_id] for path in each.paths for link_id in path.links):
+            if not (link.from_node and link.to_node):
+                raise ExportError(
+                    f"GeoJSON needs coordinates, and {link.label} has none. Give links a "
+                    "from_node and a to_node, and list those in nodes with lon and lat."
+                )
+        for path in each.paths:
+            ends += [links[path.links[0]].from_node, links[path.links[-1]].to_node]
+        for name in ends:
+            node = nodes.get(str(name))
+            if node and node.lon is None and node.x is not None:
+                raise ExportError(
+                    "GeoJSON needs coordinates on Earth. The nodes have x and y but no lon and "
+                    "lat: import the network again with --crs, as in --crs EPSG:32633."
+                )
+            if node is None or node.lon is None:
+                raise ExportError(
+                    f"GeoJSON needs coordinates, and node {name!r} has none. "
+                    "List it in nodes with lon and lat."
+                )
+
+
+def render_geojson(result: Result, request: Request) -> str:
+    check_geojson(request)
+    assert isinstance(result, Plan | Dispatch)
     collection = {
         "type": "FeatureCollection",
         "features": list(_features(result, request.scenario)),
@@ -30,18 +60,17 @@ def render_geojson(result: Result, request: Request) -> str:
 
 def _features(result: Plan | Dispatch, scenario: Scenario) -> Iterator[dict[str, Any]]:
     links = {link.id: link for link in scenario.links}
-    positions = {node.id: [node.lon, node.lat] for node in scenario.nodes if node.lon is not None}
+    positions: dict[str | None, list[Any]] = {
+        node.id: [(node.lon, node.lat)] for node in scenario.nodes if node.lon is not None
+    }
 
     def feature(link_ids: list[str], **properties: Any) -> dict[str, Any]:
+        """A node on the way that has no position is passed over."""
+        line = list(positions.get(links[link_ids[0]].from_node, ()))
         for link in map(links.__getitem__, link_ids):
-            if link.from_node not in positions or link.to_node not in positions:
-                raise ExportError(
-                    f"GeoJSON needs coordinates, and link {link.id!r} has none. Give links a "
-                    "from_node and a to_node, and list those in nodes with lon and lat."
-                )
-        nodes = [links[link_ids[0]].from_node, *(links[link_id].to_node for link_id in link_ids)]
-        line = [positions[str(node)] for node in nodes]
-        return {"type": "Feature", "geometry": _geometry(line), "properties": properties}
+            line += [*link.geometry, *positions.get(link.to_node, ())]
+        geometry = _geometry(line) if line[1:] else None
+        return {"type": "Feature", "geometry": geometry, "properties": properties}
 
     committed, most = _vehicles_by_route(result)
     for route in result.paths:
@@ -62,6 +91,7 @@ def _features(result: Plan | Dispatch, scenario: Scenario) -> Iterator[dict[str,
             [link_id],
             kind="link",
             link=link_id,
+            name=links[link_id].name,
             level=load.level,
             used_low=load.use.used.low,
             used_high=load.use.used.high,

@@ -3,13 +3,14 @@
 from collections import Counter
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass
+from itertools import pairwise
 
 from schemas.analyses import Dispatch
 from schemas.plan import Plan
 from schemas.scenario import Scenario
 from tisem.report.labels import Label, Labels, text_width_px
 from tisem.report.loads import Load, link_loads
-from tisem.report.placement import Placement, place
+from tisem.report.placement import place
 from tisem.wording import number
 
 _WIDTH_PX, _MOST_HEIGHT_PX, _MARGIN_PX = 960, 620, 48
@@ -18,26 +19,34 @@ _FEW_LINKS = 20
 _MOST_LABELS = 60
 
 
+Line = list[complex]
+
+
+def _along(line: Line, share: float) -> tuple[complex, complex]:
+    """The point at a share of a line's length, and the heading there."""
+    left = share * sum(abs(end - start) for start, end in pairwise(line))
+    for start, end in pairwise(line):
+        if 0 < (length := abs(end - start)) >= left:
+            return start + (end - start) * left / length, (end - start) / length
+        left -= length
+    return line[-1], 0
+
+
 @dataclass(frozen=True)
 class Road:
-    start: complex
-    end: complex
+    line: Line
     width_px: float
     is_bottleneck: bool
     hint: str
 
     @property
     def middle(self) -> complex:
-        return (self.start + self.end) / 2
-
-    @property
-    def heading(self) -> complex:
-        return (self.end - self.start) / (abs(self.end - self.start) or 1)
+        return _along(self.line, 0.5)[0]
 
     @property
     def arrow(self) -> list[complex]:
-        at, size = self.start + 0.72 * (self.end - self.start), 5 + self.width_px * 0.7
-        return [at + self.heading * size * corner for corner in (1, -0.6 + 0.85j, -0.6 - 0.85j)]
+        (at, heading), size = _along(self.line, 0.72), 5 + self.width_px * 0.7
+        return [at + heading * size * corner for corner in (1, -0.6 + 0.85j, -0.6 - 0.85j)]
 
 
 @dataclass(frozen=True)
@@ -45,7 +54,7 @@ class NetworkMap:
     size: complex
     to_scale: bool
     detailed: bool
-    unused: list[tuple[complex, complex]]
+    unused: list[Line]
     closed: list[complex]
     roads: list[Road]
     junctions: list[complex]
@@ -71,14 +80,16 @@ def network_map(
     frame = complex(
         _WIDTH_PX - 2 * side_px, _MOST_HEIGHT_PX * (0.62 if detailed else 1) - 2 * _MARGIN_PX
     )
-    size, pixel = _view(placement, [*venues, *stations, *passed], frame)
+    in_view = [placement.positions[node] for node in (*venues, *stations)]
+    in_view += [point for link_id in loads for point in placement.line(link_id)]
+    size, to_pixel = _view(in_view, frame, to_scale=placement.to_scale)
 
-    roads = _roads(
-        loads,
-        {link_id: (pixel(ends[link_id][0]), pixel(ends[link_id][1])) for link_id in loads},
-        detailed,
-    )
-    lines = {link_id: (pixel(start), pixel(end)) for link_id, (start, end) in ends.items()}
+    def pixel(node: str) -> complex:
+        return to_pixel(placement.positions[node])
+
+    lines = {link_id: list(map(to_pixel, placement.line(link_id))) for link_id in ends}
+    streets = {link.id: link.name or f"Link {link.id}" for link in scenario.links}
+    roads = _roads(loads, lines, streets, detailed)
     venue_marks = [(pixel(node), "Venue" if node.startswith("\0") else node) for node in venues]
     station_marks = [(pixel(node), name) for node, name in stations.items()]
     return NetworkMap(
@@ -90,14 +101,12 @@ def network_map(
             for link_id, line in lines.items()
             if link_id not in loads and any(_within(p, size) for p in line)
         ],
-        closed=[
-            (lines[link_id][0] + lines[link_id][1]) / 2 for link_id in closed if link_id in lines
-        ],
+        closed=[_along(lines[link_id], 0.5)[0] for link_id in closed if link_id in lines],
         roads=sorted(roads.values(), key=lambda road: road.is_bottleneck),
         junctions=[pixel(node) for node in passed] if detailed else [],
         venues=venue_marks,
         destinations=station_marks,
-        labels=_labels(size, venue_marks + station_marks, roads, loads if detailed else {}),
+        labels=_labels(size, venue_marks + station_marks, list(roads.values()), detailed),
     )
 
 
@@ -106,22 +115,20 @@ def _within(point: complex, size: complex) -> bool:
 
 
 def _view(
-    placement: Placement, nodes: list[str], frame: complex
-) -> tuple[complex, Callable[[str], complex]]:
-    """The drawing's size, and each node's pixel, so that these nodes fill the frame."""
-    xs, ys = zip(
-        *((p.real, p.imag) for p in map(placement.positions.__getitem__, nodes)), strict=True
-    )
+    points: list[complex], frame: complex, *, to_scale: bool
+) -> tuple[complex, Callable[[complex], complex]]:
+    """The drawing's size, and each position's pixel, so that these points fill the frame."""
+    xs, ys = [point.real for point in points], [point.imag for point in points]
     extent = complex(max(xs) - min(xs), max(ys) - min(ys))
     across = frame.real / (extent.real or 1e-9)
     down = frame.imag / (extent.imag or 1e-9)
     # A schematic has no scale to keep, so it may be stretched to fill the width.
-    across, down = min(across, down * (1 if placement.to_scale else 1.5)), min(across, down)
+    across, down = min(across, down * (1 if to_scale else 1.5)), min(across, down)
     size = complex(_WIDTH_PX, extent.imag * down + 2 * _MARGIN_PX)
     centre = complex(min(xs), min(ys)) + extent / 2
 
-    def pixel(node: str) -> complex:
-        offset = placement.positions[node] - centre
+    def pixel(position: complex) -> complex:
+        offset = position - centre
         return size / 2 + complex(offset.real * across, -offset.imag * down)
 
     return size, pixel
@@ -133,49 +140,47 @@ def _load_text(load: Load) -> str:
 
 
 def _roads(
-    loads: Mapping[str, Load], lines: Mapping[str, tuple[complex, complex]], detailed: bool
+    loads: Mapping[str, Load], lines: Mapping[str, Line], streets: Mapping[str, str], detailed: bool
 ) -> dict[str, Road]:
     most = max((load.use.used.high for load in loads.values()), default=1)
-    sharing, taken_px, roads = Counter(map(frozenset, lines.values())), dict[object, float](), {}
+    sharing = Counter(frozenset(lines[link_id]) for link_id in loads)
+    taken_px, roads = dict[tuple[complex, ...], float](), {}
     for link_id, load in loads.items():
-        (start, end), width_px = (
-            lines[link_id],
-            1.5 + (11 if detailed else 7) * load.use.used.high / most,
-        )
-        if sharing[frozenset(lines[link_id])] > 1:  # Each keeps to its own right-hand side.
-            inner_px = taken_px.get(lines[link_id], 0.5)
-            taken_px[lines[link_id]] = inner_px + width_px + 1
-            aside = 1j * (end - start) / (abs(end - start) or 1) * (inner_px + width_px / 2)
-            start, end = start + aside, end + aside
-        roads[link_id] = Road(
-            start, end, width_px, load.is_bottleneck, f"Link {link_id}: {_load_text(load)}"
-        )
+        line, width_px = lines[link_id], 1.5 + (11 if detailed else 7) * load.use.used.high / most
+        if sharing[frozenset(line)] > 1:  # Each keeps to its own right-hand side.
+            inner_px = taken_px.get(tuple(line), 0.5)
+            taken_px[tuple(line)] = inner_px + width_px + 1
+            line = _beside(line, inner_px + width_px / 2)
+        hint = f"{streets[link_id]}: {_load_text(load)}"
+        roads[link_id] = Road(line, width_px, load.is_bottleneck, hint)
     return roads
 
 
+def _beside(line: Line, aside_px: float) -> Line:
+    headings = (
+        after - before
+        for before, after in zip([line[0], *line[:-1]], [*line[1:], line[-1]], strict=True)
+    )
+    return [
+        point + 1j * heading / (abs(heading) or 1) * aside_px
+        for point, heading in zip(line, headings, strict=True)
+    ]
+
+
 def _labels(
-    size: complex,
-    places: list[tuple[complex, str]],
-    roads: Mapping[str, Road],
-    loads: Mapping[str, Load],
+    size: complex, places: list[tuple[complex, str]], roads: list[Road], detailed: bool
 ) -> list[Label]:
     labels = Labels(size)
     for at, _ in places:
         labels.keep_clear(at, 7)
-    for link_id, road in roads.items():
+    for road in roads:
         if road.is_bottleneck:
             labels.keep_clear(road.middle, 6)
-        for step in range(1, 24) if link_id in loads else ():
-            labels.keep_clear(road.start + (road.end - road.start) * step / 24, road.width_px / 2)
+        for step in range(1, 24) if detailed else ():
+            labels.keep_clear(_along(road.line, step / 24)[0], road.width_px / 2)
     for at, name in places[:_MOST_LABELS]:
         labels.add(name, at, "place", 12, towards=at - size / 2)
-    for link_id, load in loads.items():
-        road = roads[link_id]
-        labels.add(
-            f"Link {link_id}: {_load_text(load)}",
-            road.middle,
-            "load",
-            road.width_px / 2 + 9,
-            road.heading * -1j,
-        )
+    for road in roads if detailed else ():
+        middle, heading = _along(road.line, 0.5)
+        labels.add(road.hint, middle, "load", road.width_px / 2 + 9, heading * -1j)
     return labels.placed

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from itertools import pairwise
 
 import numpy as np
@@ -24,33 +24,43 @@ class Placement:
     ends: dict[str, tuple[str, str]]  # the nodes of each link that can be drawn
     positions: dict[str, complex]  # east and north, in any one unit
     to_scale: bool
+    bends: dict[str, list[complex]] = field(default_factory=dict)  # by link
+
+    def line(self, link_id: str) -> list[complex]:
+        start, end = self.ends[link_id]
+        return [self.positions[start], *self.bends.get(link_id, ()), self.positions[end]]
 
 
 def place(scenario: Scenario, routes: Sequence[Route]) -> Placement:
-    ends, positions = _link_ends(scenario, routes), _coordinates(scenario)
+    ends, (positions, bends) = _link_ends(scenario, routes), _coordinates(scenario)
     if all(
         node in positions for route in routes for link_id in route.links for node in ends[link_id]
     ):
         drawn = {
             link_id: pair for link_id, pair in ends.items() if all(n in positions for n in pair)
         }
-        return Placement(drawn, positions, to_scale=True)
+        return Placement(drawn, positions, to_scale=True, bends=bends)
     return Placement(ends, _schematic(ends, ends[routes[0].links[0]][0]), to_scale=False)
 
 
-def _coordinates(scenario: Scenario) -> dict[str, complex]:
-    earthly = [
-        (n.id, n.lon, n.lat) for n in scenario.nodes if n.lon is not None and n.lat is not None
-    ]
-    if not earthly:
-        return {
-            n.id: complex(n.x, n.y) for n in scenario.nodes if n.x is not None and n.y is not None
-        }
-    _, from_lon, at_lat = earthly[0]
-    squeeze = math.cos(math.radians(at_lat))
-    return {
-        name: complex(((lon - from_lon + 180) % 360) * squeeze, lat) for name, lon, lat in earthly
+def _coordinates(scenario: Scenario) -> tuple[dict[str, complex], dict[str, list[complex]]]:
+    """The nodes' positions, and the points between each link's nodes."""
+    earthly = {
+        n.id: (n.lon, n.lat) for n in scenario.nodes if n.lon is not None and n.lat is not None
     }
+    if not earthly:
+        flat = ((n.id, n.x, n.y) for n in scenario.nodes)
+        return {name: complex(x, y) for name, x, y in flat if x is not None and y is not None}, {}
+    from_lon, at_lat = next(iter(earthly.values()))
+    squeeze = math.cos(math.radians(at_lat))
+
+    def flattened(lon: float, lat: float) -> complex:
+        return complex(((lon - from_lon + 180) % 360) * squeeze, lat)
+
+    return (
+        {name: flattened(*point) for name, point in earthly.items()},
+        {m.id: [flattened(*point) for point in m.geometry] for m in scenario.links if m.geometry},
+    )
 
 
 def _link_ends(scenario: Scenario, routes: Sequence[Route]) -> dict[str, tuple[str, str]]:

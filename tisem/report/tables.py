@@ -1,14 +1,15 @@
 """A result's tables, as text for people. The terminal and the report share them."""
 
 import json
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
+from itertools import groupby
 from typing import Any
 
 from schemas.analyses import Dispatch, Evaluation, Sweep
 from schemas.plan import Plan, Route
 from schemas.results import Result
-from schemas.scenario import Interval
+from schemas.scenario import Interval, Link, Scenario
 from tisem.wording import number, span
 
 
@@ -96,18 +97,25 @@ def demand(plan: Plan) -> Table:
     )
 
 
-def routes(paths: Iterable[Route]) -> Table:
+def streets(link_ids: Iterable[str], links: Mapping[str, Link]) -> str:
+    """The way as a driver is told it: each street once, and a link's id where it has no name."""
+    names = (links[link_id].name or link_id for link_id in link_ids)
+    return " → ".join(name for name, _ in groupby(names))
+
+
+def routes(paths: Iterable[Route], scenario: Scenario) -> Table:
+    links = {link.id: link for link in scenario.links}
     rows = [
         [
             path.destination,
             path.id,
-            " → ".join(path.links),
+            streets(path.links, links),
             number(path.length_km, 1),
             ends(path.trip_h, scale=60),
         ]
         for path in paths
     ]
-    return Table("Routes", ["Destination", "Path", "Links"], ["km", "Minutes"], rows)
+    return Table("Routes", ["Destination", "Path", "Along"], ["km", "Minutes"], rows)
 
 
 def violations(evaluation: Evaluation) -> Table:

@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass, field
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -13,9 +14,10 @@ from tisem.analysis.summary import tidy
 from tisem.model.audit import TOLERANCE, overrun
 from tisem.model.layout import Floats
 from tisem.model.problem import Problem
-from tisem.wording import counted, number
+from tisem.wording import counted, listed, number
 
 FARE_STEP = 0.01
+_TO_SPARE = "to spare, so that the plan is found quickly"
 
 
 @dataclass
@@ -39,45 +41,65 @@ class Need:
     counts: Floats
     headroom: float = 0
 
-    def excess(self, limit: LimitName) -> Floats:
-        """The largest overrun of each row of one kind."""
-        use = self.problem.use(self.counts)
-        over = overrun(use, self.problem.capacity)
-        spare = np.ceil(self.headroom * use) * (over > 0)
-        return (over + spare).max(axis=(0, 1))[self.problem.layout.rows(limit)]
+    @cached_property
+    def _use(self) -> Floats:
+        return self.problem.use(self.counts)
+
+    def shortfalls(self, limit: LimitName) -> list[tuple[int, float, float]]:
+        """Each overrun row of one kind, worst first: its number, its shortage and its spare."""
+        rows = self.problem.layout.rows(limit)
+        over = overrun(self._use, self.problem.capacity)[..., rows]
+        short = over.max(axis=(0, 1))
+        wanted = (over + np.ceil(self.headroom * self._use[..., rows]) * (over > 0)).max(
+            axis=(0, 1)
+        )
+        worst_first = np.argsort(-short, kind="stable")[: np.count_nonzero(short)].tolist()
+        return [(row, short[row], wanted[row] - short[row]) for row in worst_first]
 
 
 def _round_up(amount: float) -> int:
     return math.ceil(amount - TOLERANCE / 2)
 
 
+def _made_up_of(short: float, spare: float, traffic: float = 0) -> str:
+    """Why a change is larger than the shortage that the plan's reason states."""
+    parts = [f"{number(traffic)} for other traffic beyond its capacity"] * (traffic > 0)
+    parts += [f"{number(spare)} {_TO_SPARE}"] * (tidy(spare) > 0)
+    return f" ({listed([f'{number(short)} for the shortage', *parts])})" if parts else ""
+
+
 def _larger_fleets(change: Change, need: Need) -> None:
-    for index, excess in enumerate(need.excess("fleet")):
-        if excess:
-            bus, more = need.problem.layout.types[index], _round_up(excess)
-            vehicles = counted(more, f"{bus.id!r} vehicle")
-            change.steps.append(f"add {vehicles} (from {bus.available} to {bus.available + more})")
-            change.put(bus.available + more, "vehicle_types", index, "available")
+    for index, short, spare in need.shortfalls("fleet"):
+        bus, more = need.problem.layout.types[index], _round_up(short + spare)
+        change.steps.append(
+            f"add {counted(more, f'{bus.id!r} vehicle')} (from {bus.available} to "
+            f"{bus.available + more}){_made_up_of(_round_up(short), more - _round_up(short))}"
+        )
+        change.put(bus.available + more, "vehicle_types", index, "available")
 
 
 def _wider_links(change: Change, need: Need) -> None:
     index_of = {link.id: index for index, link in enumerate(need.request.scenario.links)}
-    for link, excess in zip(need.problem.layout.links, need.excess("link"), strict=True):
-        if excess and link.capacity is not None:
-            # Background traffic beyond the capacity must be cleared before any bus fits.
-            capacity = tidy(max(link.capacity, link.background_traffic.high) + excess)
-            change.steps.append(
-                f"raise the capacity of link {link.id!r} from {number(link.capacity)} "
-                f"to {number(capacity)}"
-            )
-            change.put(capacity, "links", index_of[link.id], "capacity")
+    for row, short, spare in need.shortfalls("link"):
+        link = need.problem.layout.links[row]
+        assert link.capacity is not None
+        traffic = max(0, link.background_traffic.high - link.capacity)
+        capacity = tidy(link.capacity + traffic + short + spare)
+        change.steps.append(
+            f"raise the capacity of {link.label} from {number(link.capacity)} "
+            f"to {number(capacity)}{_made_up_of(short, spare, traffic)}"
+        )
+        change.put(capacity, "links", index_of[link.id], "capacity")
 
 
 def _higher_cap(change: Change, need: Need) -> None:
-    (excess,), cap_g = need.excess("emission"), need.request.scenario.emission_cap_g
-    if excess and cap_g:
-        low, high = (tidy(end + _round_up(excess)) for end in cap_g)
-        change.steps.append(f"raise the emission cap by {number(_round_up(excess))} g")
+    for _, short, spare in need.shortfalls("emission"):
+        more_g = _round_up(short + spare)
+        low, high = (tidy(end + more_g) for end in need.request.scenario.emission_cap_g or ())
+        change.steps.append(
+            f"raise the emission cap by {number(more_g)} g"
+            + _made_up_of(_round_up(short), more_g - _round_up(short))
+        )
         change.put(low if low == high else [low, high], "emission_cap_g")
 
 
@@ -104,7 +126,10 @@ def _higher_fares(change: Change, need: Need) -> None:
     if steps := fare_steps_needed(need.problem, need.counts):
         fare = max(fare for each in destinations for fare in each.fares.values())
         rise = (steps + math.ceil(need.headroom * (steps + fare / FARE_STEP))) * FARE_STEP
-        change.steps.append(f"raise every fare by {number(rise)}")
+        change.steps.append(
+            f"raise every fare by {number(rise)}, which makes up the profit"
+            + _made_up_of(steps * FARE_STEP, rise - steps * FARE_STEP)
+        )
         for index, each in enumerate(destinations):
             fares = {bus: round(fare + rise, 12) for bus, fare in each.fares.items()}
             change.put(fares, "destinations", index, "fares")
@@ -119,6 +144,7 @@ def _wider_ranges(change: Change, need: Need) -> None:
         high = int(max(most[choice], _round_up(committed[choice]) + spare))
         change.steps.append(
             f"allow {low} to {high} committed {bus!r} vehicles on path {path!r} to {destination!r}"
+            + (f" (with {spare} {_TO_SPARE})" if spare else "")
         )
         index = int(layout.destination_of[choice])
         rank = int(layout.path_of[choice] - layout.first_path[index])
@@ -135,11 +161,13 @@ def _smaller_crowds(change: Change, need: Need) -> None:
     people = np.where(short, np.floor(seated * kept + TOLERANCE / 2), problem.people)
     people[0] = people.min(axis=0)
     fewer = (problem.people - people).max(axis=0)
-    for index in np.flatnonzero(fewer.any(axis=0)).tolist():
+    seats_short = np.ceil(overrun(problem.people, seated).max(axis=(0, 1)) - TOLERANCE / 2)
+    for index in sorted(np.flatnonzero(fewer.any(axis=0)).tolist(), key=lambda n: -seats_short[n]):
         each, worst = need.request.scenario.destinations[index], fewer[:, index].argmax()
         change.steps.append(
             f"carry {number(fewer[worst, index])} fewer people to {each.id!r} "
             f"at level {each.demand[worst].level!r}"
+            + _made_up_of(seats_short[index], fewer[worst, index] - seats_short[index])
         )
         demand = [
             {"level": old.level, "people": list(map(tidy, ends)), "probability": old.probability}

@@ -53,7 +53,8 @@ def explain(request: PlanRequest, problem: Problem, effort: Effort) -> Explanati
             unfinished.append(name)
             continue
         if change := checked_change(Need(request, problem, relieved.counts), effort.share(0.3)):
-            explanation.shortages.append(shortages(audit.violations(problem, relieved.counts)))
+            violations = audit.violations(problem, relieved.counts)
+            explanation.shortages.append(shortages(violations, problem.layout.links))
             steps = listed(change.steps)
             message = f"{steps[0].upper()}{steps[1:]}."
             smallest = relieved.least and len(elastic) == 1 and is_small(problem)

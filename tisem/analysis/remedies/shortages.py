@@ -1,29 +1,33 @@
 """Broken limits in plain words: what is short, where, and at which level."""
 
-from collections.abc import Iterable
+import math
+from collections.abc import Iterable, Mapping
 
 from schemas.analyses import Violation
+from schemas.scenario import Link
 from tisem.wording import counted, listed, number
 
 
-def shortages(violations: Iterable[Violation]) -> str:
-    """Each limit once, at its worst level."""
+def shortages(violations: Iterable[Violation], links: Iterable[Link]) -> str:
+    """Each limit once, at its worst level, and the worst first."""
     worst: dict[object, Violation] = {}
     for violation in sorted(violations, key=lambda each: -each.amount):
         worst.setdefault((violation.limit, violation.id), violation)
-    return listed([_in_words(violation) for violation in worst.values()], most=4)
+    labels: dict[str | None, str] = {link.id: link.label for link in links}
+    return listed([_in_words(violation, labels) for violation in worst.values()], most=4)
 
 
-def _in_words(violation: Violation) -> str:
-    name, amount = violation.id, violation.amount
+def _in_words(violation: Violation, link_labels: Mapping[str | None, str]) -> str:
+    """Amounts are rounded as the remedy rounds them, so that the two agree."""
+    name, amount, whole = violation.id, violation.amount, math.ceil(violation.amount)
     if violation.limit == "preallocation":
         direction = "fewer" if violation.bound == "lower" else "more"
-        return f"{name!r} needs {number(amount)} {direction} committed than its range allows"
+        return f"{name!r} needs {number(whole)} {direction} committed than its range allows"
     what = {
-        "demand": f"destination {name!r} is {counted(amount, 'seat')} short",
-        "fleet": f"the {name!r} fleet is {counted(amount, 'vehicle')} short",
-        "link": f"link {name!r} is {counted(amount, 'place')} short",
-        "emission": f"emissions are {number(amount, 0)} g over the cap",
+        "demand": f"destination {name!r} is {counted(whole, 'seat')} short",
+        "fleet": f"the {name!r} fleet is {counted(whole, 'vehicle')} short",
+        "link": f"{link_labels.get(name)} is {counted(amount, 'place')} short",
+        "emission": f"emissions are {number(whole)} g over the cap",
         "profit": f"profit is {number(amount)} short",
     }[violation.limit]
     when = (

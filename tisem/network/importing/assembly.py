@@ -1,52 +1,71 @@
 """From either format's nodes and links to those of a scenario."""
 
+import gc
 import math
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from pathlib import Path
 from statistics import median
 from typing import Any
 
 from schemas import limits
-from tisem.network.importing.geometry import LonLat
+from tisem.network.importing import traffic
+from tisem.network.importing.files import network_file
 from tisem.network.importing.gmns import read_gmns
-from tisem.network.importing.records import ImportOptions, NetworkFileError, Notes, RawLink, RawNode
-from tisem.network.importing.tables import find_file
+from tisem.network.importing.notes import Notes
+from tisem.network.importing.plausibility import note_implausible
+from tisem.network.importing.records import (
+    ImportOptions,
+    NetworkFileError,
+    Point,
+    RawLink,
+    RawNode,
+)
 from tisem.network.importing.tntp import read_tntp
 from tisem.wording import counted, number
 
 _LEAST_SPEED_KMH = 0.1
+_DEGREE_DECIMALS = 7  # about a centimetre
 
 
+@contextmanager
+def _without_garbage_collection() -> Iterator[None]:
+    """Every row lives to the end, so collections free nothing and cost more as the file grows."""
+    was_enabled = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_enabled:
+            gc.enable()
+
+
+@_without_garbage_collection()
 def read_network(path: Path, options: ImportOptions, notes: Notes) -> dict[str, Any]:
-    """`{"nodes": [...], "links": [...]}`. Raises NetworkFileError."""
-    file = path
-    if path.is_dir():
-        found = find_file(path, r"links?\.csv") or find_file(path, r".*net\.tntp")
-        if found is None:
-            raise NetworkFileError(path, "It holds neither link.csv nor a *_net.tntp file.")
-        file = found
-    nodes, links, lon_lat = (read_gmns if file.suffix.lower() == ".csv" else read_tntp)(
-        file, options, notes
-    )
-    _check_ids(nodes, "Node")
-    _check_ids(links, "Link")
-    for link in links:
-        if link.from_node == link.to_node:
-            notes.about(link.id, "Dropped, as a self-loop")
-    links = [link for link in links if link.from_node != link.to_node]
+    """A scenario's `nodes`, `links` and any `banned_turns`. Raises NetworkFileError."""
+    file = network_file(path) if path.is_dir() else path
+    network = (read_gmns if file.suffix.lower() == ".csv" else read_tntp)(file, options, notes)
+    _check_ids(network.nodes, "Node")
+    _check_ids(network.links, "Link")
+    links = _without_self_loops(network.links, notes)
     if not links:
-        raise NetworkFileError(file.name, "It has no link that a bus may use.")
+        causes = ["It has no link that a bus may use.", *notes.why_all_were_dropped()]
+        raise NetworkFileError(file.name, "\n".join(causes))
     _fill_speeds(links, options, notes)
     _settle_capacities(links, options, notes)
+    note_implausible(links, notes)
+    traffic.slow_down(links, notes)
+
     joined = {end for link in links for end in (link.from_node, link.to_node)}
-    if len(joined) < len(nodes):
-        notes.add(
-            f"Dropped, as no link is left there: {counted(len(nodes) - len(joined), 'node')}."
-        )
-    return {
-        "nodes": [_node(node, lon_lat) for node in nodes if node.id in joined],
+    if unjoined := len(network.nodes) - len(joined):
+        notes.add(f"Dropped, as no link is left there: {counted(unjoined, 'node')}.")
+    document: dict[str, Any] = {
+        "nodes": [_node(node, network.lon_lat) for node in network.nodes if node.id in joined],
         "links": [_link(link, options, notes) for link in links],
     }
+    if network.banned_turns:
+        document["banned_turns"] = list(map(list, network.banned_turns))
+    return document
 
 
 def _check_ids(parts: Sequence[RawNode | RawLink], what: str) -> None:
@@ -61,6 +80,13 @@ def _check_ids(parts: Sequence[RawNode | RawLink], what: str) -> None:
         first_at[part.id] = part.place
 
 
+def _without_self_loops(links: list[RawLink], notes: Notes) -> list[RawLink]:
+    for link in links:
+        if link.from_node == link.to_node:
+            notes.about(link.id, "Dropped, as a self-loop")
+    return [link for link in links if link.from_node != link.to_node]
+
+
 def _fill_speeds(links: list[RawLink], options: ImportOptions, notes: Notes) -> None:
     known = [link.speed_kmh for link in links if link.speed_kmh and link.speed_kmh < math.inf]
     default_kmh = options.default_speed_kmh or (median(known) if known else None)
@@ -69,11 +95,12 @@ def _fill_speeds(links: list[RawLink], options: ImportOptions, notes: Notes) -> 
             if default_kmh is None:
                 raise NetworkFileError(link.place, "No link has a speed. Pass --default-speed-kmh.")
             link.speed_kmh = default_kmh
-            notes.about(
-                link.id,
-                f"No real speed or time, so {number(default_kmh)} km/h is assumed "
-                "(see --default-speed-kmh)",
-            )
+            if not link.loaded_h:
+                notes.about(
+                    link.id,
+                    f"No real speed or time, so {number(default_kmh)} km/h is assumed "
+                    "(see --default-speed-kmh)",
+                )
 
 
 def _settle_capacities(links: list[RawLink], options: ImportOptions, notes: Notes) -> None:
@@ -89,12 +116,14 @@ def _settle_capacities(links: list[RawLink], options: ImportOptions, notes: Note
         notes.add(f"Capacities and flows are for {number(options.window_h)} h (see --window-h).")
 
 
-def _node(node: RawNode, lon_lat: LonLat) -> dict[str, Any]:
+def _degrees(point: Point) -> list[float]:
+    return [round(degrees, _DEGREE_DECIMALS) for degrees in point]
+
+
+def _node(node: RawNode, lon_lat: dict[str, Point]) -> dict[str, Any]:
     document: dict[str, Any] = {"id": node.id}
     if node.id in lon_lat:
-        document |= zip(
-            ("lon", "lat"), (round(degrees, 7) for degrees in lon_lat[node.id]), strict=True
-        )
+        document["lon"], document["lat"] = _degrees(lon_lat[node.id])
     elif node.x is not None and node.y is not None:
         if not math.isfinite(node.x + node.y):
             raise NetworkFileError(node.place, "A coordinate is infinite.")
@@ -110,30 +139,36 @@ def _link(link: RawLink, options: ImportOptions, notes: Notes) -> dict[str, Any]
             )
         return round(value, 6)
 
-    def widened(value: float, least: float, most: float) -> float | list[float]:
-        ends = [
+    def widened(value: float, least: float, most: float) -> list[float]:
+        return [
             round(min(max(value * (1 + sign * options.widen_percent / 100), least), most), 6)
             for sign in (-1, 1)
         ]
-        return ends[0] if ends[0] == ends[1] else ends
 
-    document = {
+    speed_kmh = checked("speed", link.speed_kmh, limits.SPEED_KMH)
+    document: dict[str, Any] = {
         "id": link.id,
+        **({"name": link.name} if link.name else {}),
         "from_node": link.from_node,
         "to_node": link.to_node,
         "length_km": checked("length in km", link.length_km, limits.LENGTH_KM),
-        "speed_kmh": widened(
-            checked("speed", link.speed_kmh, limits.SPEED_KMH), _LEAST_SPEED_KMH, limits.SPEED_KMH
-        ),
+        "speed_kmh": _interval(widened(speed_kmh, _LEAST_SPEED_KMH, limits.SPEED_KMH)),
     }
-    traffic = checked("flow", link.flow_per_h * options.window_h, limits.TRAFFIC)
+    flow = checked("flow", link.flow_per_h * options.window_h, limits.TRAFFIC)
+    flows = widened(flow, 0, limits.TRAFFIC)
     if link.capacity_per_h is not None:
         capacity = min(link.capacity_per_h * options.window_h, limits.TRAFFIC)
         document["capacity"] = checked("capacity", capacity, limits.TRAFFIC)
-        if capacity < traffic * (1 + options.widen_percent / 100) + 1:
-            notes.about(link.id, "Already full, so no bus will use it")
-    if traffic:
-        document["background_traffic"] = widened(traffic, 0, limits.TRAFFIC)
+        flows = traffic.leaving_room(link.id, flows, capacity, options.bus_share_percent, notes)
+    if any(flows):
+        document["background_traffic"] = _interval(flows)
     if link.delay_h:
         document["signal_delay_h"] = checked("time in h", link.delay_h, limits.DELAY_H)
+    if link.shape:
+        step = math.ceil(len(link.shape) / limits.POINTS_PER_LINK)
+        document["geometry"] = list(map(_degrees, link.shape[::step]))
     return document
+
+
+def _interval(ends: list[float]) -> float | list[float]:
+    return ends[0] if ends[0] == ends[1] else ends

@@ -1,12 +1,11 @@
 """What an import is told, and what the readers of each format hand on."""
 
-from collections import defaultdict
 from dataclasses import dataclass, field
 from pathlib import Path
 
-from tisem.wording import counted, listed
+BUS_USES = ("all", "auto", "bus", "coach", "psv", "transit", "drive", "vehicle", "motor_vehicle")
 
-BUS_USES = ("all", "auto", "bus", "coach", "transit", "drive", "vehicle", "motor_vehicle")
+Point = tuple[float, float]
 
 
 class NetworkFileError(ValueError):
@@ -26,17 +25,20 @@ class ImportOptions:
     crs: str | None = None
     window_h: float = 1
     widen_percent: float = 0
+    bus_share_percent: float = 5
     nodes: Path | None = None
     flows: Path | None = None
     no_flows: bool = False
     two_way: bool = False
+    two_way_lanes: str = "total"
+    capacity_per: str | None = None
     uses: tuple[str, ...] = BUS_USES
     default_speed_kmh: float | None = None
     encoding: str | None = None
     decimal: str | None = None
 
 
-@dataclass
+@dataclass(slots=True)
 class RawNode:
     id: str
     place: str  # file and row
@@ -44,8 +46,16 @@ class RawNode:
     y: float | None = None
     through: bool = True
 
+    def __post_init__(self) -> None:
+        if (self.x is None) != (self.y is None):
+            given, blank = ("x", "y") if self.y is None else ("y", "x")
+            raise NetworkFileError(
+                self.place,
+                f"Node {self.id!r} has a blank {blank}_coord. Fill it in, or clear {given}_coord.",
+            )
 
-@dataclass
+
+@dataclass(slots=True)
 class RawLink:
     id: str
     place: str
@@ -56,25 +66,27 @@ class RawLink:
     length_km: float | None = None
     speed_kmh: float | None = None
     delay_h: float = 0
+    name: str = ""
+    shape: list[Point] | None = None  # in the file's coordinates, until they are settled
     flow_per_h: float = 0
+    loaded_h: float | None = None  # the time to drive it under that flow
+    bpr: tuple[float, float] | None = None  # b and power of the delay function
+
+    @property
+    def hours(self) -> float:
+        return self.delay_h + ((self.length_km or 0) / self.speed_kmh if self.speed_kmh else 0)
+
+    def take_hours(self, hours: float) -> None:
+        """A link of no length has no speed to lose, so its time is a delay."""
+        if self.length_km:
+            self.speed_kmh = self.length_km / hours
+        else:
+            self.delay_h = hours
 
 
 @dataclass
-class Notes:
-    """What was assumed or dropped. The same thing about many links is said once."""
-
-    general: list[str] = field(default_factory=list)
-    by_link: dict[str, list[str]] = field(default_factory=lambda: defaultdict(list))
-
-    def add(self, note: str) -> None:
-        self.general.append(note)
-
-    def about(self, link_id: str, note: str) -> None:
-        self.by_link[note].append(repr(link_id))
-
-    def lines(self) -> list[str]:
-        grouped = (
-            f"{note}: {counted(len(ids), 'link')} ({listed(ids, most=3)})."
-            for note, ids in self.by_link.items()
-        )
-        return [*self.general, *grouped]
+class RawNetwork:
+    nodes: list[RawNode]
+    links: list[RawLink]
+    lon_lat: dict[str, Point]  # of the nodes that could be placed on Earth
+    banned_turns: list[tuple[str, str]] = field(default_factory=list)

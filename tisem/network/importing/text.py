@@ -6,9 +6,15 @@ import re
 from collections.abc import Iterable
 from pathlib import Path
 
+from schemas import limits
+from tisem.network.importing.notes import Notes
 from tisem.network.importing.records import NetworkFileError
 
 _NOTHING = {"", "na", "n/a", "#n/a", "nan", "null", "none", "-"}
+_TRUE = {"true", "t", "yes", "y", "1", "wahr", "vrai", "verdadero"}
+_FALSE = {"false", "f", "no", "n", "0", "falsch", "faux", "falso"}
+_UNDECODED = re.compile("[\ud800-\udfff]")
+_SAVED_AS_FLOAT = re.compile(r"(-?\d+)[.,]0{1,2}")
 _GROUP_MARKS = re.compile(r"(?<=\d)[ '’\u00a0\u202f](?=\d{3}(?!\d))")
 _QUANTITY = re.compile(r"([+-]?[\d.,]+(?:[eE][+-]?\d+)?)\s*(\D*)")
 _COULD_BE_GROUPED = re.compile(r"[+-]?[1-9]\d{0,2}[.,]\d{3}")
@@ -30,19 +36,48 @@ def read_text(path: Path, encoding: str | None) -> str:
     return text.lstrip("\ufeff").rstrip("\x1a")
 
 
-def identifier(cell: str, place: str) -> str:
-    if re.search("[\ud800-\udfff]", cell):
+def is_blank(cell: str) -> bool:
+    return cell.lower() in _NOTHING
+
+
+def truth(cell: str) -> bool | None:
+    word = whole_id(cell).lower()
+    return True if word in _TRUE else False if word in _FALSE else None
+
+
+def several(cell: str) -> list[str]:
+    """The members of a list such as ['2', '3'], 60|80 or 50;30. Any other cell is one member."""
+    if cell.startswith(("[", "{")) and cell.endswith(("]", "}")):
+        return [member.strip(" '\"") for member in re.split("[,;|]", cell[1:-1])]
+    return [member.strip() for member in re.split("[;|]", cell)]
+
+
+def whole_id(cell: str) -> str:
+    """A column of whole numbers often comes back from a spreadsheet as 12.0."""
+    found = _SAVED_AS_FLOAT.fullmatch(cell)
+    return found[1] if found else cell
+
+
+def identifier(cell: str, place: str, noun: str) -> str:
+    if not cell:
+        raise NetworkFileError(place, f"A {noun} id is empty.")
+    if _UNDECODED.search(cell):
         raise NetworkFileError(
             place, "An id is not UTF-8. Name its code page, as in --encoding cp1252."
         )
-    return cell
+    return whole_id(cell)
 
 
-def node_id(cell: str, place: str) -> str:
-    """A column of whole numbers often comes back from a spreadsheet as 12.0."""
-    if not cell:
-        raise NetworkFileError(place, "A node id is empty.")
-    return identifier(re.sub(r"^(\d+)[.,]0{1,2}$", r"\1", cell), place)
+def street_name(cell: str, notes: Notes) -> str:
+    """A wrong letter in a name misleads nobody, so here a code page may be guessed."""
+    if is_blank(cell):
+        return ""
+    if _UNDECODED.search(cell):
+        notes.add("Some names are not UTF-8, and are read as cp1252 (see --encoding).")
+        cell = cell.encode("utf-8", "surrogateescape").decode("cp1252", "replace")
+    if cell.startswith(("['", '["')):
+        cell = " / ".join(several(cell))
+    return " ".join(re.sub(r"[\x00-\x1f\x7f-\x9f]", " ", cell).split())[: limits.TEXT_CHARACTERS]
 
 
 class NumberReader:
@@ -60,7 +95,7 @@ class NumberReader:
         """The number, or None for an empty cell, and the unit written after it."""
         if cell.isdecimal():
             return float(cell), ""
-        if cell.lower() in _NOTHING:
+        if is_blank(cell):
             return None, ""
         if cell.lower().lstrip("+") in ("inf", "infinity"):
             return math.inf, ""

@@ -1,5 +1,6 @@
 """The layout that TNTP's network, node and flow files share."""
 
+import math
 import re
 from collections import Counter
 from dataclasses import dataclass
@@ -10,10 +11,13 @@ from tisem.network.importing.text import NumberReader, read_text
 from tisem.network.importing.units import Units
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, slots=True)
 class Line:
     place: str
     cells: list[str]
+
+    def text(self, column: int | None) -> str:
+        return self.cells[column] if column is not None and column < len(self.cells) else ""
 
 
 class TntpFile:
@@ -23,7 +27,7 @@ class TntpFile:
         self.name, self.remarks, data = path.name, list[str](), []
         for row, line in enumerate(re.split(r"\r\n|\r|\n", read_text(path, options.encoding)), 1):
             line = line.replace('"', "").strip()
-            if re.match(r"\d+\s", line):
+            if re.match(r"\d+([.,]0{1,2})?\s", line):
                 data.append((f"{path.name}, row {row}", line.partition("~")[0].rstrip("; \t")))
             elif data and line.strip(";, \t") and line[0] not in "~<":
                 raise NetworkFileError(
@@ -38,7 +42,10 @@ class TntpFile:
         self.headings = self._headings()
         commonest = Counter(len(_words(text)) for _, text in data).most_common(1)[0][0]
         width = max(len(self.headings) or usual_width, commonest)
-        self.lines = [Line(place, _cells(text, place, width, commonest)) for place, text in data]
+        self.lines = [
+            Line(place, self._with_text(text) or _cells(text, place, width, commonest))
+            for place, text in data
+        ]
         self.numbers = NumberReader(
             (cell for line in self.lines for cell in line.cells), options.decimal
         )
@@ -52,9 +59,22 @@ class TntpFile:
             re.sub(r"\(.*|[^a-z]", "", heading.lower()) for heading in headings if heading.strip()
         ]
 
+    def _with_text(self, text: str) -> list[str] | None:
+        """A street's name or a list has spaces of its own, so only tabs part such a row's cells."""
+        if not re.search(r"[^\W\d] |, ", text):
+            return None
+        tabbed = [cell.strip() for cell in text.split("\t")]
+        return tabbed if len(tabbed) == len(self.headings) else None
+
+    def column(self, heading: str) -> int | None:
+        """The first after the two nodes whose heading matches a regular expression."""
+        found = (n for n, name in enumerate(self.headings) if n > 1 and re.fullmatch(heading, name))
+        return next(found, None)
+
     def stated(self, tag: str) -> int | None:
-        found = re.search(rf"<{tag}>\s*(\d+)", "\n".join(self.remarks), re.I)
-        return int(found[1]) if found else None
+        """A tag's number, rounded up."""
+        found = re.search(rf"<{tag}>\s*(\d{{1,15}}(\.\d+)?)", "\n".join(self.remarks), re.I)
+        return math.ceil(float(found[1])) if found else None
 
     def unit_of(self, quantity: str, units: Units) -> str | None:
         """From a remark such as `Length (ft)` or `lengths are in miles`."""
@@ -62,8 +82,8 @@ class TntpFile:
         words = re.findall(pattern, "\n".join(self.remarks).lower())
         return next(filter(None, map(units.named, words)), None)
 
-    def number(self, line: Line, column: int, name: str) -> float | None:
-        return self.numbers.number("".join(line.cells[column : column + 1]), line.place, name)
+    def number(self, line: Line, column: int | None, name: str) -> float | None:
+        return self.numbers.number(line.text(column), line.place, name)
 
 
 def _words(text: str) -> list[str]:
