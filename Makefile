@@ -1,8 +1,9 @@
 PYTHON ?= python3
 BIN := .venv/bin
-PIP := $(BIN)/python -m pip install --quiet --constraint constraints.txt
+PIP := $(BIN)/python -m pip install --quiet --disable-pip-version-check --constraint constraints.txt
+PYTEST := $(BIN)/pytest -n 2 --dist worksteal
 
-.PHONY: install demo test lint bench openapi
+.PHONY: install demo test test-long lint bench openapi manual
 
 install: .venv/installed
 
@@ -10,7 +11,10 @@ demo: .venv/installed
 	$(BIN)/python examples/demo.py
 
 test: .venv/test-tools
-	$(BIN)/pytest -n 2 --dist worksteal $(TESTS)
+	$(PYTEST) -m 'not long' $(TESTS)
+
+test-long: .venv/test-tools
+	$(PYTEST) -m long $(TESTS)
 
 lint: .venv/test-tools
 	$(BIN)/ruff check .
@@ -23,6 +27,9 @@ bench: .venv/test-tools
 
 openapi: .venv/test-tools
 	$(BIN)/python -m tools.write_openapi > openapi.yaml
+
+manual: .venv/test-tools
+	$(BIN)/python -m tools.manual $(PAGES)
 
 .venv/installed: pyproject.toml constraints.txt
 	$(PYTHON) -m venv .venv

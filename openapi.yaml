@@ -35,18 +35,18 @@ paths:
             application/json:
               schema: {$ref: '#/components/schemas/Job'}
               example:
-                progress: null
-                error: null
-                sweep: null
-                started_at: null
-                finished_at: null
-                expires_at: null
                 id: 3f2a9c0e5b7d4e1f8a6c2b9d0e4f7a15
                 kind: plan
                 name: Cup final
                 state: queued
                 attempts: 0
+                progress: null
+                error: null
+                sweep: null
                 created_at: '2026-05-30T19:45:00.000Z'
+                started_at: null
+                finished_at: null
+                expires_at: null
                 links: {self: /v1/jobs/3f2a9c0e5b7d4e1f8a6c2b9d0e4f7a15, result: /v1/jobs/3f2a9c0e5b7d4e1f8a6c2b9d0e4f7a15/result}
           links:
             getJob:
@@ -300,18 +300,18 @@ paths:
             application/json:
               schema: {$ref: '#/components/schemas/Job'}
               example:
-                progress: null
-                error: null
-                sweep: null
-                started_at: null
-                finished_at: null
-                expires_at: null
                 id: 3f2a9c0e5b7d4e1f8a6c2b9d0e4f7a15
                 kind: evaluation
                 name: Cup final
                 state: queued
                 attempts: 0
+                progress: null
+                error: null
+                sweep: null
                 created_at: '2026-05-30T19:45:00.000Z'
+                started_at: null
+                finished_at: null
+                expires_at: null
                 links: {self: /v1/jobs/3f2a9c0e5b7d4e1f8a6c2b9d0e4f7a15, result: /v1/jobs/3f2a9c0e5b7d4e1f8a6c2b9d0e4f7a15/result}
           links:
             getJob:
@@ -569,18 +569,18 @@ paths:
             application/json:
               schema: {$ref: '#/components/schemas/Job'}
               example:
-                progress: null
-                error: null
-                sweep: null
-                started_at: null
-                finished_at: null
-                expires_at: null
                 id: 3f2a9c0e5b7d4e1f8a6c2b9d0e4f7a15
                 kind: dispatch
                 name: Cup final
                 state: queued
                 attempts: 0
+                progress: null
+                error: null
+                sweep: null
                 created_at: '2026-05-30T19:45:00.000Z'
+                started_at: null
+                finished_at: null
+                expires_at: null
                 links: {self: /v1/jobs/3f2a9c0e5b7d4e1f8a6c2b9d0e4f7a15, result: /v1/jobs/3f2a9c0e5b7d4e1f8a6c2b9d0e4f7a15/result}
           links:
             getJob:
@@ -838,18 +838,18 @@ paths:
             application/json:
               schema: {$ref: '#/components/schemas/Job'}
               example:
-                progress: null
-                error: null
-                sweep: null
-                started_at: null
-                finished_at: null
-                expires_at: null
                 id: 3f2a9c0e5b7d4e1f8a6c2b9d0e4f7a15
                 kind: sweep
                 name: Cup final
                 state: queued
                 attempts: 0
+                progress: null
+                error: null
+                sweep: null
                 created_at: '2026-05-30T19:45:00.000Z'
+                started_at: null
+                finished_at: null
+                expires_at: null
                 links: {self: /v1/jobs/3f2a9c0e5b7d4e1f8a6c2b9d0e4f7a15, result: /v1/jobs/3f2a9c0e5b7d4e1f8a6c2b9d0e4f7a15/result}
           links:
             getJob:
@@ -1165,7 +1165,7 @@ paths:
         schema:
           type: string
           default: json
-          enum: [json, csv, geojson, html]
+          enum: [json, html, csv, geojson]
         required: false
       responses:
         '422': {$ref: '#/components/responses/Problem422'}
@@ -1179,9 +1179,9 @@ paths:
                 - {$ref: '#/components/schemas/Evaluation'}
                 - {$ref: '#/components/schemas/Dispatch'}
                 - {$ref: '#/components/schemas/Sweep'}
+            text/html: {}
             text/csv: {}
             application/geo+json: {}
-            text/html: {}
         '401': {$ref: '#/components/responses/Problem401'}
         '403': {$ref: '#/components/responses/Problem403'}
         '404': {$ref: '#/components/responses/Problem404'}
@@ -1553,6 +1553,21 @@ components:
               pattern: ^\s*[+-]?([0-9]+\.?[0-9]*|\.[0-9]+)([eE][+-]?[0-9]+)?\s*$
             minItems: 2
             maxItems: 2
+        name:
+          description: The street's name.
+          type: [string, number]
+          minLength: 0
+          maxLength: 200
+        geometry:
+          type: array
+          description: The `[lon, lat]` points between its two nodes.
+          items:
+            type: array
+            items: {type: number}
+            minItems: 2
+            maxItems: 3
+          minItems: 0
+          maxItems: 10000
       required: [id, length_km, speed_kmh]
       additionalProperties: false
     Node:
@@ -1802,6 +1817,19 @@ components:
           items: {$ref: '#/components/schemas/Node'}
           minItems: 0
           maxItems: 200000
+        banned_turns:
+          type: array
+          description: Each is `[from link id, to link id]`. No found route makes one.
+          items:
+            type: array
+            items:
+              type: [string, number]
+              minLength: 1
+              maxLength: 200
+            minItems: 2
+            maxItems: 2
+          minItems: 0
+          maxItems: 1000000
         destinations:
           type: array
           items: {$ref: '#/components/schemas/Destination'}
@@ -1975,7 +2003,7 @@ components:
       properties:
         scenario: {$ref: '#/components/schemas/Scenario'}
         plan_job:
-          description: A finished plan's id, in place of `scenario` and `allocations`.
+          description: A finished plan's id, in place of what that plan holds.
           type: [string, number]
           minLength: 1
           maxLength: 200
@@ -2041,7 +2069,7 @@ components:
       properties:
         scenario: {$ref: '#/components/schemas/Scenario'}
         plan_job:
-          description: A finished plan's id, in place of `scenario` and `allocations`.
+          description: A finished plan's id, in place of what that plan holds.
           type: [string, number]
           minLength: 1
           maxLength: 200
@@ -2098,7 +2126,7 @@ components:
       properties:
         scenario: {$ref: '#/components/schemas/Scenario'}
         plan_job:
-          description: A finished plan's id, in place of `scenario` and `allocations`.
+          description: A finished plan's id, in place of what that plan holds.
           type: [string, number]
           minLength: 1
           maxLength: 200
@@ -2283,8 +2311,8 @@ components:
       properties:
         limit:
           type: string
-          enum: [demand, fleet, link, profit, emission, preallocation, combined]
           description: The kind of limit that is changed.
+          enum: [demand, fleet, link, profit, emission, preallocation, combined]
         message: {type: string}
         patch:
           type: array
@@ -2347,9 +2375,9 @@ components:
           maxItems: 2
         second_gap_scope:
           type: [string, 'null']
-          enum: [all_plans, first_step_fixed, null]
           description: Whether the second objective's bound holds for all plans as good in the first,
             or only for those that keep the first step's counts.
+          enum: [all_plans, first_step_fixed, null]
         expected_emission_g:
           description: Weighted by the levels' probabilities.
           type: [array, 'null']
@@ -2402,8 +2430,8 @@ components:
           description: Null for a pre-allocation, and for the worst mix of levels.
         bound:
           type: string
-          enum: [lower, upper]
           description: The submodel, or for a pre-allocation the end of its range.
+          enum: [lower, upper]
         amount: {description: 'Seats, vehicles, road space, money or grams.', type: number}
       required: [amount, bound, id, level, limit]
     Estimate:
@@ -2540,8 +2568,8 @@ components:
           description: The job that holds the whole plan. Null if computed in place.
         status:
           type: string
-          enum: [optimal, feasible, infeasible, no_plan_found, failed, cancelled]
           description: The plan's status, if there is one.
+          enum: [optimal, feasible, infeasible, no_plan_found, failed, cancelled]
         total_time_h:
           type: [array, 'null']
           items: {type: number}

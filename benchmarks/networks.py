@@ -8,11 +8,11 @@ from functools import partial
 import tisem
 from benchmarks.make_scenario import make_scenario, street_grid
 from benchmarks.measuring import compared, in_turns, seconds
-from schemas.loading import load_scenario
-from tisem.analysis.routing import with_routes
+from tisem.kinds.common.routing import with_routes
 from tisem.network.importing.assembly import read_network
 from tisem.network.importing.notes import Notes
 from tisem.network.importing.records import ImportOptions
+from tisem.schemas.scenario.loading import load_scenario
 from tisem.solvers.deadline import Deadline
 
 

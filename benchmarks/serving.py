@@ -6,12 +6,12 @@ from functools import partial
 import tisem
 from benchmarks.make_scenario import make_scenario
 from benchmarks.measuring import compared, in_turns
-from schemas.loading import load_scenario
-from schemas.request_loading import load_request
 from tests.scenarios import two_roads
 from tisem.jobs.store import JobStore
 from tisem.jobs.submission import Submission
-from tisem.settings import Settings
+from tisem.runtime.settings import Settings
+from tisem.schemas.kinds.table import KINDS
+from tisem.schemas.scenario.loading import load_scenario
 from tools.rig import Rig, until
 
 
@@ -53,5 +53,5 @@ def filled(rig, count):
     rig.start_redis("--appendonly", "no"), rig.start_api()
     store = JobStore(rig.redis, Settings(queue_limit=count))
     sweep = {"scenario": two_roads(), "vary": [{"path": "/name", "values": ["a"] * 99}]}
-    submission, request = Submission("sweep", "anyone", sweep), load_request("sweep", sweep)
+    submission, request = Submission(KINDS["sweep"], "anyone", sweep), KINDS["sweep"].load(sweep)
     return [store.submit(submission, request).id for _ in range(count // 100)][-1]

@@ -8,7 +8,7 @@ from statistics import mean
 from benchmarks.make_scenario import SIZES, make_scenario
 from benchmarks.make_tight_scenario import make_tight_scenario
 from benchmarks.measuring import compared, in_turns, run, saved, solve
-from tisem.samples import WUHAN_FILE
+from tisem.examples import WUHAN_FILE
 from tools.rig import TISEM
 
 SEEDS = range(1, 6)

@@ -7,7 +7,9 @@ from pathlib import Path
 
 import tisem
 from tisem.cli.embedded_store import free_port
+from tisem.report.parts import report_of
 from tisem.report.terminal import print_result
+from tisem.schemas.kinds.table import KINDS
 
 
 def main() -> None:
@@ -17,7 +19,8 @@ def main() -> None:
         # Only this environment, so that the demo never joins a service that is configured here.
         with subprocess.Popen(serve, env={"TISEM_LOG_LEVEL": "warning"}) as service:
             try:
-                print_result(tisem.Client(f"http://127.0.0.1:{port}").solve(tisem.example()))
+                plan = tisem.Client(f"http://127.0.0.1:{port}").solve(tisem.example())
+                print_result(report_of(KINDS["plan"]), plan)
             finally:
                 service.terminate()
 

@@ -1,69 +1,29 @@
-"""A job as clients see it."""
+"""`schemas.job`, for programs written against 1.0. New ones take the records from `tisem`."""
 
-from dataclasses import dataclass
-from typing import Annotated, Literal
+from tisem.schemas.documents.faults import Fault
+from tisem.schemas.kinds.job import (
+    END_STATES,
+    JOB_ID_PATTERN,
+    Job,
+    JobError,
+    JobPage,
+    Progress,
+    State,
+)
+from tisem.schemas.kinds.table import KINDS
 
-from schemas.faults import Fault
+Kind = str
+SUBMIT_ROUTES = {kind.name: kind.route for kind in KINDS.values()}
 
-Kind = Literal["plan", "evaluation", "dispatch", "sweep"]
-State = Literal["queued", "running", "succeeded", "failed", "cancelled"]
-
-JOB_ID_PATTERN = "^[0-9a-f]{32}$"
-END_STATES: tuple[State, ...] = ("succeeded", "failed", "cancelled")
-SUBMIT_ROUTES: dict[Kind, str] = {
-    "plan": "/v1/plans",
-    "evaluation": "/v1/evaluations",
-    "dispatch": "/v1/dispatches",
-    "sweep": "/v1/sweeps",
-}
-
-
-@dataclass(frozen=True)
-class Progress:
-    """Where a running job stands."""
-
-    phase: str
-    best_h: Annotated[float | None, "The best value found for the objective being searched."] = None
-    bound_h: Annotated[float | None, "No plan can be better than this."] = None
-    done: Annotated[int | None, "For a sweep: points that have ended."] = None
-    total: Annotated[int | None, "For a sweep: all its points."] = None
-
-
-@dataclass(frozen=True)
-class JobError:
-    """Why a job failed."""
-
-    code: Annotated[str, "invalid_input, out_of_memory or attempts_exhausted."]
-    detail: str
-    errors: list[Fault]
-
-
-@dataclass(frozen=True)
-class Job:
-    """One submitted request. Times are UTC, in RFC 3339 form."""
-
-    id: str
-    kind: Kind
-    name: Annotated[str | None, "The scenario's name."]
-    state: State
-    attempts: int
-    progress: Progress | None
-    error: JobError | None
-    sweep: Annotated[str | None, "The sweep that this job is a point of."]
-    created_at: str
-    started_at: str | None
-    finished_at: str | None
-    expires_at: Annotated[str | None, "When the ended job will be removed."]
-    links: dict[str, str]
-
-    @property
-    def ended(self) -> bool:
-        return self.state in END_STATES
-
-
-@dataclass(frozen=True)
-class JobPage:
-    """Jobs, newest first."""
-
-    jobs: list[Job]
-    next: Annotated[str | None, "Pass it as `cursor` for the next page."]
+__all__ = [
+    "END_STATES",
+    "JOB_ID_PATTERN",
+    "SUBMIT_ROUTES",
+    "Fault",
+    "Job",
+    "JobError",
+    "JobPage",
+    "Kind",
+    "Progress",
+    "State",
+]

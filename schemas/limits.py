@@ -33,7 +33,3 @@ EMISSION_CAP_G = 1e14
 
 TIME_LIMIT_S = 86_400
 SAMPLES = 1_000_000
-SWEEP_AXES = 10
-SWEEP_POINTS = 200
-# Every point is validated while the client waits, so large scenarios get fewer points.
-SWEEP_BYTES = 64 * 2**20

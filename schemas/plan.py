@@ -1,123 +1,25 @@
-"""The plan as typed records. An Interval is written as `[low, high]`."""
+"""`schemas.plan`, for programs written against 1.0. New ones take the records from `tisem`."""
 
-from dataclasses import dataclass, field
-from typing import Annotated, Any, Literal
+from tisem.schemas.documents.intervals import Interval
+from tisem.schemas.kinds.common.results import Remedy, Route, Solver, Status, Use
+from tisem.schemas.kinds.plan import Allocation, Crowd, GapScope, LevelSummary, Plan, Seating
+from tisem.schemas.scenario.records import DemandLevel, LimitName, Notice, Options
 
-from schemas.scenario import DemandLevel, Interval, LimitName, Notice, Options
-
-Status = Literal["optimal", "feasible", "infeasible", "no_plan_found"]
-GapScope = Literal["all_plans", "first_step_fixed"]
-
-
-@dataclass(frozen=True)
-class Allocation:
-    """Vehicles of one type on one path."""
-
-    destination: str
-    path: str
-    vehicle_type: str
-    preallocated: Annotated[float, "Committed before the crowd's size is known."]
-    y: Annotated[float | None, "Place of `preallocated` in its range, from 0 to 1."]
-    extra: Annotated[dict[str, Interval], "By level: vehicles added once the level is known."]
-    total: Annotated[dict[str, Interval], "By level: committed and extra together."]
-
-
-@dataclass(frozen=True)
-class Route:
-    """A candidate path, given or found."""
-
-    destination: str
-    id: str
-    links: list[str]
-    length_km: float
-    trip_h: Interval
-
-
-@dataclass(frozen=True)
-class Use:
-    """How much of a fleet or a link is used, and how much there is."""
-
-    id: str
-    used: Interval
-    limit: Annotated[Interval | None, "For a link, capacity less background traffic."]
-
-
-@dataclass(frozen=True)
-class Seating:
-    """Seats against people at one destination."""
-
-    id: str
-    seats: Interval
-    people: Interval
-
-
-@dataclass(frozen=True)
-class LevelSummary:
-    """The plan with every crowd at one level. Intervals span the two submodels."""
-
-    level: str
-    vehicles: Interval
-    seats: Interval
-    people: Interval
-    profit: Annotated[Interval | None, "Fares less all costs."]
-    profit_margin: Annotated[Interval | None, "Profit above the vehicles' `min_profit`."]
-    emission_g: Interval | None
-    worst_case_emission_g: Annotated[float | None, "The upper counts at the high emission rates."]
-    longest_trip_h: Interval
-    destinations: list[Seating]
-    fleets: list[Use]
-    links: Annotated[list[Use], "The links that carry a bus at this level."]
-
-
-@dataclass(frozen=True)
-class Crowd:
-    """The levels that were planned for at one destination."""
-
-    destination: str
-    levels: list[DemandLevel]
-
-
-@dataclass(frozen=True)
-class Remedy:
-    """A change to the request that gives it a plan."""
-
-    limit: Annotated[Literal[LimitName, "combined"], "The kind of limit that is changed."]
-    message: str
-    patch: Annotated[list[dict[str, Any]], "RFC 6902 patch of the request."]
-    smallest: Annotated[bool, "Whether it is proved that no smaller change of this kind works."]
-
-
-@dataclass(frozen=True)
-class Solver:
-    """The solver that was used."""
-
-    name: str
-    version: str
-
-
-@dataclass(frozen=True, kw_only=True)
-class Plan:
-    """The result of a plan job."""
-
-    name: str | None
-    status: Status
-    total_time_h: Annotated[Interval | None, "Expected seat-hours, [t⁻, t⁺]."] = None
-    gap: Annotated[Interval | None, "(value − bound) / value, for t⁻ and for t⁺."] = None
-    bound_h: Annotated[Interval | None, "The proved bounds behind `gap`."] = None
-    second_gap_scope: Annotated[
-        GapScope | None,
-        "Whether the second objective's bound holds for all plans as good in the first, or only "
-        "for those that keep the first step's counts.",
-    ] = None
-    expected_emission_g: Annotated[Interval | None, "Weighted by the levels' probabilities."] = None
-    expected_profit: Annotated[Interval | None, "Weighted by the levels' probabilities."] = None
-    allocations: list[Allocation] = field(default_factory=list)
-    paths: list[Route]
-    levels: list[LevelSummary] = field(default_factory=list)
-    demand: list[Crowd]
-    reason: Annotated[str | None, "Why there is no plan."] = None
-    remedies: list[Remedy] = field(default_factory=list)
-    warnings: list[Notice]
-    options: Options
-    solver: Solver
-    seconds: float
+__all__ = [
+    "Allocation",
+    "Crowd",
+    "DemandLevel",
+    "GapScope",
+    "Interval",
+    "LevelSummary",
+    "LimitName",
+    "Notice",
+    "Options",
+    "Plan",
+    "Remedy",
+    "Route",
+    "Seating",
+    "Solver",
+    "Status",
+    "Use",
+]

@@ -7,11 +7,11 @@ from flask import Flask
 from gunicorn.app.base import BaseApplication
 from gunicorn.glogging import Logger
 
-from service.app import create_app
-from service.backend import THREADS
-from tisem import logs
 from tisem.jobs.connection import connect, warn_if_unsafe
-from tisem.settings import Settings
+from tisem.runtime import logs
+from tisem.runtime.settings import Settings
+from tisem.service.app import create_app
+from tisem.service.backend import THREADS
 
 
 class _OurLogs(Logger):

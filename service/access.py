@@ -7,9 +7,9 @@ from urllib.parse import urlsplit
 
 from flask import g, request
 
-from service.backend import backend
-from service.problems import RefusalError
-from tisem.settings import Settings
+from tisem.runtime.settings import Settings
+from tisem.service.backend import backend
+from tisem.service.problems import RefusalError
 
 ANYONE = "anyone"
 

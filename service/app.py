@@ -7,11 +7,11 @@ import uuid
 
 from flask import Flask, Response, g, request
 
-from schemas import limits
-from service import access, health, jobs, pages, problems, spec, submissions
-from service.backend import Backend
-from tisem import logs
-from tisem.settings import Settings
+from tisem.runtime import logs
+from tisem.runtime.settings import Settings
+from tisem.schemas import limits
+from tisem.service import access, health, jobs, pages, problems, spec, submissions
+from tisem.service.backend import Backend
 
 log = logging.getLogger(__name__)
 

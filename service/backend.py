@@ -8,7 +8,7 @@ from tisem.jobs.connection import connect
 from tisem.jobs.documents import Documents
 from tisem.jobs.store import JobStore
 from tisem.jobs.tickets import Tickets
-from tisem.settings import Settings
+from tisem.runtime.settings import Settings
 
 # A long poll holds a thread. Some threads are kept from them, so that other requests get through.
 THREADS = 128

@@ -4,8 +4,8 @@ from flask import Response
 from flask_smorest import Blueprint
 from prometheus_client import generate_latest
 
-from service.backend import backend
-from service.metrics import StoreCollector
+from tisem.service.backend import backend
+from tisem.service.metrics import StoreCollector
 
 routes = Blueprint("Operations", __name__, description="For probes and monitoring.")
 

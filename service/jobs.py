@@ -7,15 +7,15 @@ from flask import Response, g, jsonify
 from flask_smorest import Blueprint
 from marshmallow import Schema, fields, validate
 
-from schemas.derived import dump, load, schema_for
-from schemas.job import Job, JobPage, Kind, State
-from schemas.request_loading import load_request
-from schemas.results import RESULT_RECORDS
-from schemas.scenario_schema import about
-from service import spec
-from service.backend import backend
-from service.problems import RefusalError
-from tisem.report.formats import FORMATS, ExportError
+from tisem.report.formats import FORMATS
+from tisem.report.parts import ExportError, report_of
+from tisem.schemas.documents.fields import described
+from tisem.schemas.documents.records import dump, load, schema_for
+from tisem.schemas.kinds.job import Job, JobPage, State
+from tisem.schemas.kinds.table import KINDS
+from tisem.service import spec
+from tisem.service.backend import backend
+from tisem.service.problems import RefusalError
 
 routes = Blueprint("Jobs", __name__, url_prefix="/v1/jobs", description="Follow and stop jobs.")
 
@@ -24,10 +24,10 @@ _LONGEST_WAIT_S = 60
 
 class PageQuery(Schema):
     state = fields.String(validate=validate.OneOf(get_args(State)))
-    kind = fields.String(validate=validate.OneOf(get_args(Kind)))
+    kind = fields.String(validate=validate.OneOf(list(KINDS)))
     limit = fields.Integer(load_default=50, validate=validate.Range(1, 500))
     cursor = fields.String(
-        validate=validate.Regexp("^[0-9]{1,15}$"), **about("An earlier page's `next`.")
+        validate=validate.Regexp("^[0-9]{1,15}$"), **described("An earlier page's `next`.")
     )
 
 
@@ -35,7 +35,7 @@ class WaitQuery(Schema):
     wait = fields.Float(
         load_default=0,
         validate=validate.Range(min=0),
-        **about(
+        **described(
             f"Seconds to hold the reply until the job ends. At most {_LONGEST_WAIT_S} are used."
         ),
     )
@@ -88,16 +88,16 @@ def get_result(query: dict[str, str], job_id: str) -> Response:
     result_json = documents.result(job.id)
     if query["format"] == "json":
         return Response(result_json, content_type="application/json")
-    form = FORMATS[query["format"]]
-    request = load_request(job.kind, json.loads(documents.input(job.id)))
+    kind, form = KINDS[job.kind], FORMATS[query["format"]]
+    request = kind.load(json.loads(documents.input(job.id)))
     try:
-        text = form.render(load(RESULT_RECORDS[job.kind], json.loads(result_json)), request)
+        content = form.export(report_of(kind), load(kind.result, json.loads(result_json)), request)
     except ExportError as error:
         raise RefusalError(409, str(error)) from None
-    response = Response(text, content_type=form.media_type)
+    response = Response(content, content_type=form.media_type)
     disposition = "inline" if query["format"] == "html" else "attachment"
     response.headers.set(
-        "Content-Disposition", disposition, filename=f"{job.kind}-{job.id[:8]}.{query['format']}"
+        "Content-Disposition", disposition, filename=f"{job.kind}-{job.id[:8]}.{form.suffix}"
     )
     return response
 

@@ -4,8 +4,8 @@ from importlib.resources import files
 
 from flask import Blueprint, Response, current_app, send_file, send_from_directory
 
+from tisem.examples import WUHAN_FILE
 from tisem.report.html import style_source
-from tisem.samples import WUHAN_FILE
 
 routes = Blueprint("pages", __name__)
 

@@ -11,14 +11,14 @@ from redis import RedisError
 from redis.exceptions import OutOfMemoryError
 from werkzeug.exceptions import HTTPException
 
-from schemas import limits
-from schemas.decoding import UnreadableError
-from schemas.derived import dump
-from schemas.faults import Fault, InvalidInputError, from_marshmallow
-from service.backend import backend
 from tisem.jobs.documents import NoSuchJobError
 from tisem.jobs.records import NewerFormatError
 from tisem.jobs.store import KeyReusedError, QueueFullError
+from tisem.schemas import limits
+from tisem.schemas.documents.decoding import UnreadableError
+from tisem.schemas.documents.faults import Fault, InvalidInputError, from_marshmallow
+from tisem.schemas.documents.records import dump
+from tisem.service.backend import backend
 
 log = logging.getLogger(__name__)
 
@@ -86,7 +86,7 @@ def _as_refusal(error: Exception) -> RefusalError:
         case QueueFullError():
             limit = backend().settings.queue_limit
             return RefusalError(
-                429, f"The queue would pass its limit of {limit:,} jobs or sweep points."
+                429, f"The queue would pass its limit of {limit:,} jobs, each point counted."
             )
         case OutOfMemoryError():
             return RefusalError(503, "The job store is full. Remove old jobs, or try again later.")

@@ -9,16 +9,16 @@ from flask import Flask
 from flask_smorest import Api
 from marshmallow import fields
 
-from schemas.derived import schema_for
-from schemas.faults import Fault
-from schemas.job import Job, Kind
-from schemas.request_schemas import REQUEST_SCHEMAS
-from schemas.results import RESULT_RECORDS
-from schemas.scenario import Notice
-from schemas.scenario_schema import ObjectOr
-from service.problems import MEDIA_TYPE, Problem
+from tisem.examples import example
 from tisem.report.formats import FORMATS
-from tisem.samples import example
+from tisem.schemas.documents.faults import Fault
+from tisem.schemas.documents.fields import ObjectOr
+from tisem.schemas.documents.records import schema_for
+from tisem.schemas.kinds.job import Job
+from tisem.schemas.kinds.kind import Kind
+from tisem.schemas.kinds.table import KINDS
+from tisem.schemas.scenario.records import Notice
+from tisem.service.problems import MEDIA_TYPE, Problem
 
 _PROBLEMS = {
     400: "The body is not JSON.",
@@ -32,14 +32,10 @@ _PROBLEMS = {
     429: "The queue is full. See `Retry-After`.",
     503: "The job store is unavailable or full. See `Retry-After`.",
 }
-_ALLOCATIONS = [
-    {"destination": "wuchang", "path": "31", "vehicle_type": "large", "preallocated": 40}
-]
 _JOB_ID = "3f2a9c0e5b7d4e1f8a6c2b9d0e4f7a15"
 _JOB_EXAMPLE = {
-    **dict.fromkeys(("progress", "error", "sweep", "started_at", "finished_at", "expires_at")),
+    **dict.fromkeys(Job.__annotations__),
     "id": _JOB_ID,
-    "kind": "plan",
     "name": "Cup final",
     "state": "queued",
     "attempts": 0,
@@ -115,16 +111,6 @@ def _json(schema: Any, **more: Any) -> dict[str, Any]:
 
 
 def submission(kind: Kind) -> dict[str, Any]:
-    on_plan = {"scenario": example(), "allocations": _ALLOCATIONS}
-    examples = {
-        "plan": example(),
-        "evaluation": {**on_plan, "samples": 1000},
-        "dispatch": {**on_plan, "people": {"qiaokou": 3200, "hankou": 4300, "wuchang": 2100}},
-        "sweep": {
-            "scenario": example(),
-            "vary": [{"path": "/vehicle_types/2/available", "values": [120, 140]}],
-        },
-    }
     follow_ups = ("getJob", "getResult", "getRequest", "cancelJob", "deleteJob")
     replies = {
         "200": {
@@ -136,7 +122,7 @@ def submission(kind: Kind) -> dict[str, Any]:
             "headers": {
                 "Location": {"description": "The job's path.", "schema": {"type": "string"}}
             },
-            "content": _json(schema_for(Job), example={**_JOB_EXAMPLE, "kind": kind}),
+            "content": _json(schema_for(Job), example={**_JOB_EXAMPLE, "kind": kind.name}),
             "links": {
                 name: {"operationId": name, "parameters": {"job_id": "$response.body#/id"}}
                 for name in follow_ups
@@ -144,16 +130,16 @@ def submission(kind: Kind) -> dict[str, Any]:
         },
     }
     return {
-        **operation(f"submit{kind.title()}", 400, 413, 415, 429, replies=replies),
+        **operation(f"submit{kind.name.title()}", 400, 413, 415, 429, replies=replies),
         "requestBody": {
             "required": True,
-            "content": _json(REQUEST_SCHEMAS[kind], example=examples[kind]),
+            "content": _json(kind.schema, example=kind.example(example())),
         },
     }
 
 
 def result_reply() -> dict[str, Any]:
-    content = _json({"anyOf": [schema_for(record) for record in RESULT_RECORDS.values()]})
+    content = _json({"anyOf": [schema_for(kind.result) for kind in KINDS.values()]})
     content |= {form.media_type.partition(";")[0]: {} for form in FORMATS.values()}
     return {"200": {"description": "The result, by the job's kind.", "content": content}}
 

@@ -1,4 +1,4 @@
-"""The four routes that make jobs."""
+"""The routes that make jobs, one for each kind."""
 
 import json
 import logging
@@ -8,38 +8,30 @@ from flask import Response, g, jsonify, request
 from flask_smorest import Blueprint
 from marshmallow import Schema, fields, validate
 
-from schemas import limits
-from schemas.decoding import decode_json
-from schemas.derived import dump
-from schemas.faults import Fault, InvalidInputError, refuse_any
-from schemas.job import SUBMIT_ROUTES, Kind
-from schemas.request_loading import load_request
-from schemas.requests import Request
-from schemas.scenario_schema import about
-from service import spec
-from service.backend import backend
-from service.problems import RefusalError
-from tisem import logs
 from tisem.jobs.documents import NoSuchJobError
 from tisem.jobs.submission import Submission
 from tisem.jobs.tickets import BROKER_ERRORS
+from tisem.runtime import logs
+from tisem.schemas import limits
+from tisem.schemas.documents.decoding import decode_json
+from tisem.schemas.documents.faults import Fault, InvalidInputError, refuse_any
+from tisem.schemas.documents.fields import described
+from tisem.schemas.documents.records import dump
+from tisem.schemas.kinds.kind import Document, EarlierJob, Kind, Request
+from tisem.schemas.kinds.table import KINDS
+from tisem.service import spec
+from tisem.service.backend import backend
+from tisem.service.problems import RefusalError
 
 log = logging.getLogger(__name__)
 routes = Blueprint("Submit", __name__, description="Each of these makes a job.")
 
-_SUMMARIES: dict[Kind, str] = {
-    "plan": "Plan a scenario",
-    "evaluation": "Check and simulate an allocation",
-    "dispatch": "Get orders for counted crowds, ahead of other jobs",
-    "sweep": "Plan every combination of some values",
-}
-
 
 class SubmitQuery(Schema):
-    validate_only = fields.Boolean(load_default=False, **about("Check it, and queue nothing."))
+    validate_only = fields.Boolean(load_default=False, **described("Check it, and queue nothing."))
     report_faults = fields.Boolean(
         load_default=False,
-        **about("With `validate_only`: answer 200 and list faults there. For forms."),
+        **described("With `validate_only`: answer 200 and list faults there. For forms."),
     )
 
 
@@ -47,13 +39,13 @@ class SubmitHeaders(Schema):
     key = fields.String(
         data_key="Idempotency-Key",
         validate=validate.Length(1, limits.TEXT_CHARACTERS),
-        **about("A repeat with the same key and body gets the first job."),
+        **described("A repeat with the same key and body gets the first job."),
     )
 
 
 def _add_route(kind: Kind) -> None:
-    @routes.route(SUBMIT_ROUTES[kind], methods=["POST"], endpoint=kind)
-    @routes.doc(summary=_SUMMARIES[kind], **spec.submission(kind))
+    @routes.route(kind.route, methods=["POST"], endpoint=kind.name)
+    @routes.doc(summary=kind.summary, **spec.submission(kind))
     @routes.arguments(SubmitQuery, location="query", as_kwargs=True)
     @routes.arguments(SubmitHeaders, location="headers", as_kwargs=True)
     def submit(validate_only: bool, report_faults: bool, key: str | None = None) -> Response:
@@ -62,7 +54,7 @@ def _add_route(kind: Kind) -> None:
         return _accept(Submission(kind, g.owner, _body(), key, g.request_id))
 
 
-for _kind in SUBMIT_ROUTES:
+for _kind in KINDS.values():
     _add_route(_kind)
 
 
@@ -103,33 +95,37 @@ def _accept(submission: Submission) -> Response:
 
 
 def _checked(kind: Kind, document: Any) -> tuple[Request, Any]:
-    """The request, and its document with `plan_job` filled in if it has one."""
-    if kind == "plan" or not isinstance(document, dict) or document.get("plan_job") is None:
-        return load_request(kind, document), None
-    from_plan = _from_plan(document["plan_job"], needs_allocations=kind != "sweep")
+    """The request, and its document with an earlier job filled in if it names one."""
+    given = document if isinstance(document, dict) else {}
+    named = [earlier for earlier in kind.earlier_jobs if given.get(earlier.field) is not None]
+    if not named:
+        return kind.load(document), None
+    earlier, *others = named
+    parts = _parts_of(earlier, document)
     refuse_any(
-        Fault(f"/{name}", f"Give either plan_job or {name}, not both.")
-        for name in ("scenario", "allocations", "paths")
+        Fault(f"/{name}", f"Give either {earlier.field} or {name}, not both.")
+        for name in (*earlier.replaces, *(other.field for other in others))
         if document.get(name) is not None
     )
-    resolved = {name: value for name, value in document.items() if name != "plan_job"} | from_plan
-    return load_request(kind, resolved), resolved
+    resolved = {name: value for name, value in document.items() if name != earlier.field} | parts
+    return kind.load(resolved), resolved
 
 
-def _from_plan(job_id: Any, *, needs_allocations: bool) -> dict[str, Any]:
+def _parts_of(earlier: EarlierJob, document: Document) -> dict[str, Any]:
     def unusable(detail: str) -> InvalidInputError:
-        return InvalidInputError([Fault("/plan_job", detail)])
+        return InvalidInputError([Fault(f"/{earlier.field}", detail)])
 
     documents = backend().documents
     try:
-        job = backend().jobs.get(g.owner, job_id)
-        if (job.kind, job.state) != ("plan", "succeeded"):
-            raise unusable(f"Expected a plan that has succeeded. This {job.kind} is {job.state}.")
-        scenario, plan = json.loads(documents.request(job.id)), json.loads(documents.result(job.id))
+        job = backend().jobs.get(g.owner, document[earlier.field])
+        if (job.kind, job.state) != (earlier.kind, "succeeded"):
+            raise unusable(
+                f"Expected a {earlier.kind} that has succeeded. This {job.kind} is {job.state}."
+            )
+        its_input, result = (
+            json.loads(documents.input(job.id)),
+            json.loads(documents.result(job.id)),
+        )
     except NoSuchJobError:
         raise unusable("There is no such job.") from None
-    if not needs_allocations:
-        return {"scenario": scenario}
-    if plan["total_time_h"] is None:
-        raise unusable(f"That job has no plan: its status is {plan['status']}.")
-    return {"scenario": scenario, "allocations": plan["allocations"], "paths": plan["paths"]}
+    return earlier.parts(its_input, result, document)

@@ -1,6 +1,6 @@
 """Small scenarios whose answers can be worked out on paper."""
 
-from schemas.editing import with_value
+from tisem.schemas.documents.editing import with_value
 
 COUNTED = {"qiaokou": 3200, "hankou": 4300, "wuchang": 2100}
 

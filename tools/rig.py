@@ -17,7 +17,7 @@ from redis.retry import Retry
 
 from tisem import Client
 from tisem.cli.embedded_store import free_port, server_binary
-from tisem.lifetime import dies_with_parent
+from tisem.runtime.lifetime import dies_with_parent
 from tisem.solvers.cbc import executable
 
 TISEM = str(Path(sys.executable).with_name("tisem"))

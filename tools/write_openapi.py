@@ -5,8 +5,8 @@ from typing import Any
 
 import yaml
 
-from service.app import create_app
-from tisem.settings import Settings
+from tisem.runtime.settings import Settings
+from tisem.service.app import create_app
 
 
 def document() -> Any:

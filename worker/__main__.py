@@ -2,7 +2,7 @@
 
 import sys
 
-from tisem.settings import Settings
-from worker.app import run_worker
+from tisem.runtime.settings import Settings
+from tisem.worker.app import run_worker
 
 sys.exit(run_worker(Settings.from_environment()))

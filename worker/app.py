@@ -1,18 +1,20 @@
 """The one place where Celery, the runner and the reaper are wired together."""
 
+import warnings
 from threading import Thread
 from typing import Any
 
 from celery import bootsteps, signals
+from celery.exceptions import SecurityWarning
 from celery.worker.consumer import Consumer
 from celery.worker.state import maybe_shutdown
 
-from tisem import logs
 from tisem.jobs.connection import connect, warn_if_unsafe
 from tisem.jobs.tickets import TASK, celery_app
-from tisem.settings import Settings
-from worker.reaper import reap_until
-from worker.runner import Runner
+from tisem.runtime import logs
+from tisem.runtime.settings import Settings
+from tisem.worker.reaper import reap_until
+from tisem.worker.runner import Runner
 
 # Celery asks for the next ticket only when its event loop turns, and a thread that ends a task does
 # not turn it.
@@ -40,6 +42,8 @@ class _KeepTurning(bootsteps.StartStopStep):
 def run_worker(settings: Settings) -> int:
     """Work until SIGTERM or SIGINT, and return the exit status."""
     logs.configure(settings)
+    # Celery warns root of pickled messages. Ours are empty, and it is told to accept only JSON.
+    warnings.filterwarnings("ignore", category=SecurityWarning)
     redis = connect(settings)
     warn_if_unsafe(redis)
     runner = Runner(redis, settings)
@@ -47,6 +51,7 @@ def run_worker(settings: Settings) -> int:
 
     app = celery_app(settings, socket_timeout=5, socket_connect_timeout=2, socket_keepalive=True)
     app.conf.update(
+        accept_content=["json"],
         broker_channel_error_retry=True,
         worker_disable_prefetch=True,
         worker_prefetch_multiplier=1,

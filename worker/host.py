@@ -14,34 +14,36 @@ from contextlib import suppress
 from importlib import import_module
 from pathlib import Path
 
-from schemas.derived import schema_for
-from schemas.results import RESULT_RECORDS
-from tisem import logs
-from tisem.lifetime import dies_with_parent
-from tisem.settings import Settings
-from tisem.tuning import tune_for_solving
-from worker.protocol import SOLVE, Ending
-from worker.workspace import Workspace
+from tisem.runtime import logs
+from tisem.runtime.lifetime import dies_with_parent
+from tisem.runtime.settings import Settings
+from tisem.runtime.tuning import tune_for_solving
+from tisem.schemas.documents.records import schema_for
+from tisem.schemas.kinds.table import KINDS
+from tisem.worker.protocol import SOLVE, Ending
+from tisem.worker.workspace import Workspace
 
 _COMMANDS, _REPLIES = 0, 1  # standard input and output
 
 
 def _warm_up() -> None:
     tune_for_solving()
-    for module in ("worker.solving", "tisem.analysis.evaluation", "tisem.network.routes"):
+    for module in ("tisem.worker.solving", "tisem.network.routes"):
         import_module(module)
+    from tisem.kinds.running import computation
     from tisem.solvers.base import SolverError
     from tisem.solvers.cbc import Cbc
 
     with suppress(SolverError):  # A job that needs CBC will report it.
         Cbc().version()
-    for record in RESULT_RECORDS.values():
-        schema_for(record)
+    for kind in KINDS.values():
+        computation(kind)
+        schema_for(kind.result)
     gc.freeze()  # Collections in a fork would otherwise copy every page.
 
 
 def _become_solve(workspace: Workspace, settings: Settings, report_to: int) -> None:
-    from worker.solving import solve
+    from tisem.worker.solving import solve
 
     try:
         os.setpgid(0, 0)

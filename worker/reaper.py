@@ -7,24 +7,24 @@ from threading import Event
 
 from redis import Redis, RedisError
 
-from tisem import logs
 from tisem.jobs.leases import Leases
 from tisem.jobs.tickets import BROKER_ERRORS, Tickets
-from tisem.settings import Settings
-from worker.workspace import remove_abandoned
+from tisem.runtime import logs
+from tisem.runtime.settings import Settings
+from tisem.worker.workspace import remove_abandoned
 
 log = logging.getLogger(__name__)
 
 _INTERVAL_S = 0.5
 _COUNTED_ALIVE_S = 5
-_ROUNDS_BETWEEN_SWEEPS = 20
+_ROUNDS_BETWEEN_CLEARINGS = 20
 
 
 def reap_until(stopping: Event, redis: Redis, settings: Settings) -> None:
     leases, tickets, worker_id = Leases(redis, settings), Tickets(redis, settings), uuid.uuid4().hex
     reachable, rounds = True, 0
     while not stopping.is_set():
-        if rounds % _ROUNDS_BETWEEN_SWEEPS == 0:
+        if rounds % _ROUNDS_BETWEEN_CLEARINGS == 0:
             remove_abandoned()
         try:
             leases.announce(worker_id, _COUNTED_ALIVE_S)

@@ -11,14 +11,14 @@ from typing import TypeVar
 
 from redis import Redis, RedisError
 
-from schemas.derived import load
-from schemas.job import JobError
-from tisem import logs
 from tisem.jobs.documents import Documents, NoSuchJobError
 from tisem.jobs.leases import Answer, Lease, Leases
-from tisem.settings import Settings
-from worker.protocol import Ending
-from worker.slot import Slot
+from tisem.runtime import logs
+from tisem.runtime.settings import Settings
+from tisem.schemas.documents.records import load
+from tisem.schemas.kinds.job import JobError
+from tisem.worker.protocol import Ending
+from tisem.worker.slot import Slot
 
 log = logging.getLogger(__name__)
 Value = TypeVar("Value")

@@ -6,10 +6,10 @@ import sys
 from contextlib import suppress
 from typing import IO, cast
 
-from tisem import logs
 from tisem.jobs.records import to_json
-from worker.protocol import SOLVE, STOP, Ending
-from worker.workspace import Workspace
+from tisem.runtime import logs
+from tisem.worker.protocol import SOLVE, STOP, Ending
+from tisem.worker.workspace import Workspace
 
 _STOP_WITHIN_S = 1.0
 
@@ -23,7 +23,7 @@ class Slot:
     def _start_host(self) -> None:
         # Its own session, so that it outlives a signal to our process group and can clear up.
         self._host = subprocess.Popen(
-            [sys.executable, "-P", "-m", "worker.host", self.workspace.root],
+            [sys.executable, "-P", "-m", "tisem.worker.host", self.workspace.root],
             stdin=subprocess.PIPE,
             stdout=subprocess.PIPE,
             bufsize=0,

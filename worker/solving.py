@@ -7,18 +7,16 @@ import resource
 import tempfile
 import time
 
-from schemas.derived import dump
-from schemas.faults import InvalidInputError
-from schemas.job import JobError
-from schemas.plan import Plan
-from schemas.request_loading import load_request
-from schemas.results import sweep_point
-from tisem import logs
-from tisem.analysis.running import run
 from tisem.jobs.records import to_json
+from tisem.kinds.running import run
+from tisem.runtime import logs
+from tisem.schemas.documents.faults import InvalidInputError
+from tisem.schemas.documents.records import dump
+from tisem.schemas.kinds.job import JobError
+from tisem.schemas.kinds.table import KINDS
 from tisem.solvers.base import SolverError
-from worker.protocol import Ending
-from worker.workspace import Workspace
+from tisem.worker.protocol import Ending
+from tisem.worker.workspace import Workspace
 
 log = logging.getLogger(__name__)
 
@@ -53,10 +51,14 @@ def _cap_memory(cap_bytes: int) -> None:
 def _answer(workspace: Workspace) -> None:
     started_monotonic_s, job = time.monotonic(), json.loads(workspace.read("job"))
     logs.context.set(job["log_context"])
-    request = load_request(job["kind"], json.loads(workspace.read("input")))
+    kind = KINDS[job["kind"]]
+    request = kind.load(json.loads(workspace.read("input")))
     result = run(
-        request, started_monotonic_s, lambda now: workspace.write("progress", to_json(vars(now)))
+        kind,
+        request,
+        started_monotonic_s,
+        lambda now: workspace.write("progress", to_json(vars(now))),
     )
     workspace.write("result", to_json(dump(result)))
-    if isinstance(result, Plan):
-        workspace.write("summary", to_json(dump(sweep_point(result))))
+    if kind.figures:
+        workspace.write("summary", to_json(kind.figures(result)))

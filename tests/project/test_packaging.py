@@ -1,17 +1,19 @@
 """No Docker engine is used: the files are linted, and their commands run as plain processes."""
 
 import json
+import os
 import re
 import subprocess
 import sys
 from dataclasses import fields
 from pathlib import Path
 
+import pytest
 import yaml
 
 import tisem
 from tests.scenarios import two_roads
-from tisem.settings import Settings, variable
+from tisem.runtime.settings import Settings, variable
 from tools.rig import REDIS_SERVER, TISEM, until
 
 BIN = Path(sys.executable).parent
@@ -23,6 +25,7 @@ def test_the_docker_files_pass_their_linters(root):
         assert subprocess.run([BIN / tool, *words], cwd=root).returncode == 0
 
 
+@pytest.mark.long
 def test_the_commands_and_settings_that_they_name_solve_a_plan(rig, root):
     services = yaml.safe_load((root / "docker-compose.yml").read_text())["services"]
     rig.start(
@@ -43,21 +46,66 @@ def test_the_commands_and_settings_that_they_name_solve_a_plan(rig, root):
     assert rig.start(sys.executable, *check).wait(60) == 0
 
 
-def test_a_built_wheel_serves_the_page_and_a_report_outside_the_checkout(rig, root):
-    """Dependencies are this environment's. The wheel's own files come first on the path."""
-    source, site = rig.folder / "source", rig.folder / "site"
-    subprocess.run(["git", "clone", "-q", root, source], check=True)
-    pip = [sys.executable, "-m", "pip", "-q"]
-    subprocess.run([*pip, "wheel", "--no-deps", source], cwd=rig.folder, check=True)
-    subprocess.run(
-        [*pip, "install", "--no-deps", "--target", site, *rig.folder.glob("*.whl")], check=True
-    )
-    rig.environment["PYTHONPATH"] = str(site)
+USERS_PROGRAM = """
+import sys
+import schemas, service, worker
+import tisem
+
+assert (schemas.OWNER, service.OWNER, worker.OWNER) == ("user",) * 3
+assert tisem.__file__.startswith(sys.argv[2])
+for solve in (tisem.solve, tisem.Client(sys.argv[1]).solve):
+    plan = solve(tisem.example())
+    assert isinstance(plan, tisem.Plan) and round(plan.total_time_h.low) == 3566
+"""
+
+
+def installed(source, site):
+    """Dependencies are this environment's. The installed files come first on the path."""
+    pip = [sys.executable, "-m", "pip", "-q", "install", "--no-deps", "--target", site, source]
+    subprocess.run(pip, check=True)
+    return {"PYTHONPATH": str(site)}
+
+
+@pytest.fixture(scope="module")
+def wheel(root, tmp_path_factory):
+    folder = tmp_path_factory.mktemp("wheel")
+    subprocess.run(["git", "clone", "-q", root, folder / "source"], check=True)
+    # By way of a source distribution, as a release is built.
+    build = [sys.executable, "-m", "build", "--outdir", folder, folder / "source"]
+    subprocess.run(build, check=True, capture_output=True)
+    return next(folder.glob("*.whl"))
+
+
+@pytest.mark.long
+@pytest.mark.parametrize("source", ["wheel", "git"])
+def test_it_works_beside_a_users_own_schemas_service_and_worker(rig, root, source, request):
+    site = rig.folder / "site"
+    package = request.getfixturevalue("wheel") if source == "wheel" else f"git+file://{root}"
+    rig.environment |= installed(package, site)
+    for name in ("schemas", "service", "worker"):
+        (rig.folder / f"{name}.py").write_text("OWNER = 'user'")
     rig.configure(redis_url="")
     rig.start(sys.executable, site / "bin/tisem", "serve", "--workers", 1)
-    job = rig.client.wait(rig.client.submit("plan", tisem.example()).id, 60)
+    program = rig.start(sys.executable, "-c", USERS_PROGRAM, rig.url, site)
+    assert program.wait(90) == 0, (rig.folder / "log").read_text()
+    (job,) = rig.client.jobs()
     assert "3,566 to 6,176 h" in rig.client.export(job.id, "html").decode()
     assert all(until(lambda at=at: rig.get(at).ok) for at in ("/", "/static/main.js", "/docs"))
+
+
+@pytest.mark.long
+def test_a_users_schemas_folder_comes_before_ours_and_nothing_else_is_taken(wheel, tmp_path):
+    environment = os.environ | installed(wheel, tmp_path / "site")
+    (tmp_path / "schemas").mkdir()
+    (tmp_path / "schemas/job.py").write_text("OWNER = 'user'")
+    program = (
+        "import schemas.job as j, schemas.plan as p, tisem; print(j.OWNER, p.Plan is tisem.Plan)"
+    )
+    printed = subprocess.check_output(
+        [sys.executable, "-c", program], cwd=tmp_path, env=environment
+    )
+    assert printed.split() == [b"user", b"True"]
+    assert not {"service", "worker"} & set(os.listdir(tmp_path / "site"))
 
 
 def test_every_setting_is_documented(root):

@@ -2,6 +2,7 @@ import subprocess
 import sys
 from pathlib import Path
 
+import pytest
 import yaml
 
 from tools.write_openapi import document
@@ -11,6 +12,7 @@ def test_the_committed_document_is_current(root):
     assert yaml.safe_load((root / "openapi.yaml").read_bytes()) == document(), "Run make openapi."
 
 
+@pytest.mark.long
 def test_schemathesis_finds_no_500_and_no_mismatch(rig, root):
     parts = ("status_code", "content_type", "response_headers", "response_schema")
     checks = ",".join(["not_a_server_error", *(f"{part}_conformance" for part in parts)])

@@ -7,10 +7,10 @@ from typing import Any
 
 import click
 
-from schemas.faults import InvalidInputError
 from tisem.cli import importing, jobs, roles
-from tisem.samples import WUHAN_FILE
-from tisem.settings import SettingsError
+from tisem.examples import WUHAN_FILE
+from tisem.runtime.settings import SettingsError
+from tisem.schemas.documents.faults import InvalidInputError
 
 
 class _Commands(click.Group):

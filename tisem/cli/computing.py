@@ -2,15 +2,18 @@
 
 import signal
 import sys
-from collections.abc import Callable, Iterable, Iterator
-from contextlib import contextmanager
+from collections.abc import Callable, Collection, Iterable, Iterator
+from contextlib import contextmanager, suppress
 from typing import Any
 
 import click
 
-from schemas.job import Kind, Progress
-from schemas.results import Result
-from tisem.tuning import tune_for_solving
+from tisem.report.formats import FORMATS
+from tisem.report.parts import ExportError, report_of
+from tisem.runtime.tuning import tune_for_solving
+from tisem.schemas.documents.faults import InvalidInputError
+from tisem.schemas.kinds.job import Progress
+from tisem.schemas.kinds.kind import Kind, Request
 
 Export = Callable[[str], bytes]
 
@@ -50,46 +53,47 @@ def _described(now: Progress) -> str:
     )
 
 
-def check_exports(kind: Kind, document: Any, forms: Iterable[str]) -> None:
+def _check_exports(kind: Kind, request: Request | None, forms: Iterable[str]) -> None:
     """Refuse now what could not be written after the solve."""
-    from schemas.request_loading import load_request
-    from tisem.report.formats import FORMATS, ExportError
-
-    if not (isinstance(document, dict) and document.get("plan_job")):
-        with _as_messages(ExportError):
-            for form in forms:
-                FORMATS[form].check(load_request(kind, document))
+    with _as_messages(ExportError):
+        for form in forms:
+            FORMATS[form].check(report_of(kind), request)
 
 
-def in_place(kind: Kind, document: Any, started_monotonic_s: float) -> tuple[Result, Export]:
+def in_place(
+    kind: Kind, document: Any, forms: Collection[str], started_monotonic_s: float
+) -> tuple[Any, Export]:
     tune_for_solving()
-    signal.signal(
-        signal.SIGTERM, lambda *_: sys.exit(128 + signal.SIGTERM)
-    )  # Removes solver files.
-    from schemas.request_loading import load_request
-
-    request = load_request(kind, document)
-    from tisem.analysis.running import run
+    # An orderly exit removes the solver's files.
+    signal.signal(signal.SIGTERM, lambda *_: sys.exit(128 + signal.SIGTERM))
+    request = kind.load(document)
+    _check_exports(kind, request, forms)
+    from tisem.kinds.running import run
     from tisem.solvers.base import SolverError
 
     with _as_messages(SolverError, MemoryError), _progress_bar() as on_progress:
-        result = run(request, started_monotonic_s, on_progress)
+        result = run(kind, request, started_monotonic_s, on_progress)
 
     def export(form: str) -> bytes:
-        from tisem.report.formats import FORMATS, ExportError
-
         with _as_messages(ExportError):
-            return FORMATS[form].render(result, request).encode()
+            return FORMATS[form].export(report_of(kind), result, request)
 
     return result, export
 
 
-def on_server(kind: Kind, document: Any, url: str, api_key: str | None) -> tuple[Result, Export]:
+def on_server(
+    kind: Kind, document: Any, forms: Collection[str], url: str, api_key: str | None
+) -> tuple[Any, Export]:
+    request = None
+    if any(FORMATS[form].needs_coordinates for form in forms):
+        with suppress(InvalidInputError):  # The server may know what it names, or will say why not.
+            request = kind.load(document)
+    _check_exports(kind, request, forms)
     from tisem.client import Client, JobFailedError, ServiceError
 
     with _as_messages(ServiceError, JobFailedError), _progress_bar() as on_progress:
         client = Client(url, api_key)
-        job = Client(url, api_key, retry_for_s=_FIRST_CONTACT_S).submit(kind, document)
+        job = Client(url, api_key, retry_for_s=_FIRST_CONTACT_S).submit(kind.name, document)
         click.echo(f"Job {job.id}", err=True)
         try:
             result = client.result(client.wait(job.id, on_progress=on_progress))

@@ -6,9 +6,9 @@ from typing import IO, Any
 
 import click
 
-from schemas.decoding import decode_json
-from schemas.editing import PointerError, with_value
-from schemas.faults import InvalidInputError
+from tisem.schemas.documents.decoding import decode_json
+from tisem.schemas.documents.editing import PointerError, with_value
+from tisem.schemas.documents.faults import InvalidInputError
 
 
 def read(file: IO[bytes]) -> Any:
@@ -59,22 +59,14 @@ def edited(document: Any, edits: Sequence[str], under: str = "") -> Any:
     return document
 
 
-def request(
-    file: IO[bytes], edits: Sequence[str], plan_file: IO[bytes] | None, **from_flags: Any
-) -> Any:
+def request(file: IO[bytes], edits: Sequence[str], from_flags: dict[str, Any]) -> Any:
     """A bare scenario is wrapped. Flags add to what the file has."""
     document = read(file)
     if not isinstance(document, dict):
         return document
     if "vehicle_types" in document:
         document = {"scenario": document}
-    if plan_file:
-        plan = read(plan_file)
-        if not isinstance(plan, dict) or "allocations" not in plan or plan.get("reason"):
-            raise click.ClickException(f"{plan_file.name} holds no allocations.")
-        document |= {name: plan[name] for name in ("allocations", "paths") if name in plan}
     for name, value in from_flags.items():
-        if value:
-            both_objects = isinstance(value, dict) and isinstance(document.get(name), dict)
-            document[name] = document[name] | value if both_objects else value
+        both_objects = isinstance(value, dict) and isinstance(document.get(name), dict)
+        document[name] = document[name] | value if both_objects else value
     return edited(document, edits, under="/scenario")

@@ -10,7 +10,7 @@ from tisem.cli import documents
 from tisem.network.importing.notes import Notes
 from tisem.network.importing.records import BUS_USES, ImportOptions, NetworkFileError
 from tisem.network.importing.units import LENGTH, SPEED, TIME
-from tisem.wording import counted
+from tisem.schemas.wording import counted
 
 _file = click.Path(exists=True, dir_okay=False, path_type=Path)
 _positive = click.FloatRange(0, 1000, min_open=True)
@@ -81,8 +81,8 @@ def import_network(
 
     What was assumed or dropped goes to standard error.
     """
-    from schemas.loading import load_scenario
     from tisem.network.importing.assembly import read_network
+    from tisem.schemas.scenario.loading import load_scenario
 
     notes = Notes(list_all=list_all)
     options = ImportOptions(uses=tuple(uses.lower().replace(",", " ").split()), **flags)

@@ -1,26 +1,32 @@
-"""`tisem solve`, `evaluate`, `dispatch` and `sweep`: one job, in place or on a server."""
+"""A command for each kind of job, which runs it in place or on a server."""
 
 import json
 import sys
 import time
-from collections.abc import Callable
 from pathlib import Path
 from typing import IO, Any
 
 import click
 
-from schemas.job import Kind
-from tisem.cli import documents
+from tisem.cli import computing, documents
+from tisem.cli.flags import FLAGS
+from tisem.report.formats import FORMATS
+from tisem.report.parts import report_of
+from tisem.schemas.documents.records import dump
+from tisem.schemas.kinds.kind import Kind
+from tisem.schemas.kinds.table import KINDS
+from tisem.schemas.scenario.schema import ScenarioSchema
 
-NO_PLAN_STATUS = 3
+NO_ANSWER_STATUS = 3
 
 _file = click.Path(dir_okay=False, writable=True, path_type=Path)
 _COMMON = [
     click.argument("file", type=click.File("rb")),
     click.option("--json", "as_json", is_flag=True, help="Print JSON, not tables."),
-    click.option("--html", type=_file, help="Also write a report to this file."),
-    click.option("--csv", type=_file, help="Also write a table to this file."),
-    click.option("--geojson", type=_file, help="Also write a map layer to this file."),
+    *(
+        click.option(f"--{name}", type=_file, help=f"Also write {form.holds} to this file.")
+        for name, form in FORMATS.items()
+    ),
     click.option(
         "--set",
         "edits",
@@ -31,91 +37,59 @@ _COMMON = [
     click.option("--server", metavar="URL", help="Have this server compute it."),
     click.option("--api-key", envvar="TISEM_API_KEY", show_envvar=True, help="For --server."),
 ]
-_plan = click.option("--plan", type=click.File("rb"), help="A plan's JSON, for its allocations.")
 
 
-def _job_command(function: Callable[..., None]) -> click.Command:
-    for parameter in reversed(_COMMON):
-        function = parameter(function)
-    return click.command(epilog="FILE may be - for standard input.")(function)
+def _command(kind: Kind) -> click.Command:
+    def command(file: IO[bytes], edits: list[str], **options: Any) -> None:
+        started_monotonic_s, from_flags = time.monotonic(), dict[str, Any]()
+        for name in kind.flags:
+            if (value := options.pop(name)) not in (None, ()):
+                from_flags |= FLAGS[name].fields(value)
+        if kind.schema is ScenarioSchema:
+            document = documents.edited(documents.read(file), edits)
+        else:
+            document = documents.request(file, edits, from_flags)
+        _run(kind, document, started_monotonic_s, **options)
+
+    for parameter in reversed([*(FLAGS[name].option for name in kind.flags), *_COMMON]):
+        command = parameter(command)
+    source = (
+        "a scenario" if kind.schema is ScenarioSchema else "a request, or a scenario with flags"
+    )
+    return click.command(
+        kind.command,
+        help=f"{kind.summary}.\n\nFILE holds {source}, and may be - for standard input.",
+        epilog=f"The exit status is {NO_ANSWER_STATUS} if no answer keeps the limits.",
+    )(command)
 
 
-@_job_command
-def solve(file: IO[bytes], edits: list[str], **output: Any) -> None:
-    """Plan the scenario in FILE. The exit status is 3 if there is no plan."""
-    _run("plan", lambda: documents.edited(documents.read(file), edits), **output)
-
-
-@_job_command
-@_plan
-def evaluate(file: IO[bytes], edits: list[str], plan: IO[bytes] | None, **output: Any) -> None:
-    """Check and simulate an allocation. FILE is a request, or a scenario with --plan."""
-    _run("evaluation", lambda: documents.request(file, edits, plan), **output)
-
-
-@_job_command
-@_plan
-@click.option("--people", multiple=True, metavar="DESTINATION=COUNT", help="A counted crowd.")
-@click.option("--closed", multiple=True, metavar="LINK", help="A link that is closed.")
-def dispatch(
-    file: IO[bytes],
-    edits: list[str],
-    plan: IO[bytes] | None,
-    people: list[str],
-    closed: list[str],
-    **output: Any,
-) -> None:
-    """Get orders for counted crowds. FILE is a request, or a scenario with --plan and --people."""
-    live = {
-        "people": dict(map(documents.pair, people)),
-        "links": {documents.typed(link): {"closed": True} for link in closed},
-    }
-    _run("dispatch", lambda: documents.request(file, edits, plan, **live), **output)
-
-
-@_job_command
-@click.option(
-    "--vary", multiple=True, metavar="POINTER=VALUES", help="As in /emission_cap_g=4e5,5e5."
-)
-def sweep(file: IO[bytes], edits: list[str], vary: list[str], **output: Any) -> None:
-    """Plan every combination of some values. FILE is a request, or a scenario with --vary."""
-    axes = [documents.axis(text) for text in vary]
-    _run("sweep", lambda: documents.request(file, edits, None, vary=axes), **output)
-
-
-COMMANDS = (solve, evaluate, dispatch, sweep)
+COMMANDS = tuple(map(_command, KINDS.values()))
 
 
 def _run(
     kind: Kind,
-    read: Callable[[], Any],
+    document: Any,
+    started_monotonic_s: float,
     as_json: bool,
     server: str | None,
     api_key: str | None,
     **files: Path | None,
 ) -> None:
-    started_monotonic_s = time.monotonic()
-    from schemas.derived import dump
-    from tisem.cli import computing
-
     wanted = {form: path for form, path in files.items() if path}
     for path in wanted.values():
         if not path.absolute().parent.is_dir():
             raise click.ClickException(f"There is no folder for {path}.")
-    document = read()
-    if "geojson" in wanted:
-        computing.check_exports(kind, document, ["geojson"])
     if server:
-        result, export = computing.on_server(kind, document, server, api_key)
+        result, export = computing.on_server(kind, document, wanted, server, api_key)
     else:
-        result, export = computing.in_place(kind, document, started_monotonic_s)
+        result, export = computing.in_place(kind, document, wanted, started_monotonic_s)
     if as_json:
         click.echo(json.dumps(dump(result)))
     else:
         from tisem.report.terminal import print_result
 
-        print_result(result)
+        print_result(report_of(kind), result)
     for form, path in wanted.items():
         path.write_bytes(export(form))
     if getattr(result, "status", None) in ("infeasible", "no_plan_found"):
-        sys.exit(NO_PLAN_STATUS)
+        sys.exit(NO_ANSWER_STATUS)

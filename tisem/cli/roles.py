@@ -7,15 +7,15 @@ from typing import Any
 
 import click
 
-from tisem.settings import Settings, variable
+from tisem.runtime.settings import Settings, variable
 
 _host = click.option("--host", help="The address to listen on.  [default: 127.0.0.1]")
 _port = click.option("--port", type=click.IntRange(1, 65_535), help="[default: 8000]")
 
 
 def role_command(package: str) -> list[str]:
-    # -P keeps a folder named `worker` or `service` in the current directory from being run instead.
-    return [sys.executable, "-P", "-m", package]
+    # -P keeps a folder named `tisem` in the current directory from being run instead.
+    return [sys.executable, "-P", "-m", f"tisem.{package}"]
 
 
 def _settings(**flags: Any) -> Settings:

@@ -13,11 +13,11 @@ from threading import Event
 import click
 from redis import RedisError
 
-from tisem import logs
 from tisem.cli.embedded_store import EmbeddedStore
-from tisem.cli.parts import Part
+from tisem.cli.supervised_process import SupervisedProcess
 from tisem.jobs.connection import connect
-from tisem.settings import Settings
+from tisem.runtime import logs
+from tisem.runtime.settings import Settings
 
 _WATCH_INTERVAL_S = 0.1
 
@@ -38,7 +38,7 @@ def serve_until_stopped(
             store = EmbeddedStore(data_dir)
             os.environ["TISEM_REDIS_URL"] = store.url
             stores.append(
-                Part(
+                SupervisedProcess(
                     "store", store.command, store.configuration, cwd=data_dir, pass_fds=[store.lock]
                 )
             )
@@ -47,7 +47,7 @@ def serve_until_stopped(
             _await(
                 lambda: _store_answers(inner), stores, stopping, f"See {data_dir / 'store.log'}."
             )
-        parts = [Part(name, command) for name, command in commands.items()]
+        parts = [SupervisedProcess(name, command) for name, command in commands.items()]
         on_exit.callback(_stop, parts)
         if _await(lambda: _api_answers(settings), parts, stopping, "See the log above."):
             click.echo(f"TISEM is ready at http://{settings.address} (Ctrl-C stops it)")
@@ -56,14 +56,16 @@ def serve_until_stopped(
                 part.revive()
 
 
-def _stop(parts: list[Part]) -> None:
+def _stop(parts: list[SupervisedProcess]) -> None:
     for part in parts:
         part.ask_to_stop()
     for part in parts:
         part.await_stop()
 
 
-def _await(is_ready: Callable[[], bool], parts: list[Part], stopping: Event, hint: str) -> bool:
+def _await(
+    is_ready: Callable[[], bool], parts: list[SupervisedProcess], stopping: Event, hint: str
+) -> bool:
     """False if told to stop first. A part that dies this early would die again."""
     while not is_ready():
         for part in parts:

@@ -10,7 +10,7 @@ from redis import Redis, RedisError, Sentinel
 from redis.backoff import NoBackoff
 from redis.retry import Retry
 
-from tisem.settings import Settings, SettingsError
+from tisem.runtime.settings import Settings, SettingsError
 
 log = logging.getLogger(__name__)
 

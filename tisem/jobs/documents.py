@@ -5,10 +5,10 @@ from typing import Any
 
 from redis import Redis
 
-from schemas.analyses import Sweep, SweepPoint
-from schemas.derived import dump, load
-from schemas.requests import combinations, point_document
-from tisem.jobs.records import job_key, to_json, unpack
+from tisem.jobs.records import BATCH_FIELD, OUTLINE_FIELD, job_key, to_json, unpack
+from tisem.schemas.documents.records import dump
+from tisem.schemas.kinds.kind import Batch, Document
+from tisem.schemas.kinds.table import KINDS
 
 
 class NoSuchJobError(LookupError):
@@ -26,32 +26,37 @@ class Documents:
         return found[1:]
 
     def request(self, job_id: str) -> bytes:
-        """What was submitted. A sweep's point has none of its own: it is made from the sweep's."""
-        request, sweep_id, point = self._read(job_id, "request", "sweep", "point")
+        """What was submitted. A point has none of its own: it is made from its batch's."""
+        request, batch_id, point = self._read(job_id, "request", BATCH_FIELD, "point")
         if request:
             return unpack(request)
-        sweep = json.loads(self.input(sweep_id.decode()))
-        values = combinations(sweep["vary"])[int(point) - 1]
-        return to_json(point_document(sweep["scenario"], sweep["vary"], values))
+        batch_id = batch_id.decode()
+        document = json.loads(self.input(batch_id))
+        return to_json(self._batch(batch_id).point_document(document, int(point) - 1))
 
     def input(self, job_id: str) -> bytes:
-        """The request with `plan_job` filled in, so that it outlives that plan."""
+        """The request with any earlier job filled in, so that it outlives that job."""
         (resolved,) = self._read(job_id, "input")
         return unpack(resolved) if resolved else self.request(job_id)
 
     def result(self, job_id: str) -> bytes:
         """Of a job that has succeeded."""
         result, total = self._read(job_id, "result", "total")
-        return unpack(result) if result else to_json(dump(self._sweep(job_id, int(total))))
+        return unpack(result) if result else to_json(dump(self._gathered(job_id, int(total))))
 
-    def _sweep(self, job_id: str, total: int) -> Sweep:
+    def _batch(self, job_id: str) -> Batch:
+        (kind,) = self._read(job_id, "kind")
+        batch = KINDS[kind.decode()].batch
+        assert batch is not None
+        return batch
+
+    def _gathered(self, job_id: str, total: int) -> Any:
         numbers = range(1, total + 1)
-        name, vary_json = self._read(job_id, "name", "vary")
+        name, outline = self._read(job_id, "name", OUTLINE_FIELD)
         ids = self._read(job_id, *(f"point:{number}" for number in numbers))
         summaries = self._read(job_id, *(f"summary:{number}" for number in numbers))
-        vary = json.loads(vary_json)
-        points = [
-            load(SweepPoint, {**json.loads(summary), "values": values, "job": point_id.decode()})
-            for values, point_id, summary in zip(combinations(vary), ids, summaries, strict=True)
+        points: list[Document] = [
+            {**json.loads(summary), "job": point_id.decode()}
+            for point_id, summary in zip(ids, summaries, strict=True)
         ]
-        return Sweep(name and name.decode(), [axis["path"] for axis in vary], points)
+        return self._batch(job_id).result(name and name.decode(), json.loads(outline), points)

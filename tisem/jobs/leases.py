@@ -5,11 +5,11 @@ from typing import Any
 
 from redis import Redis
 
-from schemas.derived import dump
-from schemas.job import JobError, Kind
 from tisem.jobs.records import decoded, job_key, pack, to_json
 from tisem.jobs.scripts import Scripts
-from tisem.settings import Settings
+from tisem.runtime.settings import Settings
+from tisem.schemas.documents.records import dump
+from tisem.schemas.kinds.job import JobError
 
 _LEASE_FIELDS = ("format", "kind", "attempts", "time_limit_s", "request_id")
 
@@ -18,7 +18,7 @@ _LEASE_FIELDS = ("format", "kind", "attempts", "time_limit_s", "request_id")
 class Lease:
     job_id: str
     token: str
-    kind: Kind
+    kind: str
     attempt: int
     time_limit_s: float
     request_id: str
@@ -26,11 +26,11 @@ class Lease:
 
 @dataclass(frozen=True)
 class Answer:
-    """A result as JSON, with what metrics and a sweep need of it."""
+    """A result as JSON, with what metrics and a batch need of it."""
 
     result: bytes
     outcome: str
-    sweep_summary: bytes = b""
+    figures: bytes = b""
 
 
 class Leases:
@@ -58,9 +58,7 @@ class Leases:
 
     def succeed(self, lease: Lease, answer: Answer) -> bool:
         result = pack(answer.result)
-        return self._step(
-            "finish", lease, "succeeded", result, answer.outcome, answer.sweep_summary
-        )
+        return self._step("finish", lease, "succeeded", result, answer.outcome, answer.figures)
 
     def fail(self, lease: Lease, error: JobError) -> bool:
         """For a fault that another attempt would meet again."""

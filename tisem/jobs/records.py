@@ -6,16 +6,18 @@ from collections.abc import Mapping, Sequence
 from datetime import UTC, datetime
 from typing import Any
 
-from schemas.derived import load
-from schemas.job import Job, JobError, Progress
+from tisem.schemas.documents.records import load
+from tisem.schemas.kinds.job import Job, JobError, Progress
 
 FORMAT = 1
 QUEUE_KEY = "tisem:queue"
+# A point's batch, and a batch's outline, under the names that format 1 gave them.
+BATCH_FIELD, OUTLINE_FIELD = "sweep", "vary"
 
 # All but the documents, which may be large.
 VIEW_FIELDS = (
     *("format", "id", "owner", "kind", "name", "state", "attempts", "progress", "error"),
-    *("sweep", "done", "total", "created_ms", "started_ms", "finished_ms", "expires_ms"),
+    *(BATCH_FIELD, "done", "total", "created_ms", "started_ms", "finished_ms", "expires_ms"),
 )
 
 
@@ -64,7 +66,7 @@ def view(record: Mapping[str, Any]) -> Job:
         attempts=int(record["attempts"]),
         progress=_progress(record),
         error=error and load(JobError, {"errors": [], **error}),
-        sweep=record.get("sweep"),
+        sweep=record.get(BATCH_FIELD),
         created_at=_moment(record["created_ms"]),
         started_at=_moment_if_any(record, "started_ms"),
         finished_at=_moment_if_any(record, "finished_ms"),

@@ -5,12 +5,14 @@ from typing import Any
 
 from redis import Redis
 
+from tisem.jobs.records import BATCH_FIELD
+
 _FOLDER = Path(__file__).with_name("lua")
 
 
 class Scripts:
     def __init__(self, redis: Redis) -> None:
-        common = (_FOLDER / "common.lua").read_text()
+        common = f"local BATCH_FIELD = {BATCH_FIELD!r}\n" + (_FOLDER / "common.lua").read_text()
         self._scripts = {
             path.stem: redis.register_script(_header(path.stem) + common + path.read_text())
             for path in _FOLDER.glob("*.lua")

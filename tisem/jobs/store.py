@@ -6,13 +6,13 @@ from typing import Any
 
 from redis import Redis
 
-from schemas.job import JOB_ID_PATTERN, Job, JobPage, Kind, State
-from schemas.requests import Request
 from tisem.jobs.documents import NoSuchJobError
 from tisem.jobs.records import VIEW_FIELDS, decoded, index_key, job_key, pack, to_json, view
 from tisem.jobs.scripts import Scripts
 from tisem.jobs.submission import Submission
-from tisem.settings import Settings
+from tisem.runtime.settings import Settings
+from tisem.schemas.kinds.job import JOB_ID_PATTERN, Job, JobPage, State
+from tisem.schemas.kinds.kind import Request
 
 # A waiting request looks again this often, and so notices a Redis that has frozen.
 _RECHECK_S = 1.0
@@ -85,7 +85,7 @@ class JobStore:
         limit: int,
         cursor: str | None = None,
         state: State | None = None,
-        kind: Kind | None = None,
+        kind: str | None = None,
     ) -> JobPage:
         before = f"({cursor}" if cursor else "+inf"
         listed: Any = self._redis.zrevrangebyscore(

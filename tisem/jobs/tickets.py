@@ -13,7 +13,7 @@ from redis import Redis, RedisError
 
 from tisem.jobs.connection import TIMEOUTS, Address
 from tisem.jobs.records import QUEUE_KEY
-from tisem.settings import Settings
+from tisem.runtime.settings import Settings
 
 TASK = "tisem.work"
 TICKETS_KEY = "tisem:tickets"

@@ -4,9 +4,9 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from schemas.analyses import Bound, Violation
 from tisem.model.layout import Floats
 from tisem.model.problem import Problem
+from tisem.schemas.kinds.common.results import Bound, Violation
 
 BOUNDS: tuple[Bound, Bound] = ("lower", "upper")
 
@@ -26,24 +26,26 @@ def overrun(use: Floats, capacity: Floats) -> Floats:
 
 def violations(problem: Problem, counts: Floats) -> Iterator[Violation]:
     """Every limit that the counts break. A single submodel is reported as the upper one."""
-    layout, bounds = problem.layout, BOUNDS[-len(problem.sides) :]
+    layout, bounds = problem.layout, BOUNDS[-len(problem.submodels) :]
     levels = [level.level for level in layout.destinations[0].demand]
 
     short = overrun(problem.people, problem.seated(counts))
-    for side, level, destination in np.argwhere(short):
-        name, amount = layout.destinations[destination].id, short[side, level, destination]
-        yield Violation("demand", name, levels[level], bounds[side], _tidy(amount))
+    for end, level, destination in np.argwhere(short):
+        name, amount = layout.destinations[destination].id, short[end, level, destination]
+        yield Violation("demand", name, levels[level], bounds[end], _rounded(amount))
 
     over = overrun(problem.use(counts), problem.capacity)
-    for side, level, row in np.argwhere(over):
+    for end, level, row in np.argwhere(over):
         at_level = None if problem.independent else levels[level]
-        yield Violation(*layout.name_of(row), at_level, bounds[side], _tidy(over[side, level, row]))
+        yield Violation(
+            *layout.name_of(row), at_level, bounds[end], _rounded(over[end, level, row])
+        )
 
     outside = (overrun(problem.least[0], counts[0]), overrun(counts[0], problem.most[0]))
     for bound, amounts in zip(BOUNDS, outside, strict=True):
         for choice in np.flatnonzero(amounts):
             name = "/".join(layout.ids(int(choice)))
-            yield Violation("preallocation", name, None, bound, _tidy(amounts[choice]))
+            yield Violation("preallocation", name, None, bound, _rounded(amounts[choice]))
 
 
 def passes(problem: Problem, counts: Floats) -> bool:
@@ -64,5 +66,5 @@ def certify(problem: Problem, counts: Floats) -> None:
         raise AuditError(f"The plan failed its audit: {cause}")
 
 
-def _tidy(amount: float) -> float:
+def _rounded(amount: float) -> float:
     return round(float(amount), 6)

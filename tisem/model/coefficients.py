@@ -6,8 +6,9 @@ from typing import Any
 
 import numpy as np
 
-from schemas.scenario import ZERO, EmissionCurve, Scenario, VehicleType
 from tisem.model.layout import Floats, Layout
+from tisem.schemas.documents.intervals import ZERO
+from tisem.schemas.scenario.records import EmissionCurve, Scenario, VehicleType
 
 # The two submodels, and equally the two ends of an interval.
 LOWER, UPPER = 0, 1
@@ -29,7 +30,7 @@ class Submodel:
     capacity: Floats  # by row; infinite where there is no limit
 
 
-def ends(parts: Iterable[Any], attribute: str) -> Floats:
+def interval_ends(parts: Iterable[Any], attribute: str) -> Floats:
     """One interval of each part, as rows of low ends and of high ends."""
     return np.array([getattr(part, attribute) for part in parts], float).T
 
@@ -44,24 +45,24 @@ def crowds(layout: Layout) -> Floats:
     return np.array([[level.people for level in d.demand] for d in layout.destinations], float).T
 
 
-def submodels(scenario: Scenario, layout: Layout) -> tuple[Submodel, Submodel]:
+def build_submodels(scenario: Scenario, layout: Layout) -> tuple[Submodel, Submodel]:
     """The lower submodel (5) and the upper submodel (6)."""
     types, links, type_of = layout.types, layout.links, layout.type_of
-    trip_h = layout.along_paths(ends(links, "trip_h").T).T
+    trip_h = layout.along_paths(interval_ends(links, "trip_h").T).T
     km = layout.along_paths([link.length_km for link in links])[layout.path_of]
     tolls = layout.along_paths([[m.tolls.get(bus.id, 0) for bus in types] for m in links]).ravel()
     fares = np.array([[d.fares.get(bus.id, 0) for bus in types] for d in layout.destinations])
     fares = fares[layout.destination_of, type_of]
-    passengers = ends(types, "passengers")[:, type_of]
+    passengers = interval_ends(types, "passengers")[:, type_of]
     probability = probabilities(layout)[:, layout.destination_of]
-    grams, room, people = emission_grams(layout), ends(links, "room"), crowds(layout)
+    grams, room, people = emission_grams(layout), interval_ends(links, "room"), crowds(layout)
     cap_g = scenario.emission_cap_g or (np.inf, np.inf)
 
     def submodel(end: int) -> Submodel:
         opposite = 1 - end
 
         def of_type(attribute: str) -> Floats:
-            return ends(types, attribute)[end, type_of]
+            return interval_ends(types, attribute)[end, type_of]
 
         hours = passengers[end] * trip_h[end, layout.path_of]
         costs = km * of_type("cost_per_km") + tolls + of_type("min_profit")
@@ -89,7 +90,10 @@ def submodels(scenario: Scenario, layout: Layout) -> tuple[Submodel, Submodel]:
 def emission_grams(layout: Layout) -> Floats:
     """[end, choice]: the least and the most CO of one trip, driving and idling."""
     length_km = np.array([link.length_km for link in layout.links], float)
-    speed_kmh, delay_h = ends(layout.links, "speed_kmh"), ends(layout.links, "delay_h")
+    speed_kmh, delay_h = (
+        interval_ends(layout.links, "speed_kmh"),
+        interval_ends(layout.links, "delay_h"),
+    )
     on_link = [
         length_km * _grams_per_km(bus, speed_kmh) + delay_h * np.c_[list(bus.idle_emission_g_per_h)]
         for bus in layout.types

@@ -22,15 +22,20 @@ from tisem.model.variables import Variables, linear
 _LEAST_FRACTION = 1e-4
 
 
-def rounding_cuts(v: Variables, side: int, level: int, destination: int) -> Iterator[Any]:
-    problem = v.problem
-    at = problem.layers(side, level), problem.layout.choices(destination)
+def rounding_cuts(variables: Variables, end: int, level: int, destination: int) -> Iterator[Any]:
+    problem = variables.problem
+    at = problem.layers(end, level), problem.layout.choices(destination)
     least, free = problem.least[at], problem.least[at] < problem.most[at]
-    seats = np.broadcast_to(problem.sides[side].seats[at[1]], least.shape)
-    people = problem.people[side, level, destination] - (seats * least).sum()
+    seats = np.broadcast_to(problem.submodels[end].seats[at[1]], least.shape)
+    people = problem.people[end, level, destination] - (seats * least).sum()
     whole = np.ones_like(free)
     whole[0] = not problem.fractional
-    seats, least, whole, counts = seats[free], least[free], whole[free], v.counts[at][free].tolist()
+    seats, least, whole, counts = (
+        seats[free],
+        least[free],
+        whole[free],
+        variables.counts[at][free].tolist(),
+    )
 
     divisors = set(seats.tolist())
     if divisors and all(count.is_integer() for count in divisors):

@@ -6,14 +6,14 @@ from typing import Any
 import numpy as np
 import pyomo.core as pyo
 
-from schemas.scenario import LimitName
 from tisem.model import constraints
 from tisem.model.cuts import rounding_cuts
 from tisem.model.layout import Floats, Mask
 from tisem.model.problem import Problem
 from tisem.model.variables import Terms, Variables, linear
+from tisem.schemas.scenario.records import LimitName
 from tisem.solvers.deadline import Deadline
-from tisem.solvers.program import Program
+from tisem.solvers.lp_file import LpFile
 
 
 class Formulation:
@@ -36,12 +36,12 @@ class Formulation:
         model.goal = pyo.Objective(expr=0)
         self.variables = Variables(model, problem, elastic, whole_extras)
         constraints.bound_counts(self.variables)
-        for side, level, destination in self._demand_rows(deadline):
-            model.demand.add(constraints.meet_demand(self.variables, side, level, destination))
+        for end, level, destination in self._demand_rows(deadline):
+            model.demand.add(constraints.meet_demand(self.variables, end, level, destination))
 
         levels = 1 if problem.independent else problem.level_count
-        self.enforced = np.zeros((len(problem.sides), levels, problem.layout.row_count), bool)
-        self.program = Program(model)
+        self.enforced = np.zeros((len(problem.submodels), levels, problem.layout.row_count), bool)
+        self.lp_file = LpFile(model)
         self._takes_cuts = (
             whole_extras and "demand" not in elastic and "preallocation" not in elastic
         )
@@ -52,21 +52,21 @@ class Formulation:
             yield row
 
     def enforce(self, rows: Mask, deadline: Deadline) -> None:
-        """Add the shared limits marked by [side, level, row]."""
-        for side, level, row in np.argwhere(rows & ~self.enforced).tolist():
+        """Add the shared limits marked by [end, level, row]."""
+        for end, level, row in np.argwhere(rows & ~self.enforced).tolist():
             deadline.check()
-            self.model.limits.add(self._shared_limit(side, level, row))
-            self.enforced[side, level, row] = True
+            self.model.limits.add(self._shared_limit(end, level, row))
+            self.enforced[end, level, row] = True
 
-    def _shared_limit(self, side: int, level: int, row: int) -> Any:
-        layout, v = self.problem.layout, self.variables
+    def _shared_limit(self, end: int, level: int, row: int) -> Any:
+        layout, variables = self.problem.layout, self.variables
         if row < layout.profit_row:
-            return constraints.limit_fleet(v, side, level, row)
+            return constraints.limit_fleet(variables, end, level, row)
         if row == layout.profit_row:
-            return constraints.keep_profit(v, side, level)
+            return constraints.keep_profit(variables, end, level)
         if row == layout.emission_row:
-            return constraints.limit_emission(v, side, level)
-        return constraints.limit_link(v, side, level, row - layout.first_link_row)
+            return constraints.limit_emission(variables, end, level)
+        return constraints.limit_link(variables, end, level, row - layout.first_link_row)
 
     def add_cuts(self, deadline: Deadline) -> None:
         """Tighten the demand rows, once, where the cuts are valid."""
@@ -79,19 +79,19 @@ class Formulation:
     def minimise(self, goal: Terms) -> None:
         self.model.goal.set_value(linear(goal))
 
-    def cap(self, terms: Terms, ceiling: float) -> None:
+    def cap(self, goal: Terms, ceiling: float) -> None:
         """Keep what an earlier goal reached, give or take rounding error."""
-        if terms[1]:
-            self.model.limits.add(linear(terms) <= ceiling + 1e-6 + 1e-10 * abs(ceiling))
+        if goal[1]:
+            self.model.limits.add(linear(goal) <= ceiling + 1e-6 + 1e-10 * abs(ceiling))
 
     def counts_in(self, by_column: Floats) -> Floats:
         """The part of a solver's answer that belongs to the counts, which are the first columns."""
         return by_column[: self.problem.least.size].reshape(self.problem.least.shape)
 
     def demand_in(self, by_row: Floats) -> Floats:
-        """The part for the demand rows, which come first: [side, level, destination]."""
+        """The part for the demand rows, which come first: [end, level, destination]."""
         return by_row[: self.problem.people.size].reshape(self.problem.people.shape)
 
     def goal_at(self, by_column: Floats) -> float:
         goal = self.model.goal.expr
-        return float(by_column[self.program.columns(goal.linear_vars)] @ goal.linear_coefs)
+        return float(by_column[self.lp_file.columns(goal.linear_vars)] @ goal.linear_coefs)

@@ -12,7 +12,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from schemas.scenario import LimitName, Scenario
+from tisem.schemas.scenario.records import LimitName, Scenario
 
 Floats = NDArray[np.float64]
 Ints = NDArray[np.intp]

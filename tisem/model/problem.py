@@ -1,8 +1,9 @@
 """What is to be decided, under which submodels.
 
-A solution is an array of *counts*, `[layer, choice]`. Layer 0 holds the committed vehicles x. Then
-each *side* (submodel) has one layer per level, holding the extras it adds to the side before it:
-D⁻, and then D⁺ − D⁻. So 0 ≤ D⁻ ≤ D⁺ holds by construction and needs no constraints.
+There is a submodel for each *end* of the intervals, LOWER and UPPER. A solution is an array of
+vehicle *counts*, `[layer, choice]`. Layer 0 holds the committed vehicles x. Then each end has one
+layer for each level, holding the extras that it adds to the end before it: D⁻, and then D⁺ − D⁻.
+So 0 ≤ D⁻ ≤ D⁺ holds by construction and needs no constraints.
 """
 
 from dataclasses import dataclass, replace
@@ -10,16 +11,16 @@ from functools import cached_property
 
 import numpy as np
 
-from schemas.scenario import LimitName, Scenario
-from tisem.model.coefficients import LOWER, Submodel, submodels
+from tisem.model.coefficients import LOWER, Submodel, build_submodels
 from tisem.model.layout import Floats, Layout
-from tisem.model.usage import Footprint, footprints
+from tisem.model.usage import UsageMatrix, usage_matrices
+from tisem.schemas.scenario.records import LimitName, Scenario
 
 
 @dataclass(frozen=True)
 class Problem:
     layout: Layout
-    sides: tuple[Submodel, ...]
+    submodels: tuple[Submodel, ...]
     least: Floats  # bounds on the counts
     most: Floats
     independent: bool  # shared limits hold for every mix of levels
@@ -37,7 +38,7 @@ class Problem:
         options = scenario.options
         return cls(
             layout,
-            submodels(scenario, layout),
+            build_submodels(scenario, layout),
             least,
             most,
             independent=options.demand_levels == "independent",
@@ -46,99 +47,99 @@ class Problem:
 
     @property
     def level_count(self) -> int:
-        return len(self.sides[0].people)
+        return len(self.submodels[0].people)
 
     @cached_property
     def capacity(self) -> Floats:
-        """[side, 1, row], to compare with use at any level."""
-        return np.array([side.capacity for side in self.sides])[:, None]
+        """[end, 1, row], to compare with use at any level."""
+        return np.array([submodel.capacity for submodel in self.submodels])[:, None]
 
     @cached_property
     def people(self) -> Floats:
-        """[side, level, destination]"""
-        return np.array([side.people for side in self.sides])
+        """[end, level, destination]"""
+        return np.array([submodel.people for submodel in self.submodels])
 
     @cached_property
     def seats(self) -> Floats:
-        """[side, 1, choice]"""
-        return np.array([side.seats for side in self.sides])[:, None]
+        """[end, 1, choice]"""
+        return np.array([submodel.seats for submodel in self.submodels])[:, None]
 
     @cached_property
-    def footprints(self) -> list[Footprint]:
-        return footprints(self.layout, self.sides)
+    def usage_matrices(self) -> list[UsageMatrix]:
+        return usage_matrices(self.layout, self.submodels)
 
     @cached_property
-    def vehicles_worth(self) -> Floats:
+    def use_per_vehicle(self) -> Floats:
         """[row]: what an average vehicle takes, which makes different kinds of limit comparable."""
-        layout, side = self.layout, self.sides[-1]
+        layout, submodel = self.layout, self.submodels[-1]
         worth = np.ones(layout.row_count)
-        worth[layout.profit_row] = (np.abs(side.loss) + side.extra_loss).mean() or 1
-        worth[layout.emission_row] = side.grams.mean() or 1
-        worth[layout.first_link_row :] = side.pce.mean()
+        worth[layout.profit_row] = (np.abs(submodel.loss) + submodel.extra_loss).mean() or 1
+        worth[layout.emission_row] = submodel.grams.mean() or 1
+        worth[layout.first_link_row :] = submodel.pce.mean()
         return worth
 
-    def layers(self, side: int, level: int) -> list[int]:
-        """The layers that add up to x + D of one side at one level."""
-        return [0, *range(1 + level, 1 + (side + 1) * self.level_count, self.level_count)]
+    def layers(self, end: int, level: int) -> list[int]:
+        """The layers that add up to x + D of one end at one level."""
+        return [0, *range(1 + level, 1 + (end + 1) * self.level_count, self.level_count)]
 
     def extras(self, counts: Floats) -> Floats:
-        """[side, level, choice]: D."""
-        return counts[1:].reshape(len(self.sides), self.level_count, -1).cumsum(axis=0)
+        """[end, level, choice]: D."""
+        return counts[1:].reshape(len(self.submodels), self.level_count, -1).cumsum(axis=0)
 
     def totals(self, counts: Floats) -> Floats:
-        """[side, level, choice]: x + D."""
+        """[end, level, choice]: x + D."""
         return counts[0] + self.extras(counts)
 
     def counts(self, committed: Floats, extras: Floats) -> Floats:
-        """The counts that have this x, and this D by side, level and choice."""
+        """The counts that have this x, and this D by end, level and choice."""
         return np.vstack([committed, *np.diff(extras, axis=0, prepend=0)])
 
     def seated(self, counts: Floats) -> Floats:
-        """[side, level, destination]: seats provided."""
+        """[end, level, destination]: seats provided."""
         return self.layout.by_destination(self.totals(counts) * self.seats)
 
     def use_by_destination(self, counts: Floats) -> list[Floats]:
-        """For each destination, [side, level, row of its footprint]."""
+        """For each destination, [end, level, row of its usage]."""
         extras = self.extras(counts)
-        return [f.use(counts[0, f.choices], extras[..., f.choices]) for f in self.footprints]
+        return [f.use(counts[0, f.choices], extras[..., f.choices]) for f in self.usage_matrices]
 
     def use(self, counts: Floats, *, independent: bool | None = None) -> Floats:
-        """[side, level, row]. With independent levels, one level stands for the worst mix."""
+        """[end, level, row]. With independent levels, one level stands for the worst mix."""
         independent = self.independent if independent is None else independent
         levels = 1 if independent else self.level_count
-        use = np.zeros((len(self.sides), levels, self.layout.row_count))
-        for footprint, own in zip(self.footprints, self.use_by_destination(counts), strict=True):
-            use[..., footprint.rows] += own.max(axis=1, keepdims=True) if independent else own
+        use = np.zeros((len(self.submodels), levels, self.layout.row_count))
+        for usage, own in zip(self.usage_matrices, self.use_by_destination(counts), strict=True):
+            use[..., usage.rows] += own.max(axis=1, keepdims=True) if independent else own
         return use
 
-    def hours(self, side: int = 0) -> Floats:
-        """[layer, choice]: the objective of one side. Equation 3a."""
-        submodel, hours = self.sides[side], np.zeros_like(self.least)
+    def hours(self, end: int = 0) -> Floats:
+        """[layer, choice]: the objective of one end. Equation 3a."""
+        submodel, hours = self.submodels[end], np.zeros_like(self.least)
         hours[0] = submodel.hours
-        hours[1 : 1 + (side + 1) * self.level_count] = np.tile(submodel.extra_hours, (side + 1, 1))
+        hours[1 : 1 + (end + 1) * self.level_count] = np.tile(submodel.extra_hours, (end + 1, 1))
         return hours
 
-    def time_h(self, counts: Floats, side: int = 0) -> float:
-        return float((self.hours(side) * counts).sum())
+    def time_h(self, counts: Floats, end: int = 0) -> float:
+        return float((self.hours(end) * counts).sum())
 
-    def alone(self, side: int) -> "Problem":
+    def one_submodel(self, end: int) -> "Problem":
         """One submodel by itself."""
         kept = slice(1 + self.level_count)
         return replace(
-            self, sides=(self.sides[side],), least=self.least[kept], most=self.most[kept]
+            self, submodels=(self.submodels[end],), least=self.least[kept], most=self.most[kept]
         )
 
     def with_limits(
         self, capacity: Floats | None = None, people: Floats | None = None
     ) -> "Problem":
-        """The same problem with other right-hand sides, shaped as the properties of these names."""
+        """The same problem with other right-hand sides, shaped as these properties are."""
         capacity = self.capacity if capacity is None else capacity
         people = self.people if people is None else people
-        sides = (
-            replace(side, capacity=capacity[number, 0], people=people[number])
-            for number, side in enumerate(self.sides)
+        submodels = (
+            replace(submodel, capacity=capacity[number, 0], people=people[number])
+            for number, submodel in enumerate(self.submodels)
         )
-        return replace(self, sides=tuple(sides))
+        return replace(self, submodels=tuple(submodels))
 
     def without(self, *limits: LimitName) -> "Problem":
         """The same problem with some kinds of shared limit lifted."""
@@ -147,20 +148,20 @@ class Problem:
             capacity[..., self.layout.rows(limit)] = np.inf
         return self.with_limits(capacity)
 
-    def committing(self, at_least: Floats | float, at_most: Floats | float) -> "Problem":
+    def with_committed_range(self, at_least: Floats | float, at_most: Floats | float) -> "Problem":
         """The same problem with other ranges for x."""
         least, most = self.least.copy(), self.most.copy()
         least[0], most[0] = at_least, at_most
         return replace(self, least=least, most=most)
 
-    def holding(self, committed: Floats) -> "Problem":
+    def with_committed(self, committed: Floats) -> "Problem":
         """The same problem with x fixed."""
         return replace(
-            self.committing(committed, committed), fractional=bool((committed % 1).any())
+            self.with_committed_range(committed, committed), fractional=bool((committed % 1).any())
         )
 
-    def second_step(self, counts: Floats, side: int) -> "Problem":
+    def second_step(self, counts: Floats, end: int) -> "Problem":
         """One submodel, with x and the other submodel's extras held as they are in `counts`."""
-        step, other = self.alone(side).holding(counts[0]), self.extras(counts)[1 - side]
-        (step.most if side == LOWER else step.least)[1:] = other
+        step, other = self.one_submodel(end).with_committed(counts[0]), self.extras(counts)[1 - end]
+        (step.most if end == LOWER else step.least)[1:] = other
         return step

@@ -7,9 +7,9 @@ import numpy as np
 import pyomo.core as pyo
 from pyomo.core.expr.numeric_expr import LinearExpression
 
-from schemas.scenario import LimitName
 from tisem.model.layout import Floats, Ints
 from tisem.model.problem import Problem
+from tisem.schemas.scenario.records import LimitName
 
 Terms = tuple[list[float], list[Any]]
 
@@ -22,7 +22,7 @@ def linear(*parts: Terms) -> LinearExpression:
     )
 
 
-def each(coefficient: float, variables: Iterable[Any]) -> Terms:
+def terms(variables: Iterable[Any], coefficient: float = 1) -> Terms:
     """Terms that share one coefficient."""
     variables = list(variables)
     return [coefficient] * len(variables), variables
@@ -52,9 +52,9 @@ class Variables:
         model.peak = pyo.VarList()
         model.peak_use = pyo.ConstraintList()
         self._peaks: dict[Any, Any] = {}
-        self.relief = {limit: self._relief_variables(limit) for limit in elastic}
+        self.slacks = {limit: self._slack_variables(limit) for limit in elastic}
 
-    def _relief_variables(self, limit: LimitName) -> Any:
+    def _slack_variables(self, limit: LimitName) -> Any:
         layout = self.problem.layout
         unshared = {
             "demand": self.problem.people.shape[1:],
@@ -63,16 +63,16 @@ class Variables:
         shape = unshared.get(limit, (len(layout.rows(limit)),))
         # A solver that knows vehicles come whole can round its bound up.
         whole = limit == "fleet" or (limit == "preallocation" and not self.problem.fractional)
-        # A dispatch, which has one side, strands whole people.
-        whole |= limit == "demand" and len(self.problem.sides) == 1
+        # With one submodel the crowd has been counted, and whole people are left behind.
+        whole |= limit == "demand" and len(self.problem.submodels) == 1
         domain = pyo.NonNegativeIntegers if whole else pyo.NonNegativeReals
         variables = pyo.Var(range(int(np.prod(shape))), domain=domain)
-        self.model.add_component(f"{limit}_relief", variables)
+        self.model.add_component(f"{limit}_slack", variables)
         return as_array(variables, shape)
 
-    def give(self, limit: LimitName, index: Any = 0, sign: float = -1) -> Terms:
+    def slack(self, limit: LimitName, index: Any = 0, sign: float = -1) -> Terms:
         """The term by which one limit gives way; nothing unless its kind is elastic."""
-        return each(sign, [self.relief[limit][index]] if limit in self.relief else [])
+        return terms([self.slacks[limit][index]] if limit in self.slacks else [], sign)
 
     def weighted(self, weights: Floats) -> Terms:
         """Σ weights · counts."""
@@ -80,33 +80,33 @@ class Variables:
         return weights[present].tolist(), self.counts[present].tolist()
 
     def vehicles(
-        self, side: int, level: int, choices: Ints | slice, weights: Floats, further: Any = 0
+        self, end: int, level: int, choices: Ints | slice, weights: Floats, further: Any = 0
     ) -> Terms:
-        """Σ weights · (x + D) + further · D, over some choices of one side at one level."""
-        layers = self.problem.layers(side, level)
+        """Σ weights · (x + D) + further · D, over some choices of one end at one level."""
+        layers = self.problem.layers(end, level)
         per_extra = (weights + further).tolist()
         variables = [variable for n in layers for variable in self.counts[n, choices].tolist()]
         return weights.tolist() + per_extra * (len(layers) - 1), variables
 
     def shared_use(
-        self, limit: LimitName, side: int, level: int, choices: Ints, *weights: Floats
+        self, limit: LimitName, end: int, level: int, choices: Ints, *weights: Floats
     ) -> Terms:
         """What some choices take from a shared limit; `weights` are as in `vehicles`, by choice.
 
         With independent levels it is Σ over destinations of the most each takes at any level.
         """
         if not self.problem.independent:
-            return self.vehicles(side, level, choices, *(w[choices] for w in weights))
+            return self.vehicles(end, level, choices, *(w[choices] for w in weights))
         owners = self.problem.layout.destination_of[choices]
         groups = np.split(choices, np.flatnonzero(np.diff(owners)) + 1)
-        return each(1, (self._peak(limit, side, group, weights) for group in groups))
+        return terms(self._peak(limit, end, group, weights) for group in groups)
 
-    def _peak(self, limit: LimitName, side: int, choices: Ints, weights: tuple[Floats, ...]) -> Any:
+    def _peak(self, limit: LimitName, end: int, choices: Ints, weights: tuple[Floats, ...]) -> Any:
         # Links that the same paths of a destination use share one variable.
-        key = (limit, side, choices.tobytes())
+        key = (limit, end, choices.tobytes())
         if key not in self._peaks:
             peak = self._peaks[key] = self.model.peak.add()
             for level in range(self.problem.level_count):
-                use = self.vehicles(side, level, choices, *(w[choices] for w in weights))
-                self.model.peak_use.add(linear(use, each(-1, [peak])) <= 0)
+                use = self.vehicles(end, level, choices, *(w[choices] for w in weights))
+                self.model.peak_use.add(linear(use, terms([peak], -1)) <= 0)
         return self._peaks[key]

@@ -7,8 +7,8 @@ import numpy as np
 from scipy.sparse import csr_array
 from scipy.sparse.csgraph import dijkstra
 
-from schemas.scenario import Scenario
 from tisem.model.layout import Floats, Ints
+from tisem.schemas.scenario.records import Scenario
 
 
 @dataclass(frozen=True)

@@ -12,10 +12,10 @@ from itertools import count, islice
 
 import numpy as np
 
-from schemas import limits
-from schemas.scenario import Destination, Path, Scenario
 from tisem.model.layout import Floats
 from tisem.network.graph import RoadGraph, Tree
+from tisem.schemas import limits
+from tisem.schemas.scenario.records import Destination, Path, Scenario
 from tisem.solvers.deadline import Deadline
 
 # An alternative shares less than this part of its time with any one earlier route, and takes at

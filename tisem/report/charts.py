@@ -1,34 +1,26 @@
-"""The geometry of a sweep's bands and an evaluation's histogram, in pixels."""
+"""The geometry of charts with two axes, in pixels."""
 
 import math
-from collections import defaultdict
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from itertools import groupby, pairwise
-from typing import Any
+from itertools import groupby
+from typing import Any, ClassVar
 
-from schemas.analyses import Simulation, Sweep, SweepPoint
 from tisem.report.labels import shortened
 from tisem.report.tables import value_text
-from tisem.wording import number
+from tisem.schemas.wording import number
 
 WIDTH_PX, HEIGHT_PX = 640, 280
 LEFT_PX, RIGHT_PX, TOP_PX, BOTTOM_PX = 72, WIDTH_PX - 16, 20, HEIGHT_PX - 46
 MOST_SERIES = 6  # as many as there are colours that everyone can tell apart
 _INSET_PX = 28
-_MEASURES = {
-    "total_time_h": ("Total travel time, h", 1),
-    "emission_g": ("Expected emissions, kg CO", 0.001),
-    "profit": ("Expected profit", 1),
-}
-
 Ticks = list[tuple[float, str]]
 
 
 @dataclass(frozen=True)
 class Band:
     runs: list[list[tuple[float, float, float]]]  # x, and y of the low and high ends, with no gaps
-    missing: list[float]  # x where there is no plan
+    missing: list[float]  # x where there is no value
 
 
 @dataclass(frozen=True)
@@ -41,8 +33,10 @@ class Chart:
     columns: Sequence[tuple[float, float, float]] = ()  # left, right and top
     marks: Sequence[tuple[float, str]] = ()
 
+    macro: ClassVar = "chart"
 
-def _axis(
+
+def axis(
     values: Sequence[float], start_px: float, end_px: float
 ) -> tuple[Callable[[float], float], Ticks]:
     """A scale that covers the values, and its ticks at round numbers."""
@@ -59,66 +53,7 @@ def _axis(
     return pixel, [(pixel(n * step), number(n * step, 6)) for n in range(first, last + 1)]
 
 
-def histogram(simulation: Simulation) -> Chart:
-    edges, shares = (
-        simulation.time_histogram_h.edges,
-        [100 * n / simulation.samples for n in simulation.time_histogram_h.counts],
-    )
-    (x, x_ticks), (y, y_ticks) = (
-        _axis(edges, LEFT_PX, RIGHT_PX - 12),
-        _axis([0, *shares], BOTTOM_PX, TOP_PX),
-    )
-    columns = [
-        (x(left), x(right), y(share))
-        for (left, right), share in zip(pairwise(edges), shares, strict=True)
-    ]
-    marks = {x(simulation.time_percentiles_h[name].value): name for name in ("p5", "p95", "p50")}
-    return Chart(
-        "Share of simulated days, %",
-        "Total travel time, h",
-        x_ticks,
-        y_ticks,
-        columns=columns,
-        marks=list(marks.items()),
-    )
-
-
-def sweep_charts(sweep: Sweep, axis_names: Sequence[str]) -> tuple[list[Chart], list[str]]:
-    """One chart for each measure, along the axis with most values, and the names of its bands."""
-    along = max(
-        range(len(sweep.axes)),
-        key=lambda n: (len({value_text(p.values[n]) for p in sweep.points}), n),
-    )
-    series: dict[str, list[SweepPoint]] = defaultdict(list)
-    for point in sweep.points:
-        others = (
-            f"{axis_names[n]} = {value_text(value)}"
-            for n, value in enumerate(point.values)
-            if n != along
-        )
-        series[", ".join(others)].append(point)
-    x_of, x_ticks = _positions([point.values[along] for point in sweep.points])
-    shown = [
-        sorted((x_of[value_text(p.values[along])], n, p) for n, p in enumerate(points))
-        for points in series.values()
-    ][:MOST_SERIES]
-    charts = []
-    for measure, (title, scale) in _MEASURES.items():
-        lines = [
-            [(x, [end * scale for end in getattr(p, measure) or ()]) for x, _, p in points]
-            for points in shown
-        ]
-        if values := [end for line in lines for _, ends in line for end in ends]:
-            y, y_ticks = _axis(values, BOTTOM_PX, TOP_PX)
-            charts.append(
-                Chart(
-                    title, axis_names[along], x_ticks, y_ticks, [_band(line, y) for line in lines]
-                )
-            )
-    return charts, list(series)
-
-
-def _band(line: list[tuple[float, list[float]]], y: Callable[[float], float]) -> Band:
+def band(line: list[tuple[float, list[float]]], y: Callable[[float], float]) -> Band:
     stretches = groupby(line, key=lambda point: bool(point[1]))
     runs = [
         [(x, y(low), y(high)) for x, (low, high) in run] for planned, run in stretches if planned
@@ -126,7 +61,7 @@ def _band(line: list[tuple[float, list[float]]], y: Callable[[float], float]) ->
     return Band(runs, [x for x, ends in line if not ends])
 
 
-def _positions(values: list[Any]) -> tuple[dict[str, float], Ticks]:
+def positions(values: list[Any]) -> tuple[dict[str, float], Ticks]:
     """Numbers lie to scale, and anything else evenly. Ticks that would collide are left out."""
     by_text = {value_text(value): value for value in values}
     numeric = all(type(value) in (int, float) for value in values)

@@ -1,26 +1,46 @@
 """The forms, other than JSON, that a result can be exported in."""
 
-from collections.abc import Callable
 from dataclasses import dataclass
+from importlib import import_module
+from typing import Any
 
-from schemas.requests import Request
-from schemas.results import Result
-from tisem.report.geojson import ExportError, check_geojson, render_geojson
-from tisem.report.html import render_html
-from tisem.report.spreadsheet import render_csv
-
-__all__ = ["FORMATS", "ExportError"]
+from tisem.report.geojson import check_coordinates
+from tisem.report.parts import ExportError, Report
+from tisem.schemas.kinds.kind import Request
 
 
 @dataclass(frozen=True)
 class Format:
+    """Its module in this package has `render(report, result, request)`."""
+
+    module: str
+    suffix: str
     media_type: str
-    render: Callable[[Result, Request], str]
-    check: Callable[[Request], None] = lambda _: None  # raises ExportError before any solving
+    holds: str
+    needs: str = ""  # the part of a Report without which there is none
+    needs_coordinates: bool = False
+
+    def check(self, report: Report, request: Request | None) -> None:
+        """Raises ExportError if it can be seen, before any solving, that `export` would."""
+        if self.needs and getattr(report, self.needs) is None:
+            raise ExportError(f"This kind of job has nothing to export as {self.holds}.")
+        if self.needs_coordinates and request:
+            check_coordinates(request.scenario)
+
+    def export(self, report: Report, result: Any, request: Request) -> bytes:
+        self.check(report, request)
+        return import_module(f"tisem.report.{self.module}").render(report, result, request)
 
 
 FORMATS = {
-    "csv": Format("text/csv; charset=utf-8", lambda result, _: render_csv(result)),
-    "geojson": Format("application/geo+json", render_geojson, check_geojson),
-    "html": Format("text/html; charset=utf-8", render_html),
+    "html": Format("html", "html", "text/html; charset=utf-8", "a report"),
+    "csv": Format("spreadsheet", "csv", "text/csv; charset=utf-8", "a table"),
+    "geojson": Format(
+        "geojson",
+        "geojson",
+        "application/geo+json",
+        "a map layer of routes",
+        needs="map_features",
+        needs_coordinates=True,
+    ),
 }

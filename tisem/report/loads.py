@@ -1,9 +1,9 @@
-"""How full each link is, from a plan or a dispatch."""
+"""How full each link is."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass
 
-from schemas.analyses import Dispatch
-from schemas.plan import Plan, Use
+from tisem.schemas.kinds.common.results import Use
 
 # Used to this share of its limit, a fleet or a link counts as a bottleneck.
 BOTTLENECK_SHARE = 0.95
@@ -12,7 +12,7 @@ BOTTLENECK_SHARE = 0.95
 @dataclass(frozen=True)
 class Load:
     use: Use
-    level: str | None  # the busiest
+    level: str | None = None  # the busiest
 
     @property
     def share(self) -> float | None:
@@ -30,9 +30,5 @@ def share_used(use: Use) -> float | None:
     return use.used.high / use.limit.low if use.limit.low else float(use.used.high > 0)
 
 
-def link_loads(result: Plan | Dispatch) -> dict[str, Load]:
-    """The links that carry a bus, each at its busiest level."""
-    if isinstance(result, Dispatch):
-        return {use.id: Load(use, None) for use in result.links}
-    loads = [Load(use, level.level) for level in result.levels for use in level.links]
-    return {load.use.id: load for load in sorted(loads, key=lambda load: load.use.used.high)}
+def link_loads(uses: Iterable[Use]) -> dict[str, Load]:
+    return {use.id: Load(use) for use in uses}

@@ -1,17 +1,16 @@
 """The network map's geometry. Points are complex: x + y·j, in pixels, with y downwards."""
 
 from collections import Counter
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from itertools import pairwise
+from typing import ClassVar
 
-from schemas.analyses import Dispatch
-from schemas.plan import Plan
-from schemas.scenario import Scenario
 from tisem.report.labels import Label, Labels, text_width_px
-from tisem.report.loads import Load, link_loads
-from tisem.report.placement import place
-from tisem.wording import number
+from tisem.report.loads import Load
+from tisem.schemas.kinds.common.results import Route
+from tisem.schemas.scenario.records import Scenario
+from tisem.schemas.wording import number
 
 _WIDTH_PX, _MOST_HEIGHT_PX, _MARGIN_PX = 960, 620, 48
 # Up to this many used links, each gets a label and an arrow.
@@ -61,16 +60,26 @@ class NetworkMap:
     venues: list[tuple[complex, str]]
     destinations: list[tuple[complex, str]]
     labels: list[Label]
+    when: str
+
+    macro: ClassVar = "network"
 
 
 def network_map(
-    result: Plan | Dispatch, scenario: Scenario, closed: Iterable[str] = ()
+    routes: Sequence[Route],
+    loads: Mapping[str, Load],
+    scenario: Scenario,
+    when: str,
+    closed: Iterable[str] = (),
 ) -> NetworkMap:
-    placement, loads = place(scenario, result.paths), link_loads(result)
+    """`when` ends the legend's "Buses ...", to say what the loads count."""
+    from tisem.report.placement import place  # SciPy is slow to load, and a terminal has no map.
+
+    placement = place(scenario, routes)
     ends, detailed = placement.ends, len(loads) <= _FEW_LINKS
     names = {each.id: each.name or each.id for each in scenario.destinations}
-    venues = dict.fromkeys(ends[route.links[0]][0] for route in result.paths)
-    stations = {ends[route.links[-1]][1]: names[route.destination] for route in result.paths}
+    venues = dict.fromkeys(ends[route.links[0]][0] for route in routes)
+    stations = {ends[route.links[-1]][1]: names[route.destination] for route in routes}
     passed = dict.fromkeys(node for link_id in loads for node in ends[link_id])
     # Names go beside the outermost places, so the longest needs room on both sides.
     side_px = max(
@@ -94,6 +103,7 @@ def network_map(
     station_marks = [(pixel(node), name) for node, name in stations.items()]
     return NetworkMap(
         size=size,
+        when=when,
         to_scale=placement.to_scale,
         detailed=detailed,
         unused=[

@@ -10,9 +10,9 @@ from scipy.cluster.hierarchy import DisjointSet
 from scipy.sparse import coo_array
 from scipy.sparse.csgraph import shortest_path
 
-from schemas.plan import Route
-from schemas.scenario import Scenario
 from tisem.model.layout import Floats
+from tisem.schemas.kinds.common.results import Route
+from tisem.schemas.scenario.records import Scenario
 
 _PIVOTS = 60
 _MOST_NODES_REFINED = 400

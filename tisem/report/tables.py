@@ -1,25 +1,17 @@
-"""A result's tables, as text for people. The terminal and the report share them."""
+"""Cells and tables that the reports of several kinds show."""
 
 import json
-from collections.abc import Iterable, Mapping
-from dataclasses import dataclass
+from collections.abc import Iterable, Mapping, Sequence
 from itertools import groupby
 from typing import Any
 
-from schemas.analyses import Dispatch, Evaluation, Sweep
-from schemas.plan import Plan, Route
-from schemas.results import Result
-from schemas.scenario import Interval, Link, Scenario
-from tisem.wording import number, span
+from tisem.report.parts import Figure, Remedies, Section, Table
+from tisem.schemas.documents.intervals import Interval
+from tisem.schemas.kinds.common.results import Remedy, Route
+from tisem.schemas.scenario.records import Link, Scenario
+from tisem.schemas.wording import counted, listed, number, span
 
-
-@dataclass(frozen=True)
-class Table:
-    title: str
-    labels: list[str]  # headings of the columns of text, which come first
-    figures: list[str]  # headings of the columns of numbers
-    rows: list[list[str]]
-    remark: str = ""
+_ANY_ONE = "Any one of these is enough. Each has been checked."
 
 
 def ends(interval: Interval | None, decimals: int = 0, scale: float = 1) -> str:
@@ -36,65 +28,13 @@ def value_text(value: Any) -> str:
     return value if isinstance(value, str) else json.dumps(value, ensure_ascii=False)
 
 
-def main_tables(result: Result) -> list[Table]:
-    match result:
-        case Plan():
-            tables = [allocations(result), levels(result), remedies(result)]
-        case Evaluation():
-            tables = [violations(result), percentiles(result)]
-        case Dispatch():
-            tables = [orders(result), moves(result), crowds(result)]
-        case Sweep():
-            tables = [points(result, result.axes)]
-    return [table for table in tables if table.rows]
+def remedies_table(remedies: Iterable[Remedy]) -> Table:
+    rows = [[remedy.limit, remedy.message] for remedy in remedies]
+    return Table("Remedies", ["Limit", "Change"], [], rows, _ANY_ONE)
 
 
-def allocations(plan: Plan) -> Table:
-    rows = [
-        [
-            row.destination,
-            row.path,
-            row.vehicle_type,
-            number(row.preallocated),
-            *map(ends, row.extra.values()),
-        ]
-        for row in plan.allocations
-    ]
-    headings = ["Commit", *(f"Extra if {level.level}" for level in plan.levels)]
-    remark = "Extras run from the best case to the worst case."
-    return Table("Vehicles", ["Destination", "Path", "Type"], headings, rows, remark)
-
-
-def levels(plan: Plan) -> Table:
-    """Levels are columns, as there are few of them and the figures are wide."""
-    figures = {
-        "People": [ends(level.people) for level in plan.levels],
-        "Seats": [ends(level.seats) for level in plan.levels],
-        "Vehicles": [ends(level.vehicles, 2) for level in plan.levels],
-        "Longest trip, min": [ends(level.longest_trip_h, scale=60) for level in plan.levels],
-        "Profit": [ends(level.profit) for level in plan.levels],
-        "Emissions, kg CO": [ends(level.emission_g, 1, scale=0.001) for level in plan.levels],
-    }
-    rows = [[name, *cells] for name, cells in figures.items() if any(cells)]
-    return Table("By crowd level", ["Level"], [level.level for level in plan.levels], rows)
-
-
-def remedies(plan: Plan) -> Table:
-    rows = [[remedy.limit, remedy.message] for remedy in plan.remedies]
-    return Table("Remedies", ["Limit", "Change"], [], rows, "Any one of these gives a plan.")
-
-
-def demand(plan: Plan) -> Table:
-    rows = [
-        [
-            crowd.destination,
-            *(f"{ends(each.people)} ({each.probability:.0%})" for each in crowd.levels),
-        ]
-        for crowd in plan.demand
-    ]
-    return Table(
-        "Crowds planned for", ["Destination"], [each.level for each in plan.demand[0].levels], rows
-    )
+def remedies_section(remedies: Sequence[Remedy]) -> Section:
+    return Section("Remedies", [Remedies(remedies)] if remedies else [], _ANY_ONE)
 
 
 def streets(link_ids: Iterable[str], links: Mapping[str, Link]) -> str:
@@ -103,7 +43,7 @@ def streets(link_ids: Iterable[str], links: Mapping[str, Link]) -> str:
     return " → ".join(name for name, _ in groupby(names))
 
 
-def routes(paths: Iterable[Route], scenario: Scenario) -> Table:
+def routes_table(paths: Iterable[Route], scenario: Scenario) -> Table:
     links = {link.id: link for link in scenario.links}
     rows = [
         [
@@ -115,83 +55,15 @@ def routes(paths: Iterable[Route], scenario: Scenario) -> Table:
         ]
         for path in paths
     ]
-    return Table("Routes", ["Destination", "Path", "Along"], ["km", "Minutes"], rows)
+    return Table("Routes", ["Destination", "Route", "Along"], ["km", "Minutes"], rows)
 
 
-def violations(evaluation: Evaluation) -> Table:
-    rows = [
-        [each.limit, each.id or "", each.level or "", each.bound, number(each.amount)]
-        for each in evaluation.violations
-    ]
-    return Table("Broken limits", ["Limit", "Of", "Level", "Bound"], ["By"], rows)
-
-
-def percentiles(evaluation: Evaluation) -> Table:
-    simulation = evaluation.simulation
-    estimates = {"mean": simulation.mean_time_h, **simulation.time_percentiles_h}
-    rows = [
-        [name, number(each.value, 0), ends(each.confidence_95)] for name, each in estimates.items()
-    ]
-    remark = f"{simulation.samples:,} simulated days, seed {simulation.seed}."
-    return Table("Simulated travel time", ["Statistic"], ["Hours", "95% sure"], rows, remark)
-
-
-def orders(dispatch: Dispatch) -> Table:
-    rows = [
-        [
-            each.destination,
-            each.path,
-            each.vehicle_type,
-            *map(number, (each.committed, each.extra, each.committed + each.extra)),
-        ]
-        for each in dispatch.orders
-    ]
-    return Table("Orders", ["Destination", "Path", "Type"], ["Committed", "Extra", "Send"], rows)
-
-
-def moves(dispatch: Dispatch) -> Table:
-    rows = [
-        [
-            each.destination,
-            each.vehicle_type,
-            each.from_path,
-            each.to_path or "(not sent)",
-            number(each.vehicles),
-        ]
-        for each in dispatch.moves
-    ]
-    return Table(
-        "Committed vehicles that move",
-        ["Destination", "Type", "From path", "To path"],
-        ["Vehicles"],
-        rows,
+def _by_type(counts: Mapping[str, float]) -> str:
+    return (
+        listed([f"{number(count)} {bus}" for bus, count in counts.items() if count], most=6)
+        or "none"
     )
 
 
-def crowds(dispatch: Dispatch) -> Table:
-    rows = [
-        [name, number(people), number(dispatch.stranded[name])]
-        for name, people in dispatch.people.items()
-    ]
-    return Table("People", ["Destination"], ["Counted", "With no seat"], rows)
-
-
-def points(sweep: Sweep, axis_names: Iterable[str]) -> Table:
-    rows = [
-        [
-            *map(value_text, point.values),
-            point.status.replace("_", " "),
-            ends(point.total_time_h),
-            ends(point.emission_g, 1, scale=0.001),
-            ends(point.profit),
-        ]
-        for point in sweep.points
-    ]
-    headings = ["Time, h", "Emissions, kg CO", "Profit"]
-    return Table(
-        "Every combination",
-        [*axis_names, "Status"],
-        headings,
-        rows,
-        "Figures are expected over the crowd levels.",
-    )
+def vehicles_figure(label: str, counts: Mapping[str, float]) -> Figure:
+    return Figure(label, counted(round(sum(counts.values()), 2), "vehicle"), _by_type(counts))

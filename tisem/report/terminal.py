@@ -1,23 +1,22 @@
 """A result as tables on a terminal."""
 
 import sys
+from typing import Any
 
 from rich import box
 from rich.console import Console
 from rich.table import Table as Grid
 from rich.text import Text
 
-from schemas.results import Result
-from tisem.report.headlines import headline
-from tisem.report.tables import Table, main_tables
+from tisem.report.parts import Report, Table
 
 _WIDTH_IN_A_FILE = 120
 
 
-def print_result(result: Result) -> None:
+def print_result(report: Report, result: Any) -> None:
     """Everything is printed as Text, so that a name in brackets is never read as markup."""
     console = Console(width=None if sys.stdout.isatty() else _WIDTH_IN_A_FILE, highlight=False)
-    top = headline(result)
+    top = report.headline(result)
     console.print(Text(": ".join(filter(None, [top.title, result.name])), "bold"))
     console.print(Text(top.sentence, "green" if top.good else "red"), soft_wrap=True)
     for figure in top.figures:
@@ -25,7 +24,7 @@ def print_result(result: Result) -> None:
             Text.assemble(f"  {figure.label}: ", (figure.value, "bold"), f" ({figure.remark})"),
             soft_wrap=True,
         )
-    for table in main_tables(result):
+    for table in (table for table in report.terminal_tables(result) if table.rows):
         console.print(
             Text.assemble("\n", (table.title, "bold"), table.remark and f". {table.remark}")
         )

@@ -1,4 +1,4 @@
-"""Lower bounds on the first side's time that need no branching.
+"""Lower bounds on the first end's time that need no branching.
 
 With every other row moved into the objective at its dual price, the problem falls apart into one
 covering knapsack for each destination. By weak duality their optima add up to a bound. Solved in
@@ -22,7 +22,7 @@ _LARGEST_TABLE_SEATS = 50_000
 
 def seat_bound(problem: Problem) -> float:
     """Everyone takes the quickest seat there is, and no limit gets in the way."""
-    layout, submodel = problem.layout, problem.sides[0]
+    layout, submodel = problem.layout, problem.submodels[0]
     hours_per_seat = np.minimum.reduceat(submodel.hours / submodel.seats, layout.first_choice[:-1])
     expected_people = [
         sum(level.probability * crowd for level, crowd in zip(d.demand, crowds, strict=True))
@@ -42,7 +42,7 @@ def knapsack_bound(formulation: Formulation, relaxation: Relaxation, deadline: D
     # What pays for itself is taken in full. With no upper bound, a negative cost is only noise.
     taken = np.where((costs < 0) & np.isfinite(most), most, least)
     costs = np.where(np.isfinite(most), costs, np.maximum(costs, 0))
-    layout, seats = problem.layout, problem.sides[0].seats
+    layout, seats = problem.layout, problem.submodels[0].seats
     short = problem.people[0] - layout.by_destination((taken[0] + taken[1:]) * seats)
     short = np.ceil(np.maximum(short - 1e-4, 0)).astype(int)
     fractional_h = layout.by_destination((costs * (relaxation.counts[layers] - taken)).sum(axis=0))

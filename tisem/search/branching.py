@@ -9,9 +9,9 @@ from tisem.model.audit import TOLERANCE
 from tisem.model.formulation import Formulation
 from tisem.model.layout import Floats, Mask
 from tisem.model.problem import Problem
-from tisem.search.effort import Effort, Outcome
+from tisem.search.budget import Incumbent, SearchBudget
 from tisem.search.rows import broken_rows
-from tisem.solvers.base import InfeasibleError, Stop
+from tisem.solvers.base import InfeasibleError, StoppingRule
 from tisem.solvers.deadline import OutOfTimeError
 
 # Up to this many counts a problem is *small*: it is solved exactly, whatever gap was allowed,
@@ -36,10 +36,14 @@ def exact_nodes(problem: Problem) -> int:
 
 
 def branch(
-    formulation: Formulation, essential: Mask, stop: Stop, effort: Effort, start: Floats | None
-) -> Outcome:
+    formulation: Formulation,
+    essential: Mask,
+    stop: StoppingRule,
+    budget: SearchBudget,
+    start: Floats | None,
+) -> Incumbent:
     """Minimise the formulation's goal. Raises InfeasibleError only where there is no `start`."""
-    problem, outcome = formulation.problem, Outcome(bound=-np.inf)
+    problem, outcome = formulation.problem, Incumbent(bound=-np.inf)
     terms = len(problem.layout.step_link) * len(problem.layout.types) * len(problem.least)
     with suppress(OutOfTimeError):
         if terms <= _EAGER_TERMS:
@@ -47,14 +51,14 @@ def branch(
         formulation.add_cuts(stop.deadline)
         while True:
             try:
-                answer = effort.solver.branch(
-                    formulation.program, stop, None if start is None else start.ravel()
+                answer = budget.solver.branch(
+                    formulation.lp_file, stop, None if start is None else start.ravel()
                 )
             except InfeasibleError:
                 if start is None:
                     raise
                 break  # A known plan outranks a solver's rounding error.
-            outcome = outcome.merged(Outcome(bound=answer.bound))
+            outcome = outcome.merged(Incumbent(bound=answer.bound))
             if answer.values is None:
                 break
             values = _rounded(formulation, answer.values)
@@ -70,5 +74,5 @@ def branch(
 def _rounded(formulation: Formulation, values: Floats) -> Floats:
     """Whole columns as whole numbers, and others too where only noise says otherwise."""
     whole = np.abs(values - np.round(values)) < TOLERANCE * 1e-4
-    whole[formulation.program.whole_columns] = True
+    whole[formulation.lp_file.whole_columns] = True
     return np.where(whole, np.round(values), values) + 0.0  # No negative zeros.

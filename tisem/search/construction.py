@@ -13,8 +13,8 @@ from tisem.model.audit import TOLERANCE
 from tisem.model.layout import Floats
 from tisem.model.problem import Problem
 from tisem.search.branching import is_small
-from tisem.search.menu import Menu
-from tisem.search.replanning import Offer, Replanner
+from tisem.search.mixes import VehicleMixes
+from tisem.search.replanning import Replanner, RoomLeft
 from tisem.solvers.deadline import Deadline, OutOfTimeError
 
 # Penalties for an overrun of one vehicle's worth, as multiples of a vehicle's cost. Profit and
@@ -23,9 +23,9 @@ _FIRST_PENALTY = 0.5
 _FIRST_PENALTY_ON_TOTALS = 0.02
 _PROHIBITIVE_PENALTY = 1e4
 _PENALTY_GROWTH = 1.6
-_MOST_REPAIR_SWEEPS = 60
+_MOST_REPAIR_PASSES = 60
 # A small problem is better left to branch and bound than repaired at length.
-_MOST_REPAIR_SWEEPS_IF_SMALL = 10
+_MOST_REPAIR_PASSES_IF_SMALL = 10
 
 
 class Construction:
@@ -33,14 +33,19 @@ class Construction:
 
     def __init__(self, problem: Problem, counts: Floats) -> None:
         self.problem, self.counts = problem, counts.copy()
-        menus = [Menu(side.seats[: len(problem.layout.types)]) for side in problem.sides]
-        self._replanners = [Replanner(problem, n, menus) for n in range(len(problem.footprints))]
+        mixes = [
+            VehicleMixes(submodel.seats[: len(problem.layout.types)])
+            for submodel in problem.submodels
+        ]
+        self._replanners = [
+            Replanner(problem, n, mixes) for n in range(len(problem.usage_matrices))
+        ]
         self._load = problem.use(counts)
         self._rng = np.random.default_rng(0)
 
         # The weight at which one vehicle's worth of each row costs as much as one vehicle.
-        vehicle_h = problem.sides[0].extra_hours.mean() or 1
-        self._unit_weights = np.broadcast_to(vehicle_h / problem.vehicles_worth, self._load.shape)
+        vehicle_h = problem.submodels[0].extra_hours.mean() or 1
+        self._unit_weights = np.broadcast_to(vehicle_h / problem.use_per_vehicle, self._load.shape)
 
     def build(self, costs: Floats, deadline: Deadline) -> bool:
         """Make the counts whole and feasible. Returns whether that worked."""
@@ -54,14 +59,14 @@ class Construction:
         ):
             return False
         for _ in range(
-            _MOST_REPAIR_SWEEPS_IF_SMALL if is_small(self.problem) else _MOST_REPAIR_SWEEPS
+            _MOST_REPAIR_PASSES_IF_SMALL if is_small(self.problem) else _MOST_REPAIR_PASSES
         ):
             if not self._overrun().any():
                 return True
             weights[self._overrun()] *= _PENALTY_GROWTH
             for number in self._rng.permutation(len(self._replanners)):
                 replanner = self._replanners[number]
-                if self._overrun(replanner.footprint.rows).any():
+                if self._overrun(replanner.usage.rows).any():
                     self._replan(replanner, costs, weights, deadline)
         return not self._overrun().any()
 
@@ -86,18 +91,20 @@ class Construction:
         strict: bool = False,
     ) -> bool:
         """Replace a destination's counts if that is cheaper, or if they are still fractional."""
-        rows, choices = replanner.footprint.rows, replanner.footprint.choices
+        rows, choices = replanner.usage.rows, replanner.usage.choices
         old, costs = self.counts[:, choices], costs[:, choices]
         old_use = replanner.use(old)
         others = self._load[..., rows] - replanner.load(old_use)
-        offer = Offer(self.problem.capacity[..., rows] - others, weights[..., rows])
+        left = RoomLeft(self.problem.capacity[..., rows] - others, weights[..., rows])
         kept = np.maximum(np.floor(old + 1e-6), replanner.least) if rounding else old
-        new = replanner.fill(replanner.thin(kept, costs, offer, self._rng), costs, offer, deadline)
+        new = replanner.seat_everyone(
+            replanner.remove_some(kept, costs, left, self._rng), costs, left, deadline
+        )
         if new is None:
             return False
         new_use = replanner.use(new)
-        penalty = replanner.penalty(new_use, offer)
-        change = np.vdot(costs, new - old) + penalty - replanner.penalty(old_use, offer)
+        penalty = replanner.penalty(new_use, left)
+        change = np.vdot(costs, new - old) + penalty - replanner.penalty(old_use, left)
         if rounding or (change < -1e-9 and not (strict and penalty)):
             self.counts[:, choices] = new
             self._load[..., rows] = others + replanner.load(new_use)

@@ -7,7 +7,7 @@ import numpy as np
 
 from tisem.model.formulation import Formulation
 from tisem.model.layout import Floats, Mask
-from tisem.search.effort import Effort
+from tisem.search.budget import SearchBudget
 from tisem.search.rows import broken_rows
 
 
@@ -16,11 +16,11 @@ class Relaxation:
     objective: float
     counts: Floats
     reduced_costs: Floats  # [layer, choice]
-    seat_values: Floats  # [side, level, destination]: duals of the demand rows
+    seat_values: Floats  # [end, level, destination]: duals of the demand rows
 
 
-def solve_once(formulation: Formulation, effort: Effort) -> Relaxation:
-    answer = effort.solver.relax(formulation.program, effort.deadline)
+def solve_once(formulation: Formulation, budget: SearchBudget) -> Relaxation:
+    answer = budget.solver.relax(formulation.lp_file, budget.deadline)
     return Relaxation(
         answer.objective,
         formulation.counts_in(answer.values),
@@ -29,25 +29,25 @@ def solve_once(formulation: Formulation, effort: Effort) -> Relaxation:
     )
 
 
-def rounds(formulation: Formulation, essential: Mask, effort: Effort) -> Iterator[Relaxation]:
+def rounds(formulation: Formulation, essential: Mask, budget: SearchBudget) -> Iterator[Relaxation]:
     """Ever tighter relaxations. The last one breaks no shared limit."""
     while True:
-        relaxation = solve_once(formulation, effort)
+        relaxation = solve_once(formulation, budget)
         yield relaxation
         broken = broken_rows(formulation, essential, relaxation.counts)
         if not broken.any():
             return
-        formulation.enforce(broken, effort.deadline)
+        formulation.enforce(broken, budget.deadline)
 
 
-def priced_costs(formulation: Formulation, relaxation: Relaxation, sides: range) -> Floats:
+def priced_costs(formulation: Formulation, relaxation: Relaxation, ends: range) -> Floats:
     """[layer, choice]: a vehicle's cost, plus the price of all it takes from other destinations.
 
-    That is its reduced cost, with the worth of its seats in the demand rows of `sides` put back.
+    That is its reduced cost, with the worth of its seats in the demand rows of `ends` put back.
     """
     problem, costs = formulation.problem, relaxation.reduced_costs.copy()
-    for side in sides:
-        worth = relaxation.seat_values[side][:, problem.layout.destination_of] * problem.seats[side]
+    for end in ends:
+        worth = relaxation.seat_values[end][:, problem.layout.destination_of] * problem.seats[end]
         for level, of_level in enumerate(np.maximum(worth, 0)):
-            costs[problem.layers(side, level)] += of_level
+            costs[problem.layers(end, level)] += of_level
     return costs

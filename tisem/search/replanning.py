@@ -11,18 +11,18 @@ import numpy as np
 from tisem.model.audit import TOLERANCE
 from tisem.model.layout import Floats
 from tisem.model.problem import Problem
-from tisem.search.menu import UNAVAILABLE, Menu
+from tisem.search.mixes import UNAVAILABLE, VehicleMixes
 from tisem.solvers.deadline import Deadline
 
-# Seats that a later side needs anyway are nearly, not quite, worth their cheapest replacement:
+# Seats that a later end needs anyway are nearly, not quite, worth their cheapest replacement:
 # at full worth, a vehicle that nobody needs could look free.
 _CREDIT = 0.999
 _NOISE = 0.25
 
 
 @dataclass(frozen=True)
-class Offer:
-    """What the other destinations leave to one, by [side, level, row of its footprint]."""
+class RoomLeft:
+    """What the other destinations leave to one, by [end, level, row of its usage]."""
 
     room: Floats
     weights: Floats
@@ -31,34 +31,36 @@ class Offer:
 class Replanner:
     """Takes vehicles from, and adds vehicles to, one destination's counts."""
 
-    def __init__(self, problem: Problem, destination: int, menus: list[Menu]) -> None:
-        self.problem, self.menus = problem, menus
-        self.footprint = footprint = problem.footprints[destination]
-        self.least = problem.least[:, footprint.choices]
-        self.most = problem.most[:, footprint.choices]
-        self.seats = problem.seats[..., footprint.choices]
+    def __init__(self, problem: Problem, destination: int, mixes: list[VehicleMixes]) -> None:
+        self.problem, self.mixes = problem, mixes
+        self.usage = usage = problem.usage_matrices[destination]
+        self.least = problem.least[:, usage.choices]
+        self.most = problem.most[:, usage.choices]
+        self.seats = problem.seats[..., usage.choices]
         self.people = problem.people[..., destination]
-        self.largest_step = np.maximum(footprint.per_extra.max(axis=1, keepdims=True), 0)
+        self.largest_step = np.maximum(usage.per_extra.max(axis=1, keepdims=True), 0)
         self.type_count = len(problem.layout.types)
 
     def use(self, counts: Floats) -> Floats:
-        return self.footprint.use(counts[0], self.problem.extras(counts))
+        return self.usage.use(counts[0], self.problem.extras(counts))
 
     def load(self, use: Floats) -> Floats:
         """What counts against the shared limits: with independent levels, the worst level."""
         return use.max(axis=1, keepdims=True) if self.problem.independent else use
 
-    def penalty(self, use: Floats, offer: Offer) -> float:
+    def penalty(self, use: Floats, left: RoomLeft) -> float:
         return float(
-            np.vdot(np.maximum(self.load(use) - offer.room - TOLERANCE / 2, 0), offer.weights)
+            np.vdot(np.maximum(self.load(use) - left.room - TOLERANCE / 2, 0), left.weights)
         )
 
-    def thin(self, counts: Floats, costs: Floats, offer: Offer, rng: np.random.Generator) -> Floats:
+    def remove_some(
+        self, counts: Floats, costs: Floats, left: RoomLeft, rng: np.random.Generator
+    ) -> Floats:
         """Remove a few vehicles from each layer: mostly the dearest, and those that overrun."""
         counts, layers = counts.copy(), np.arange(len(counts))
-        overrun = (self.use(counts) > offer.room + TOLERANCE / 2) * offer.weights
+        overrun = (self.use(counts) > left.room + TOLERANCE / 2) * left.weights
         if overrun.any():
-            costs = costs + self._by_layer(overrun @ self.footprint.per_extra.transpose(0, 2, 1))
+            costs = costs + self._by_layer(overrun @ self.usage.per_extra.transpose(0, 2, 1))
         dearness = costs / self.seats[0]
         spread = _NOISE * np.abs(dearness).mean(axis=1, keepdims=True) + 1e-12
         for noise in rng.random((rng.integers(2, 4), *counts.shape)):
@@ -67,19 +69,19 @@ class Replanner:
             counts[layers, pick] -= removable[layers, pick]
         return counts
 
-    def fill(
-        self, counts: Floats, costs: Floats, offer: Offer, deadline: Deadline
+    def seat_everyone(
+        self, counts: Floats, costs: Floats, left: RoomLeft, deadline: Deadline
     ) -> Floats | None:
         """Add the cheapest vehicles that seat everyone, or None if the bounds allow none."""
         use = self.use(counts)
-        for side in range(len(self.people)):
+        for end in range(len(self.people)):
             short = self._short(counts)
-            while short[side].max() > TOLERANCE / 2:
+            while short[end].max() > TOLERANCE / 2:
                 deadline.check()
-                order = self._order(side, short, counts, costs + self._surcharge(use, offer))
+                order = self._order(end, short, counts, costs + self._surcharge(use, left))
                 if not order.any():
                     return None
-                counts, use = self._place(counts, order, self.penalty(use, offer), offer)
+                counts, use = self._place(counts, order, self.penalty(use, left), left)
                 short = self._short(counts)
         return counts
 
@@ -87,31 +89,31 @@ class Replanner:
         return self.people - (self.problem.totals(counts) * self.seats).sum(axis=2)
 
     def _by_layer(self, extra: Floats, committed: Floats | None = None) -> Floats:
-        """Charges by [side, level, choice], as they fall on the layers that count there."""
+        """Charges by [end, level, choice], as they fall on the layers that count there."""
         first = (extra if committed is None else committed).sum(axis=(0, 1))
         return np.concatenate([first[None], *extra[::-1].cumsum(axis=0)[::-1]])
 
-    def _surcharge(self, use: Floats, offer: Offer) -> Floats | float:
+    def _surcharge(self, use: Floats, left: RoomLeft) -> Floats | float:
         """[layer, choice]: the penalty that one more vehicle would bring."""
-        slack = offer.room - use + TOLERANCE / 2
+        slack = left.room - use + TOLERANCE / 2
         tight = np.flatnonzero((slack < self.largest_step).any(axis=(0, 1)))
         if not len(tight):
             return 0.0
-        slack, weights = slack[:, :, None, tight], offer.weights[:, :, None, tight]
+        slack, weights = slack[:, :, None, tight], left.weights[:, :, None, tight]
         already = np.maximum(-slack, 0)
         extra, committed = (
             ((np.maximum(takes[:, None, :, tight] - slack, 0) - already) * weights).sum(axis=3)
-            for takes in (self.footprint.per_extra, self.footprint.per_committed)
+            for takes in (self.usage.per_extra, self.usage.per_committed)
         )
         return self._by_layer(extra, committed)
 
-    def _order(self, side: int, short: Floats, counts: Floats, costs: Floats) -> Floats:
-        """Vehicles for one side's shortfall. Each type takes its cheapest path."""
+    def _order(self, end: int, short: Floats, counts: Floats, costs: Floats) -> Floats:
+        """Vehicles for one end's shortfall. Each type takes its cheapest path."""
         level_count = short.shape[1]
         costs = np.where(counts + 1 <= self.most, costs, UNAVAILABLE)
-        layers = [0, *range(1 + side * level_count, 1 + (side + 1) * level_count)]
+        layers = [0, *range(1 + end * level_count, 1 + (end + 1) * level_count)]
         own = costs[layers]
-        if side:
+        if end:
             own[0] = UNAVAILABLE
         elif len(short) == 2:
             replacement = (costs[1 + level_count :] / self.seats[1]).min(axis=1)
@@ -120,16 +122,16 @@ class Replanner:
         own = own.reshape(len(layers), -1, self.type_count)
         choices = own.argmin(axis=1) * self.type_count + np.arange(self.type_count)
         order = np.zeros_like(counts)
-        order[np.c_[layers], choices] = self.menus[side].order(short[side], own.min(axis=1))
+        order[np.c_[layers], choices] = self.mixes[end].cheapest(short[end], own.min(axis=1))
         return np.minimum(order, self.most - counts)
 
     def _place(
-        self, counts: Floats, order: Floats, penalty: float, offer: Offer
+        self, counts: Floats, order: Floats, penalty: float, left: RoomLeft
     ) -> tuple[Floats, Floats]:
         """Add as much of the order as its prices hold for. Each was for one vehicle alone."""
         while True:
             use = self.use(counts + order)
-            smaller = self._first_part(order) if self.penalty(use, offer) > penalty else None
+            smaller = self._first_part(order) if self.penalty(use, left) > penalty else None
             if smaller is None:
                 return counts + order, use
             order = smaller

@@ -15,16 +15,16 @@ from collections.abc import Collection
 
 import numpy as np
 
-from schemas.scenario import LimitName
 from tisem.model.audit import overrun
 from tisem.model.coefficients import LOWER
 from tisem.model.formulation import Formulation
 from tisem.model.layout import Floats, Layout, Mask
 from tisem.model.problem import Problem
+from tisem.schemas.scenario.records import LimitName
 
 
 def essential_rows(problem: Problem, elastic: Collection[LimitName] = ()) -> Mask:
-    """[side, 1, row]. A limit that may give way implies nothing about others."""
+    """[end, 1, row]. A limit that may give way implies nothing about others."""
     layout = problem.layout
     essential = np.isfinite(problem.capacity)
     links, room = essential[-1, 0, layout.first_link_row :], problem.capacity[-1, 0]
@@ -33,7 +33,7 @@ def essential_rows(problem: Problem, elastic: Collection[LimitName] = ()) -> Mas
         links &= room[layout.first_link_row :] < whole_fleet_pce
     if "link" not in elastic:
         links[_repeated_links(layout, room[layout.first_link_row :].tolist(), links)] = False
-    if len(problem.sides) == 2:
+    if len(problem.submodels) == 2:
         essential[LOWER, 0, : layout.profit_row] = False
         essential[LOWER, 0, layout.first_link_row :] = False
     return essential
@@ -56,6 +56,6 @@ def _repeated_links(layout: Layout, room: list[float], candidates: Mask) -> list
 
 
 def broken_rows(formulation: Formulation, essential: Mask, counts: Floats) -> Mask:
-    """[side, level, row]: essential rows that are not enforced yet and that the counts break."""
+    """[end, level, row]: essential rows that are not enforced yet and that the counts break."""
     problem = formulation.problem
     return (overrun(problem.use(counts), problem.capacity) > 0) & essential & ~formulation.enforced

@@ -1,8 +1,8 @@
 """The least first time among complete plans, then the least second time among those.
 
 `two_step` takes t⁻ first, and looks ahead by solving both submodels as one. `robust` takes t⁺
-first and needs no look-ahead: with the high emission rates on both sides, the upper counts satisfy
-the lower submodel too.
+first and needs no look-ahead: with the high emission rates in both submodels, the upper counts
+satisfy the lower one too.
 """
 
 from contextlib import suppress
@@ -10,19 +10,19 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from schemas.plan import GapScope
-from schemas.scenario import Method
 from tisem.model import audit
 from tisem.model.coefficients import LOWER, UPPER
 from tisem.model.formulation import Formulation
 from tisem.model.layout import Floats
 from tisem.model.problem import Problem
+from tisem.schemas.kinds.plan import GapScope
+from tisem.schemas.scenario.records import Method
 from tisem.search.bounds import seat_bound
 from tisem.search.branching import branch, exact_nodes, is_small
-from tisem.search.effort import Effort, Outcome
+from tisem.search.budget import Incumbent, SearchBudget
 from tisem.search.minimise import Minimisation
 from tisem.search.rows import essential_rows
-from tisem.solvers.base import Stop
+from tisem.solvers.base import StoppingRule
 from tisem.solvers.deadline import OutOfTimeError
 
 _SUBJECTS = ("lower time", "upper time")
@@ -39,14 +39,14 @@ class Solution:
 
 def first_step(problem: Problem, method: Method) -> Problem:
     """Any solution of it can be completed to a plan."""
-    return problem.alone(UPPER) if method == "robust" else problem
+    return problem.one_submodel(UPPER) if method == "robust" else problem
 
 
-def find_solution(problem: Problem, method: Method, effort: Effort) -> Solution | None:
+def find_solution(problem: Problem, method: Method, budget: SearchBudget) -> Solution | None:
     """None if time ran out first. Raises InfeasibleError if there is no plan."""
-    first_side = UPPER if method == "robust" else LOWER
-    second_side = 1 - first_side
-    search = Minimisation(first_step(problem, method), effort.on(_SUBJECTS[first_side]))
+    first_end = UPPER if method == "robust" else LOWER
+    second_end = 1 - first_end
+    search = Minimisation(first_step(problem, method), budget.on(_SUBJECTS[first_end]))
     search.construct()
     first = search.close_gap(_FIRST_STEP_SHARE)
     if first.counts is None:
@@ -55,56 +55,56 @@ def find_solution(problem: Problem, method: Method, effort: Effort) -> Solution 
     counts[: len(first.counts)] = first.counts
 
     counts, second_bound_h, scope = _second_step(
-        problem, counts, second_side, effort.on(_SUBJECTS[second_side])
+        problem, counts, second_end, budget.on(_SUBJECTS[second_end])
     )
-    bounds = {first_side: first.bound, second_side: second_bound_h}
+    bounds = {first_end: first.bound, second_end: second_bound_h}
     return Solution(_without_idle_vehicles(problem, counts), (bounds[LOWER], bounds[UPPER]), scope)
 
 
 def _second_step(
-    problem: Problem, counts: Floats, side: int, effort: Effort
+    problem: Problem, counts: Floats, end: int, budget: SearchBudget
 ) -> tuple[Floats, float, GapScope]:
     def search_holding(plan: Floats) -> Minimisation:
-        start = np.vstack([plan[0], problem.extras(plan)[side]])
-        search = Minimisation(problem.second_step(plan, side), effort, start)
+        start = np.vstack([plan[0], problem.extras(plan)[end]])
+        search = Minimisation(problem.second_step(plan, end), budget, start)
         search.construct()
         return search
 
-    def completed(plan: Floats, step: Outcome) -> Floats:
+    def completed(plan: Floats, step: Incumbent) -> Floats:
         if step.counts is None:
             return plan
         extras = problem.extras(plan)
-        extras[side] = step.counts[1:]
+        extras[end] = step.counts[1:]
         return problem.counts(plan[0], extras)
 
     search = search_holding(counts)
     # With fractional x the ties form a continuum, which branch and bound does not get through.
-    if (is_small(problem) or effort.gap == 0) and not problem.fractional:
+    if (is_small(problem) or budget.gap == 0) and not problem.fractional:
         start = completed(counts, search.best)
-        tie = _break_tie(problem, start, side, effort)
+        tie = _break_tie(problem, start, end, budget)
         assert tie.counts is not None
-        if tie.gap <= effort.gap or effort.gap == 0:
+        if tie.gap <= budget.gap or budget.gap == 0:
             return tie.counts, tie.bound, "all_plans"
         counts, search = tie.counts, search_holding(tie.counts)
     step = search.close_gap()
     return completed(counts, step), step.bound, "first_step_fixed"
 
 
-def _break_tie(problem: Problem, start: Floats, side: int, effort: Effort) -> Outcome:
-    """Minimise one side's time over all plans that are as good as `start` on the other side."""
-    best = Outcome(start, problem.time_h(start, side), seat_bound(problem.alone(side)))
-    effort.report("breaking ties", best)
-    stop = Stop(effort.deadline)
-    if effort.gap:
-        stop = Stop(effort.deadline.share(_FIRST_STEP_SHARE), nodes=exact_nodes(problem))
+def _break_tie(problem: Problem, start: Floats, end: int, budget: SearchBudget) -> Incumbent:
+    """Minimise one end's time over all plans that are as good as `start` on the other end."""
+    best = Incumbent(start, problem.time_h(start, end), seat_bound(problem.one_submodel(end)))
+    budget.report("breaking ties", best)
+    stop = StoppingRule(budget.deadline)
+    if budget.gap:
+        stop = StoppingRule(budget.deadline.share(_FIRST_STEP_SHARE), nodes=exact_nodes(problem))
     with suppress(OutOfTimeError):
         formulation = Formulation(problem, stop.deadline)
         weighted = formulation.variables.weighted
-        formulation.cap(weighted(problem.hours(1 - side)), problem.time_h(start, 1 - side))
-        formulation.minimise(weighted(problem.hours(side)))
-        found = branch(formulation, essential_rows(problem), stop, effort, start)
+        formulation.cap(weighted(problem.hours(1 - end)), problem.time_h(start, 1 - end))
+        formulation.minimise(weighted(problem.hours(end)))
+        found = branch(formulation, essential_rows(problem), stop, budget, start)
         if found.counts is None or not audit.passes(problem, found.counts):
-            found = Outcome(bound=found.bound)
+            found = Incumbent(bound=found.bound)
         return best.merged(found)
     return best
 

@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from tisem.solvers.deadline import Deadline
-from tisem.solvers.program import Program
+from tisem.solvers.lp_file import LpFile
 
 Vector = NDArray[np.float64]
 
@@ -22,7 +22,7 @@ class InfeasibleError(Exception):
 
 
 @dataclass(frozen=True)
-class Relaxed:
+class LpSolution:
     """The optimum of a linear relaxation."""
 
     objective: float
@@ -32,7 +32,7 @@ class Relaxed:
 
 
 @dataclass(frozen=True)
-class Branched:
+class MipResult:
     """Where branch and bound stopped: its best solution, if any, and what it proved."""
 
     values: Vector | None = None
@@ -40,7 +40,7 @@ class Branched:
 
 
 @dataclass(frozen=True)
-class Stop:
+class StoppingRule:
     """Branch and bound stops at whichever comes first. Only the deadline varies between runs."""
 
     deadline: Deadline
@@ -53,8 +53,8 @@ class Solver(Protocol):
 
     def version(self) -> str: ...
 
-    def relax(self, program: Program, deadline: Deadline) -> Relaxed:
+    def relax(self, lp_file: LpFile, deadline: Deadline) -> LpSolution:
         """Solve with no count whole. Raises InfeasibleError or OutOfTimeError."""
 
-    def branch(self, program: Program, stop: Stop, start: Vector | None) -> Branched:
+    def branch(self, lp_file: LpFile, stop: StoppingRule, start: Vector | None) -> MipResult:
         """Solve, from a solution that gives the first columns. Raises as `relax` does."""

@@ -13,9 +13,16 @@ from pathlib import Path
 import numpy as np
 
 from tisem.solvers import process
-from tisem.solvers.base import Branched, InfeasibleError, Relaxed, SolverError, Stop, Vector
+from tisem.solvers.base import (
+    InfeasibleError,
+    LpSolution,
+    MipResult,
+    SolverError,
+    StoppingRule,
+    Vector,
+)
 from tisem.solvers.deadline import Deadline, OutOfTimeError
-from tisem.solvers.program import Program
+from tisem.solvers.lp_file import LpFile
 
 _NUMBER = r"(-?[0-9.]+(?:e[+-]?[0-9]+)?)"
 # Preprocessing would renumber the columns under a start, and the default tolerances let a large
@@ -56,40 +63,40 @@ class Cbc:
     def version(self) -> str:
         return _version(self._executable)
 
-    def relax(self, program: Program, deadline: Deadline) -> Relaxed:
+    def relax(self, lp_file: LpFile, deadline: Deadline) -> LpSolution:
         with process.scratch_folder() as folder:
-            model = program.write(folder, deadline, relaxed=True)
+            model = lp_file.write(folder, deadline, relaxed=True)
             actions = ["-presolve", "off"]
-            if program.last_basis:
-                (folder / "basis").write_bytes(program.last_basis)
+            if lp_file.last_basis:
+                (folder / "basis").write_bytes(lp_file.last_basis)
                 actions += ["-basisIn", "basis"]
             actions += ["-dualSimplex", "-basisOut", "basis"]
-            ending, _, solution = self._run(model, program, actions, deadline)
+            ending, _, solution = self._run(model, lp_file, actions, deadline)
             if not ending.startswith("Optimal"):
                 raise OutOfTimeError
-            program.last_basis = (folder / "basis").read_bytes()
+            lp_file.last_basis = (folder / "basis").read_bytes()
             return solution
 
-    def branch(self, program: Program, stop: Stop, start: Vector | None) -> Branched:
+    def branch(self, lp_file: LpFile, stop: StoppingRule, start: Vector | None) -> MipResult:
         with process.scratch_folder() as folder:
-            model = program.write(folder, stop.deadline, relaxed=False)
+            model = lp_file.write(folder, stop.deadline, relaxed=False)
             actions = [*_BRANCH_OPTIONS, "-ratioGap", str(stop.gap)]
             if stop.nodes is not None:
                 actions += ["-maxNodes", str(stop.nodes)]
             if start is not None:
-                given = (n for n in program.whole_columns if n < len(start))
+                given = (n for n in lp_file.whole_columns if n < len(start))
                 (folder / "start").write_text("".join(f"{n} c{n} {start[n]}\n" for n in given))
                 actions += ["-mipStart", "start"]
-            ending, log, solution = self._run(model, program, [*actions, "-solve"], stop.deadline)
+            ending, log, solution = self._run(model, lp_file, [*actions, "-solve"], stop.deadline)
         # Without an incumbent CBC writes the relaxation, which must not be taken for a plan.
         found = ending.startswith(("Optimal", "Stopped")) and "no integer solution" not in ending
         finished = ending.startswith("Optimal -") and "Exiting as integer gap" not in log
         bound = solution.objective if finished else _proved_bound(log)
-        return Branched(solution.values if found else None, bound)
+        return MipResult(solution.values if found else None, bound)
 
     def _run(
-        self, model: Path, program: Program, actions: list[str], deadline: Deadline
-    ) -> tuple[str, str, Relaxed]:
+        self, model: Path, lp_file: LpFile, actions: list[str], deadline: Deadline
+    ) -> tuple[str, str, LpSolution]:
         seconds = process.seconds_for_solver(deadline)
         solver_deadline = Deadline.after(seconds)
         command = [self._executable, model.name, "-timeMode", "elapsed", "-seconds", seconds]
@@ -98,7 +105,7 @@ class Cbc:
         try:
             with (model.parent / "ending").open() as file:
                 ending = file.readline()
-            solution = _read_solution(model.parent / "values", program.column_count)
+            solution = _read_solution(model.parent / "values", lp_file.column_count)
         except (OSError, ValueError) as error:
             solver_deadline.check()
             raise SolverError("CBC ended without a readable answer.") from error
@@ -110,14 +117,14 @@ class Cbc:
         return ending, log, solution
 
 
-def _read_solution(path: Path, column_count: int) -> Relaxed:
+def _read_solution(path: Path, column_count: int) -> LpSolution:
     """CBC's binary solution file, which unlike the text one has every digit."""
     rows, columns = np.fromfile(path, np.int32, count=2)
     numbers = np.fromfile(path, offset=8)
     if columns != column_count or len(numbers) != 1 + 2 * (rows + columns):
         raise ValueError("The solution does not match the model.")
     _, duals, values, reduced_costs = np.split(numbers[1:], np.cumsum([rows, rows, columns]))
-    return Relaxed(float(numbers[0]), values, reduced_costs, duals)
+    return LpSolution(float(numbers[0]), values, reduced_costs, duals)
 
 
 def _proved_bound(log: str) -> float:

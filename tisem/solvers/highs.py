@@ -9,9 +9,16 @@ from typing import Any
 import numpy as np
 
 from tisem.solvers import process
-from tisem.solvers.base import Branched, InfeasibleError, Relaxed, SolverError, Stop, Vector
+from tisem.solvers.base import (
+    InfeasibleError,
+    LpSolution,
+    MipResult,
+    SolverError,
+    StoppingRule,
+    Vector,
+)
 from tisem.solvers.deadline import Deadline, OutOfTimeError
-from tisem.solvers.program import Program
+from tisem.solvers.lp_file import LpFile
 
 _RUNNER = Path(__file__).with_name("highs_runner.py")
 _STOPPED_EARLY = ("kTimeLimit", "kSolutionLimit", "kIterationLimit", "kInterrupt")
@@ -23,28 +30,28 @@ class Highs:
     def version(self) -> str:
         return version("highspy")
 
-    def relax(self, program: Program, deadline: Deadline) -> Relaxed:
+    def relax(self, lp_file: LpFile, deadline: Deadline) -> LpSolution:
         with process.scratch_folder() as folder:
-            program.write(folder, deadline, relaxed=True)
-            if program.last_basis:
-                (folder / "basis.npz").write_bytes(program.last_basis)
+            lp_file.write(folder, deadline, relaxed=True)
+            if lp_file.last_basis:
+                (folder / "basis.npz").write_bytes(lp_file.last_basis)
             answer = _run(folder, {"presolve": "off"}, deadline)
             if answer["status"] != "kOptimal":
                 raise OutOfTimeError
-            program.last_basis = (folder / "basis.npz").read_bytes()
+            lp_file.last_basis = (folder / "basis.npz").read_bytes()
         parts = (answer[name] for name in ("values", "reduced_costs", "duals"))
-        return Relaxed(float(answer["objective"]), *parts)
+        return LpSolution(float(answer["objective"]), *parts)
 
-    def branch(self, program: Program, stop: Stop, start: Vector | None) -> Branched:
+    def branch(self, lp_file: LpFile, stop: StoppingRule, start: Vector | None) -> MipResult:
         options = {"mip_rel_gap": stop.gap, "mip_abs_gap": 1e-7, "mip_feasibility_tolerance": 1e-8}
         if stop.nodes is not None:
             options["mip_max_nodes"] = stop.nodes
         with process.scratch_folder() as folder:
-            program.write(folder, stop.deadline, relaxed=False)
+            lp_file.write(folder, stop.deadline, relaxed=False)
             if start is not None:
                 np.save(folder / "start.npy", start)
             answer = _run(folder, options, stop.deadline)
-        return Branched(answer["values"] if answer["found"] else None, float(answer["bound"]))
+        return MipResult(answer["values"] if answer["found"] else None, float(answer["bound"]))
 
 
 def _run(folder: Path, options: dict[str, Any], deadline: Deadline) -> dict[str, Any]:

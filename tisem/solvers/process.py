@@ -7,7 +7,7 @@ from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from pathlib import Path
 
-from tisem.lifetime import dies_with_parent
+from tisem.runtime.lifetime import killed_with_parent
 from tisem.solvers.base import SolverError
 from tisem.solvers.deadline import Deadline, OutOfTimeError
 
@@ -30,16 +30,17 @@ def scratch_folder() -> Iterator[Path]:
 
 def run(command: Sequence[object], folder: Path, deadline: Deadline) -> str:
     """The command's output. Raises OutOfTimeError if it had to be killed."""
+    prefix, in_child = killed_with_parent()
     try:
         process = subprocess.Popen(
-            [str(word) for word in command],
+            [str(word) for word in (*prefix, *command)],
             cwd=folder,
             stdin=subprocess.DEVNULL,
             stdout=subprocess.PIPE,
             stderr=subprocess.STDOUT,
             text=True,
             errors="replace",
-            preexec_fn=dies_with_parent(signal.SIGKILL),
+            preexec_fn=in_child,
         )
     except OSError as error:
         raise SolverError(f"The solver could not be started: {error.strerror}.") from error

@@ -6,15 +6,15 @@ if held then return held end
 local id = redis.call('ZRANGE', QUEUE, 0, 0)[1]
 if not id then return false end
 
-local queued_ms, sweep = get(id, 'queued_ms', 'sweep')
+local queued_ms, batch = get(id, 'queued_ms', BATCH_FIELD)
 observe('wait', queued_ms)
 enter(id, 'running')
 set(id, 'token', token, 'started_ms', now_ms)
 redis.call('HINCRBY', key(id), 'attempts', 1)
 redis.call('HSET', HOLDERS, token, id)
 redis.call('ZADD', LEASES, now_ms + lease_ms, id)
-if sweep and get(sweep, 'state') == 'queued' then
-  enter(sweep, 'running')
-  set(sweep, 'started_ms', now_ms, 'attempts', 1)
+if batch and get(batch, 'state') == 'queued' then
+  enter(batch, 'running')
+  set(batch, 'started_ms', now_ms, 'attempts', 1)
 end
 return id

@@ -55,7 +55,7 @@ local function enqueue(id)
   set(id, 'queued_ms', now_ms)
 end
 
--- A sweep's points are kept for as long as the sweep is.
+-- A batch's points are kept for as long as the batch is.
 local function schedule_removal(id)
   local at_ms = now_ms + get(id, 'retention_ms')
   redis.call('ZADD', EXPIRY, at_ms, id)
@@ -64,19 +64,19 @@ local function schedule_removal(id)
   end
 end
 
--- `summary` is what a sweep shows of a point that has a result.
+-- `summary` is what a batch shows of a point that has a result.
 local function conclude(id, state, outcome, summary)
-  local kind, sweep, point = get(id, 'kind', 'sweep', 'point')
+  local kind, batch, point = get(id, 'kind', BATCH_FIELD, 'point')
   enter(id, state)
   set(id, 'finished_ms', now_ms)
   count('ended:' .. kind .. ':' .. (outcome or state))
   redis.call('PUBLISH', 'tisem:ended:' .. id, state)
-  if not sweep then return schedule_removal(id) end
+  if not batch then return schedule_removal(id) end
 
-  set(sweep, 'summary:' .. point, summary or cjson.encode({status = state}))
-  local done = redis.call('HINCRBY', key(sweep), 'done', 1)
-  local sweep_state, total = get(sweep, 'state', 'total')
-  if done == tonumber(total) and is_open(sweep_state) then conclude(sweep, 'succeeded') end
+  set(batch, 'summary:' .. point, summary or cjson.encode({status = state}))
+  local done = redis.call('HINCRBY', key(batch), 'done', 1)
+  local batch_state, total = get(batch, 'state', 'total')
+  if done == tonumber(total) and is_open(batch_state) then conclude(batch, 'succeeded') end
 end
 
 local function cancel(id)

@@ -1,4 +1,4 @@
--- Cancels a job, or removes it. Either reaches a sweep's points too.
+-- Cancels a job, or removes it. Either reaches a batch's points too.
 local id, action = unpack(ARGV)
 
 if action == 'remove' then remove(id) else cancel(id) end

@@ -1,4 +1,4 @@
--- Stores a job, and a sweep's points with it. Returns {verdict, job id}.
+-- Stores a job, and a batch's points with it. Returns {verdict, job id}.
 local job, queue_limit, request, input = cjson.decode(ARGV[1]), tonumber(ARGV[2]), ARGV[3], ARGV[4]
 local fields, points = job.fields, job.points
 
@@ -18,7 +18,7 @@ end
 
 for number, point in ipairs(points) do
   create(point.id, point)
-  set(point.id, 'sweep', fields.id, 'point', number)
+  set(point.id, BATCH_FIELD, fields.id, 'point', number)
   set(fields.id, 'point:' .. number, point.id)
   enqueue(point.id)
 end

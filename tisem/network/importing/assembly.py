@@ -8,7 +8,6 @@ from pathlib import Path
 from statistics import median
 from typing import Any
 
-from schemas import limits
 from tisem.network.importing import traffic
 from tisem.network.importing.files import network_file
 from tisem.network.importing.gmns import read_gmns
@@ -22,7 +21,8 @@ from tisem.network.importing.records import (
     RawNode,
 )
 from tisem.network.importing.tntp import read_tntp
-from tisem.wording import counted, number
+from tisem.schemas import limits
+from tisem.schemas.wording import counted, number
 
 _LEAST_SPEED_KMH = 0.1
 _DEGREE_DECIMALS = 7  # about a centimetre

@@ -11,7 +11,7 @@ from tisem.network.importing import shapes
 from tisem.network.importing.notes import Notes
 from tisem.network.importing.records import ImportOptions, NetworkFileError, Point, RawLink, RawNode
 from tisem.network.importing.units import LENGTH
-from tisem.wording import number
+from tisem.schemas.wording import number
 
 LonLat = dict[str, Point]
 

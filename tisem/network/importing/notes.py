@@ -2,7 +2,7 @@
 
 from collections import defaultdict
 
-from tisem.wording import counted, listed
+from tisem.schemas.wording import counted, listed
 
 _IDS_SHOWN = 6
 

@@ -2,7 +2,7 @@
 
 from tisem.network.importing.notes import Notes
 from tisem.network.importing.records import RawLink
-from tisem.wording import number
+from tisem.schemas.wording import number
 
 PLAUSIBLE_KMH = (5, 150)
 _CRAWL_KMH = 2

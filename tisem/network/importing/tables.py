@@ -12,7 +12,7 @@ from pathlib import Path
 from tisem.network.importing.records import ImportOptions, NetworkFileError
 from tisem.network.importing.text import NumberReader, is_blank, read_text
 from tisem.network.importing.units import TIME, Units
-from tisem.wording import listed
+from tisem.schemas.wording import listed
 
 _DELIMITERS = ",;\t|"
 _MOST_TITLE_ROWS = 30

@@ -6,9 +6,9 @@ import re
 from collections.abc import Iterable
 from pathlib import Path
 
-from schemas import limits
 from tisem.network.importing.notes import Notes
 from tisem.network.importing.records import NetworkFileError
+from tisem.schemas import limits
 
 _NOTHING = {"", "na", "n/a", "#n/a", "nan", "null", "none", "-"}
 _TRUE = {"true", "t", "yes", "y", "1", "wahr", "vrai", "verdadero"}

@@ -4,7 +4,7 @@ from statistics import median
 
 from tisem.network.importing.notes import Notes
 from tisem.network.importing.records import RawLink
-from tisem.wording import number
+from tisem.schemas.wording import number
 
 # Files round their times, so a loaded time may read a little below the free-flow one.
 _ROUNDING = 0.98

@@ -10,7 +10,7 @@ from tisem.network.importing.notes import Notes
 from tisem.network.importing.records import ImportOptions, RawLink
 from tisem.network.importing.tables import Row, Table
 from tisem.network.importing.text import is_blank, whole_id
-from tisem.wording import counted
+from tisem.schemas.wording import counted
 
 Turn = tuple[str, str]
 

@@ -8,7 +8,7 @@ from tisem.network.importing.notes import Notes
 from tisem.network.importing.records import ImportOptions, NetworkFileError, RawLink, RawNode
 from tisem.network.importing.text import read_text, whole_id
 from tisem.network.importing.tntp.layout import TntpFile
-from tisem.wording import counted
+from tisem.schemas.wording import counted
 
 
 def read_nodes(

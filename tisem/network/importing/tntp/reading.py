@@ -14,7 +14,7 @@ from tisem.network.importing.tntp.layout import TntpFile
 from tisem.network.importing.tntp.links import read_links, refusal
 from tisem.network.importing.tntp.nodes import read_nodes
 from tisem.network.importing.units import LENGTH, TIME
-from tisem.wording import number
+from tisem.schemas.wording import number
 
 _USUAL_WIDTH = 10
 

@@ -1,0 +1,1 @@
+"""Reading and writing JSON documents. Nothing here knows of buses."""

@@ -1,0 +1,267 @@
+"""Fields that accept what people really send, and refuse the rest with its cause.
+
+Each field states its own JSON Schema in `json_schema`, which the OpenAPI document takes over.
+"""
+
+import math
+import re
+from collections.abc import Iterator, Mapping
+from itertools import islice
+from typing import Any, ClassVar, get_args
+
+from marshmallow import Schema, ValidationError, fields, pre_load, validate
+
+from tisem.schemas import limits
+from tisem.schemas.documents.faults import unknown
+from tisem.schemas.documents.intervals import Interval
+
+Fields = Mapping[str, Any]
+
+_DECIMAL = r"^\s*[+-]?([0-9]+\.?[0-9]*|\.[0-9]+)([eE][+-]?[0-9]+)?\s*$"
+_UNPRINTABLE = re.compile(r"[\x00-\x08\x0b\x0c\x0e-\x1f\x7f-\x9f\ud800-\udfff]")
+_MOST_SUGGESTIONS_PER_OBJECT = 20
+
+
+def _shown(value: Any) -> str:
+    if isinstance(value, bool) or value is None:
+        return {True: "true", False: "false", None: "null"}[value]
+    if isinstance(value, Mapping):
+        return "an object"
+    return "a list" if isinstance(value, list) else repr(value)[:40]
+
+
+class Number(fields.Field[float]):
+    """A finite number within a range, written as a number or as plain decimal text."""
+
+    def __init__(self, least: float, most: float, *, whole: bool = False, **kwargs: Any) -> None:
+        super().__init__(**kwargs)
+        self.least, self.most, self.whole = least, most, whole
+
+    @property
+    def json_schema(self) -> dict[str, Any]:
+        return {
+            "type": ["integer" if self.whole else "number", "string"],
+            "minimum": self.least,
+            "maximum": self.most,
+            "pattern": _DECIMAL,
+        }
+
+    def read(self, value: Any) -> float:
+        if isinstance(value, str):
+            if len(value) > limits.TEXT_CHARACTERS or not re.match(_DECIMAL, value):
+                hint = " Write a decimal point, and no commas." if "," in value else ""
+                raise ValidationError(f"Expected a number, not {_shown(value)}.{hint}")
+            value = float(value)
+        elif isinstance(value, bool) or not isinstance(value, int | float):
+            raise ValidationError(f"Expected a number, not {_shown(value)}.")
+        if not self.least <= value <= self.most:
+            raise ValidationError(self._out_of_range(value))
+        if self.whole and value != int(value):
+            raise ValidationError(f"Expected a whole number, not {value}.")
+        return int(value) if self.whole else value
+
+    def _out_of_range(self, value: float) -> str:
+        if value < self.least:
+            return f"Must be at least {self.least:,.15g}, not {_shown(value)}."
+        if value > self.most:
+            return f"{_shown(value)} is above the limit of {self.most:,.15g}."
+        return "Expected a number, not NaN."
+
+    def _deserialize(self, value: Any, attr: Any, data: Any, **kwargs: Any) -> float:
+        return self.read(value)
+
+
+class Range(fields.Field[Interval]):
+    """An interval: `[low, high]`, or one number for both ends."""
+
+    def __init__(self, least: float, most: float, *, whole: bool = False, **kwargs: Any) -> None:
+        super().__init__(**kwargs)
+        self.end = Number(least, most, whole=whole)
+
+    @property
+    def json_schema(self) -> dict[str, Any]:
+        end = self.end.json_schema
+        return {"anyOf": [end, {"type": "array", "items": end, "minItems": 2, "maxItems": 2}]}
+
+    def _deserialize(self, value: Any, attr: Any, data: Any, **kwargs: Any) -> Interval:
+        if not isinstance(value, list | tuple):
+            point = self.end.read(value)
+            return Interval(point, point)
+        if len(value) != 2:
+            raise ValidationError(f"An interval is [low, high] or one number; found {len(value)}.")
+        low, high = self.end.read(value[0]), self.end.read(value[1])
+        if low > high:
+            raise ValidationError(f"The interval is upside down: {low:g} is above {high:g}.")
+        return Interval(low, high)
+
+
+class Text(fields.Field[str]):
+    """An id or a name, in any script. A number stands for its digits."""
+
+    def __init__(self, *, may_be_empty: bool = False, **kwargs: Any) -> None:
+        super().__init__(**kwargs)
+        self.may_be_empty = may_be_empty
+
+    @property
+    def json_schema(self) -> dict[str, Any]:
+        return {
+            "type": ["string", "number"],
+            "minLength": 0 if self.may_be_empty else 1,
+            "maxLength": limits.TEXT_CHARACTERS,
+        }
+
+    def _deserialize(self, value: Any, attr: Any, data: Any, **kwargs: Any) -> str:
+        if type(value) is int or (type(value) is float and math.isfinite(value)):
+            value = str(int(value) if value == int(value) else value)
+        if not isinstance(value, str):
+            raise ValidationError(f"Expected text, not {_shown(value)}.")
+        if not value and not self.may_be_empty:
+            raise ValidationError("Must not be empty.")
+        if len(value) > limits.TEXT_CHARACTERS:
+            raise ValidationError(f"Longer than the limit of {limits.TEXT_CHARACTERS} characters.")
+        if _UNPRINTABLE.search(value):
+            raise ValidationError("Holds a control character or half of a surrogate pair.")
+        return value
+
+
+class Position(fields.Field[tuple[float, float]]):
+    """`[lon, lat]`. As in GeoJSON a height may follow, which is not read."""
+
+    _LON, _LAT = Number(-180, 180), Number(-90, 90)
+    json_schema: ClassVar = {
+        "type": "array",
+        "items": {"type": "number"},
+        "minItems": 2,
+        "maxItems": 3,
+    }
+
+    def _deserialize(self, value: Any, attr: Any, data: Any, **kwargs: Any) -> tuple[float, float]:
+        if not isinstance(value, list | tuple) or len(value) not in (2, 3):
+            raise ValidationError("Expected a point, as [lon, lat].")
+        return self._LON.read(value[0]), self._LAT.read(value[1])
+
+
+class Flag(fields.Field[bool]):
+    """true or false, and nothing that merely resembles them."""
+
+    json_schema: ClassVar = {"type": "boolean"}
+
+    def _deserialize(self, value: Any, attr: Any, data: Any, **kwargs: Any) -> bool:
+        if not isinstance(value, bool):
+            raise ValidationError(f"Expected true or false, not {_shown(value)}.")
+        return value
+
+
+def _read_members(field: fields.Field[Any], members: Any) -> tuple[dict[Any, Any], dict[Any, Any]]:
+    """Load each (key, value). A faulty member keeps its place, so later checks can point at it."""
+    loaded, errors = {}, {}
+    for key, value in members:
+        try:
+            loaded[key] = field.deserialize(value)
+        except ValidationError as error:
+            loaded[key], errors[key] = error.valid_data, error.messages
+            if len(errors) == limits.REPORTED_FAULTS:
+                break
+    return loaded, errors
+
+
+class Items(fields.List[Any]):
+    """A list whose length is checked before its members are read."""
+
+    def __init__(self, inner: fields.Field[Any], most: int, *, least: int = 1, **kwargs: Any):
+        super().__init__(inner, **kwargs)
+        self.least, self.most = least, most
+
+    @property
+    def json_schema(self) -> dict[str, Any]:
+        return {"minItems": self.least, "maxItems": self.most}
+
+    def _deserialize(self, value: Any, attr: Any, data: Any, **kwargs: Any) -> list[Any]:
+        if not isinstance(value, list | tuple):
+            raise ValidationError(f"Expected a list, not {_shown(value)}.")
+        if self.least == self.most != len(value):
+            raise ValidationError(f"Expected {self.least} entries, not {len(value):,}.")
+        if len(value) < self.least:
+            raise ValidationError("Must not be empty.")
+        if len(value) > self.most:
+            raise ValidationError(f"Has {len(value):,} entries; the limit is {self.most:,}.")
+        loaded, errors = _read_members(self.inner, enumerate(value))
+        if errors:
+            raise ValidationError(errors, valid_data=list(loaded.values()))
+        return list(loaded.values())
+
+
+class ById(fields.Dict):
+    """An object whose keys are ids."""
+
+    def __init__(self, values: fields.Field[Any], **kwargs: Any) -> None:
+        super().__init__(values=values, **kwargs)
+
+    def _deserialize(self, value: Any, attr: Any, data: Any, **kwargs: Any) -> dict[str, Any]:
+        if not isinstance(value, Mapping):
+            raise ValidationError(f"Expected an object keyed by id, not {_shown(value)}.")
+        assert self.value_field is not None
+        loaded, errors = _read_members(self.value_field, ((str(k), v) for k, v in value.items()))
+        if errors:
+            raise ValidationError(errors, valid_data=loaded)
+        return loaded
+
+
+class InputSchema(Schema):
+    """Reads null as "left out", and answers an unknown field with the nearest known name."""
+
+    error_messages = {"type": "Expected an object."}  # noqa: RUF012
+
+    @pre_load
+    def _drop_nulls(self, data: Any, **kwargs: Any) -> Any:
+        if not isinstance(data, dict) or None not in data.values():
+            return data
+        return {k: v for k, v in data.items() if v is not None or k not in self.fields}
+
+    def handle_error(self, error: ValidationError, data: Any, **kwargs: Any) -> None:
+        if isinstance(data, Mapping) and isinstance(error.messages, dict):
+            strangers = (key for key in error.messages if key in data and key not in self.fields)
+            for key in list(islice(strangers, _MOST_SUGGESTIONS_PER_OBJECT)):
+                error.messages[key] = [unknown("field", str(key), self.fields)]
+
+
+def load_partly(schema: Schema, document: Any) -> tuple[dict[str, Any], Any]:
+    """All that could be loaded, and Marshmallow's messages about the rest."""
+    try:
+        return schema.load(document), {}
+    except ValidationError as error:
+        return error.valid_data if isinstance(error.valid_data, dict) else {}, error.messages
+
+
+def loaded_members(parent: Fields, name: str) -> Iterator[tuple[int, Fields]]:
+    """The objects of a list that loaded at least in part, each with its index."""
+    return ((index, item) for index, item in enumerate(parent.get(name) or ()) if item)
+
+
+def described(description: str) -> dict[str, Any]:
+    """Field arguments that carry a description into the OpenAPI document."""
+    return {"metadata": {"description": description}}
+
+
+def one_of(choices: Any, description: str) -> fields.String:
+    return fields.String(validate=validate.OneOf(get_args(choices)), **described(description))
+
+
+class ObjectOr(fields.Field[Any]):
+    """One of two forms: an object that `schema` loads, or whatever `other` reads."""
+
+    def __init__(self, schema: type[InputSchema], other: fields.Field[Any], **kwargs: Any) -> None:
+        super().__init__(**kwargs)
+        self.forms = (fields.Nested(schema), other)
+
+    def _deserialize(self, value: Any, attr: Any, data: Any, **kwargs: Any) -> Any:
+        as_object, other = self.forms
+        if not isinstance(value, Mapping):
+            return other.deserialize(value)
+        try:
+            return self.convert(as_object.deserialize(value))
+        except ValidationError as error:
+            raise ValidationError(error.messages) from None  # Half an object means nothing.
+
+    def convert(self, loaded: dict[str, Any]) -> Any:
+        raise NotImplementedError

@@ -1,0 +1,1 @@
+"""The parts of requests and results that several kinds share."""

@@ -1,0 +1,69 @@
+"""What is known on the day: the counted crowds, and the state of the roads."""
+
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, replace
+from typing import Any
+
+from marshmallow import fields
+
+from tisem.schemas import limits
+from tisem.schemas.documents.faults import Fault, pointer, unknown_keys
+from tisem.schemas.documents.fields import ById, Fields, Flag, InputSchema, Number, Range, described
+from tisem.schemas.documents.intervals import Interval
+from tisem.schemas.scenario.records import Scenario
+from tisem.schemas.scenario.schema import speed_field
+
+
+@dataclass(frozen=True)
+class LiveLink:
+    closed: bool = False
+    speed_kmh: Interval | None = None
+    background_traffic: Interval | None = None
+
+
+class LiveLinkSchema(InputSchema):
+    """What is known now about a link."""
+
+    closed = Flag()
+    speed_kmh = speed_field()
+    background_traffic = Range(0, limits.TRAFFIC)
+
+
+def people_field(**kwargs: Any) -> ById:
+    return ById(Number(0, limits.PEOPLE, whole=True), **described("By destination."), **kwargs)
+
+
+def live_links_field() -> ById:
+    return ById(fields.Nested(LiveLinkSchema), **described("By link."))
+
+
+def live_links(request: Fields) -> dict[str, LiveLink]:
+    return {link_id: LiveLink(**live) for link_id, live in request.get("links", {}).items()}
+
+
+def live_faults(scenario: Scenario, request: Fields) -> Iterator[Fault]:
+    for name, what, parts in (
+        ("people", "destination", scenario.destinations),
+        ("links", "link", scenario.links),
+    ):
+        yield from unknown_keys(f"/{name}", what, request.get(name), {part.id for part in parts})
+    if "people" in request:
+        for each in scenario.destinations:
+            if each.id not in request["people"]:
+                yield Fault(pointer("people", each.id), "Give a count, or 0 if nobody is there.")
+
+
+def with_live_links(scenario: Scenario, live: Mapping[str, LiveLink]) -> Scenario:
+    """The scenario with its roads as they are now. A closed link has no capacity."""
+    links = (
+        replace(
+            link,
+            capacity=0 if now.closed else link.capacity,
+            speed_kmh=now.speed_kmh or link.speed_kmh,
+            background_traffic=now.background_traffic or link.background_traffic,
+        )
+        if (now := live.get(link.id))
+        else link
+        for link in scenario.links
+    )
+    return replace(scenario, links=tuple(links))

@@ -1,0 +1,1 @@
+"""What every kind of job starts from: crowds, a fleet and a road network."""

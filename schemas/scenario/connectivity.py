@@ -1,0 +1,114 @@
+"""Checks on how a scenario's links, paths and endpoints join up."""
+
+from collections import defaultdict
+from collections.abc import Iterator
+from functools import cached_property
+from typing import Any
+
+from tisem.schemas.documents.faults import Fault, unknown
+from tisem.schemas.documents.fields import Fields, loaded_members
+
+
+class Network:
+    """Checks that paths can be driven, and that paths can be found where none are given."""
+
+    def __init__(self, scenario: Fields) -> None:
+        self.ends = {
+            link["id"]: (link.get("from_node"), link.get("to_node"))
+            for _, link in loaded_members(scenario, "links")
+            if "id" in link
+        }
+        self.no_through = {
+            node.get("id")
+            for _, node in loaded_members(scenario, "nodes")
+            if node.get("through") is False
+        }
+        self.turns = [tuple(turn or ()) for turn in scenario.get("banned_turns") or ()]
+        self.leaving: dict[str, list[tuple[str, str]]] = defaultdict(list)
+        self.nodes: dict[str, None] = {}
+        for link_id, (start, end) in self.ends.items():
+            if start and end:
+                self.leaving[start].append((link_id, end))
+                self.nodes[start] = self.nodes[end] = None
+        self._reached_from: dict[tuple[str, bool], set[str]] = {}
+
+    def turn_faults(self) -> Iterator[Fault]:
+        for index, turn in enumerate(self.turns):
+            at = f"/banned_turns/{index}"
+            for step, link_id in enumerate(turn):
+                if link_id is not None and self.ends and link_id not in self.ends:
+                    yield Fault(f"{at}/{step}", unknown("link", link_id, self.ends))
+            if turn and all(link_id in self.ends for link_id in turn):
+                (_, end), (start, _) = (self.ends[link_id] for link_id in turn)
+                if end and start and end != start:
+                    yield Fault(
+                        at,
+                        f"This is no turn: link {turn[0]!r} ends at {end!r}, "
+                        f"but link {turn[1]!r} starts at {start!r}.",
+                    )
+
+    def path_faults(self, at: str, link_ids: Any, destination: Fields) -> Iterator[Fault]:
+        here, driven = destination.get("from_node"), set()
+        for step, link_id in enumerate(link_ids):
+            start, end = self.ends.get(link_id, (None, None))
+            if link_id is None or not self.ends:
+                pass
+            elif link_id not in self.ends:
+                yield Fault(f"{at}/{step}", unknown("link", link_id, self.ends))
+            elif link_id in driven:
+                yield Fault(f"{at}/{step}", f"Link {link_id!r} is repeated in this path.")
+            elif here and start and here != start:
+                yield Fault(
+                    f"{at}/{step}",
+                    f"Link {link_id!r} does not connect: it starts at {start!r}, "
+                    f"but the path is at {here!r}.",
+                )
+            elif step and start and start in self.no_through:
+                yield Fault(f"{at}/{step}", f"A path may not pass through node {start!r}.")
+            driven.add(link_id)
+            here = end
+        goal = destination.get("to_node")
+        if driven and here and goal and here != goal:
+            yield Fault(f"{at}/{len(link_ids) - 1}", f"The path ends at {here!r}, not at {goal!r}.")
+
+    def endpoint_faults(self, at: str, destination: Fields) -> Iterator[Fault]:
+        start, goal = destination.get("from_node"), destination.get("to_node")
+        if not (start and goal):
+            yield Fault(f"{at}/paths", "Give paths, or from_node and to_node to have them found.")
+        elif start not in self.nodes or goal not in self.nodes:
+            for name in ("from_node", "to_node"):
+                if destination[name] not in self.nodes:
+                    detail = unknown("node", destination[name], self.nodes)
+                    yield Fault(f"{at}/{name}", f"{detail} No link starts or ends there.")
+        elif start == goal:
+            yield Fault(f"{at}/to_node", "from_node and to_node are the same node.")
+        elif goal not in self._reachable(start):
+            banned = goal in self._reachable(start, any_turn=True)
+            yield Fault(
+                f"{at}/to_node",
+                f"Destination {destination.get('id')!r} is unreachable: "
+                f"no road leads from node {start!r} to node {goal!r}"
+                f"{' without a banned turn' if banned else ''}.",
+            )
+
+    @cached_property
+    def _banned_after(self) -> dict[str, set[str]]:
+        banned = defaultdict(set)
+        for before, after in filter(None, self.turns):
+            banned[before].add(after)
+        return banned
+
+    def _reachable(self, start: str, *, any_turn: bool = False) -> set[str]:
+        if (start, any_turn) not in self._reached_from:
+            banned_after = {} if any_turn else self._banned_after
+            frontier = list(self.leaving[start])
+            driven, reached = set(frontier), {start}
+            while frontier:
+                link_id, node = frontier.pop()
+                reached.add(node)
+                for step in () if node in self.no_through else self.leaving.get(node, ()):
+                    if step not in driven and step[0] not in banned_after.get(link_id, ()):
+                        driven.add(step)
+                        frontier.append(step)
+            self._reached_from[start, any_turn] = reached
+        return self._reached_from[start, any_turn]

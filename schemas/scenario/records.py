@@ -1,0 +1,173 @@
+"""The scenario as typed records. `loading.load_scenario` makes them from JSON."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import Annotated, Literal
+
+from tisem.schemas.documents.intervals import ZERO, Interval
+
+Method = Literal["two_step", "robust"]
+DemandLevels = Literal["joint", "independent"]
+SolverName = Literal["cbc", "highs"]
+LimitName = Literal["demand", "fleet", "link", "profit", "emission", "preallocation"]
+
+
+@dataclass(frozen=True)
+class Notice:
+    """Something the reader should know before acting on a result."""
+
+    code: Annotated[str, "Stable name of the kind of warning."]
+    message: str
+
+
+@dataclass(frozen=True)
+class EmissionCurve:
+    """Grams of CO per km at speed v: alpha + beta·v + gamma·v²."""
+
+    alpha: float
+    beta: float
+    gamma: float
+
+    def extremes(self, speed_kmh: Interval) -> Interval:
+        """The least and greatest rate over a speed interval, which may hold the turning point."""
+        speeds = [speed_kmh.low, speed_kmh.high]
+        if (
+            self.gamma
+            and speed_kmh.low < (turning := -self.beta / (2 * self.gamma)) < speed_kmh.high
+        ):
+            speeds.append(turning)
+        rates = [self.alpha + (self.beta + self.gamma * speed) * speed for speed in speeds]
+        return Interval(min(rates), max(rates))
+
+
+@dataclass(frozen=True)
+class VehicleType:
+    id: str
+    available: int
+    passengers: Interval
+    pce: float = 1
+    extra_time_h: Interval = ZERO
+    extra_cost: Interval = ZERO
+    cost_per_km: Interval = ZERO
+    min_profit: Interval = ZERO
+    idle_emission_g_per_h: Interval = ZERO
+    emission_g_per_km: EmissionCurve | Interval | None = None
+
+
+@dataclass(frozen=True)
+class Link:
+    id: str
+    length_km: float
+    speed_kmh: Interval
+    capacity: float | None = None
+    from_node: str | None = None
+    to_node: str | None = None
+    tolls: Mapping[str, float] = field(default_factory=dict)
+    background_traffic: Interval = ZERO
+    signal_delay_h: Interval = ZERO
+    toll_delay_h: Interval = ZERO
+    name: str | None = None
+    geometry: tuple[tuple[float, float], ...] = ()  # (lon, lat) between its two nodes
+
+    @property
+    def label(self) -> str:
+        """What a message calls it."""
+        return f"{self.name} (link {self.id!r})" if self.name else f"link {self.id!r}"
+
+    @property
+    def room(self) -> Interval:
+        """Road space left for buses, in heavy and in light traffic. Never negative."""
+        capacity = float("inf") if self.capacity is None else self.capacity
+        traffic = self.background_traffic
+        return Interval(max(0, capacity - traffic.high), max(0, capacity - traffic.low))
+
+    @property
+    def delay_h(self) -> Interval:
+        signal, toll = self.signal_delay_h, self.toll_delay_h
+        return Interval(signal.low + toll.low, signal.high + toll.high)
+
+    @property
+    def trip_h(self) -> Interval:
+        speed, delay = self.speed_kmh, self.delay_h
+        return Interval(
+            self.length_km / speed.high + delay.low, self.length_km / speed.low + delay.high
+        )
+
+
+@dataclass(frozen=True)
+class Node:
+    id: str
+    lon: float | None = None
+    lat: float | None = None
+    x: float | None = None
+    y: float | None = None
+    through: bool = True
+
+
+@dataclass(frozen=True)
+class DemandLevel:
+    """One size of crowd, and how likely it is."""
+
+    level: str
+    people: Interval
+    probability: float
+
+
+@dataclass(frozen=True)
+class Path:
+    id: str
+    links: tuple[str, ...]
+    preallocated: Mapping[str, Interval] = field(default_factory=dict)
+
+
+@dataclass(frozen=True)
+class Destination:
+    id: str
+    demand: tuple[DemandLevel, ...]
+    paths: tuple[Path, ...] = ()
+    name: str | None = None
+    from_node: str | None = None
+    to_node: str | None = None
+    fares: Mapping[str, float] = field(default_factory=dict)
+    # True where the user left the paths to us, and so more may be added.
+    finds_paths: bool = False
+
+
+@dataclass(frozen=True)
+class Options:
+    """The options in force."""
+
+    method: Method = "two_step"
+    demand_levels: DemandLevels = "joint"
+    fractional_preallocation: bool = False
+    solver: SolverName = "cbc"
+    gap: float = 0.01
+    time_limit_s: float = 300
+    paths_per_destination: int = 4
+
+
+@dataclass(frozen=True)
+class Scenario:
+    """Every destination lists the same levels in the same order. Probabilities sum to 1."""
+
+    vehicle_types: tuple[VehicleType, ...]
+    links: tuple[Link, ...]
+    destinations: tuple[Destination, ...]
+    name: str | None = None
+    nodes: tuple[Node, ...] = ()
+    banned_turns: frozenset[tuple[str, str]] = frozenset()  # from one link into another
+    emission_cap_g: Interval | None = None
+    options: Options = Options()
+    warnings: tuple[Notice, ...] = ()
+
+    @property
+    def levels(self) -> list[str]:
+        return [level.level for level in self.destinations[0].demand]
+
+    @property
+    def has_fares(self) -> bool:
+        return bool(self.destinations[0].fares)
+
+    @property
+    def has_emission_rates(self) -> bool:
+        return all(bus.emission_g_per_km is not None for bus in self.vehicle_types)

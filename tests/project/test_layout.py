@@ -1,0 +1,31 @@
+"""A kind of job lives in its own files. Import-linter checks the imports, and this the words."""
+
+import re
+
+import pytest
+
+from tisem.schemas.kinds.table import KINDS
+
+EVERY_KIND = [
+    "schemas/kinds/table.py",
+    "service/static/",
+    *("tisem/client/calls.py", "tisem/client/in_place.py", "tisem/client/public.py"),
+    "schemas/analyses.py",
+]
+# Where a name is part of a public field or of the stored format.
+FIXED_NAMES = {"sweep": ["schemas/kinds/job.py", "tisem/jobs/records.py"]}
+
+
+# "Plan" is also the plain word for what the model and the search produce.
+@pytest.mark.parametrize("kind", sorted(KINDS.keys() - {"plan"}))
+def test_a_kinds_name_is_found_only_where_it_belongs(root, kind):
+    own = [f"schemas/kinds/{kind}/", f"tisem/kinds/{kind}/", f"tisem/report/kinds/{kind}.py"]
+    allowed = (*own, *EVERY_KIND, *FIXED_NAMES.get(kind, ()))
+    naming_it = [
+        str(path.relative_to(root))
+        for folder in ("schemas", "service", "tisem", "worker")
+        for path in (root / folder).rglob("*.*")
+        if path.suffix != ".pyc" and re.search(kind, path.read_text(), re.I)
+    ]
+    assert "schemas/kinds/table.py" in naming_it
+    assert [path for path in naming_it if not path.startswith(allowed)] == []

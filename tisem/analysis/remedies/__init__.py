@@ -1,5 +1,0 @@
-"""Why a scenario has no plan, and the smallest changes that give it one."""
-
-from tisem.analysis.remedies.search import explain
-
-__all__ = ["explain"]

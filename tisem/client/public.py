@@ -1,0 +1,56 @@
+"""The public interface, which the package `tisem` offers as its own."""
+
+from tisem.client import Client, JobFailedError, ServiceError
+from tisem.client.in_place import dispatch, evaluate, solve, sweep
+from tisem.examples import example
+from tisem.schemas.documents.faults import Fault, InvalidInputError
+from tisem.schemas.documents.intervals import Interval
+from tisem.schemas.documents.records import dump
+from tisem.schemas.kinds.common.results import Remedy, Route, Solver, Use, Violation
+from tisem.schemas.kinds.dispatch import Dispatch, Move, Order
+from tisem.schemas.kinds.evaluation import Estimate, Evaluation, Histogram, Simulation
+from tisem.schemas.kinds.job import Job, JobError, JobPage, Progress
+from tisem.schemas.kinds.plan import Allocation, Crowd, LevelSummary, Plan, Seating
+from tisem.schemas.kinds.sweep import Sweep, SweepPoint
+from tisem.schemas.scenario.records import DemandLevel, Notice, Options
+
+__all__ = [
+    "Allocation",
+    "Client",
+    "Crowd",
+    "DemandLevel",
+    "Dispatch",
+    "Estimate",
+    "Evaluation",
+    "Fault",
+    "Histogram",
+    "Interval",
+    "InvalidInputError",
+    "Job",
+    "JobError",
+    "JobFailedError",
+    "JobPage",
+    "LevelSummary",
+    "Move",
+    "Notice",
+    "Options",
+    "Order",
+    "Plan",
+    "Progress",
+    "Remedy",
+    "Route",
+    "Seating",
+    "ServiceError",
+    "Simulation",
+    "Solver",
+    "Sweep",
+    "SweepPoint",
+    "Use",
+    "Violation",
+    "dispatch",
+    "dump",
+    "evaluate",
+    "example",
+    "solve",
+    "sweep",
+]

@@ -1,0 +1,1 @@
+"""What each kind of job computes. A kind's package offers `compute(request, budget)`."""

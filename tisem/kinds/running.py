@@ -1,0 +1,22 @@
+"""Answer a request of any kind, in this process."""
+
+from collections.abc import Callable
+from importlib import import_module
+from typing import Any
+
+from tisem.schemas.kinds.job import OnProgress
+from tisem.schemas.kinds.kind import Kind, Request
+from tisem.search.budget import SearchBudget
+
+
+def computation(kind: Kind) -> Callable[[Request, SearchBudget], Any]:
+    """Imported on first use, so that no kind pays for another's libraries."""
+    return import_module(f"tisem.kinds.{kind.name}").compute
+
+
+def run(
+    kind: Kind, request: Request, started_monotonic_s: float, on_progress: OnProgress | None = None
+) -> Any:
+    """The time limit counts from `started_monotonic_s`, so that it covers reading the request."""
+    budget = SearchBudget.of(request.scenario.options, started_monotonic_s, on_progress)
+    return computation(kind)(request, budget)

@@ -1,0 +1,1 @@
+"""How each kind of job is shown: one file for each, which ends in its REPORT."""

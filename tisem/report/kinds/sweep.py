@@ -1,0 +1,124 @@
+"""A sweep: each measure against the values tried."""
+
+from collections import defaultdict
+from collections.abc import Iterable, Iterator, Sequence
+from typing import Any
+
+from jsonpointer import JsonPointer
+
+from tisem.report.charts import BOTTOM_PX, MOST_SERIES, TOP_PX, Chart, axis, band, positions
+from tisem.report.parts import Block, Headline, Legend, Report, Section, Table
+from tisem.report.spreadsheet import low_and_high
+from tisem.report.tables import ends, value_text
+from tisem.schemas.kinds.sweep import Sweep, SweepPoint, SweepRequest
+from tisem.schemas.scenario.records import Scenario
+from tisem.schemas.wording import counted, span
+
+_MEASURES = {
+    "total_time_h": ("Total travel time, h", 1),
+    "emission_g": ("Expected emissions, kg CO", 0.001),
+    "profit": ("Expected profit", 1),
+}
+
+
+def _headline(sweep: Sweep) -> Headline:
+    planned = [point.total_time_h for point in sweep.points if point.total_time_h]
+    sentence = f"There is a plan for {len(planned)} of {counted(len(sweep.points), 'combination')}."
+    if planned:
+        best, worst = (pick(planned, key=sum) for pick in (min, max))
+        sentence += f" The quickest takes {span(best)} h, and the slowest {span(worst)} h."
+    return Headline("Sweep", sentence, good=bool(planned))
+
+
+def _points(sweep: Sweep, axis_names: Iterable[str]) -> Table:
+    rows = [
+        [
+            *map(value_text, point.values),
+            point.status.replace("_", " "),
+            ends(point.total_time_h),
+            ends(point.emission_g, 1, scale=0.001),
+            ends(point.profit),
+        ]
+        for point in sweep.points
+    ]
+    headings = ["Time, h", "Emissions, kg CO", "Profit"]
+    return Table(
+        "Every combination",
+        [*axis_names, "Status"],
+        headings,
+        rows,
+        "Figures are expected over the crowd levels.",
+    )
+
+
+def _charts(sweep: Sweep, axis_names: Sequence[str]) -> tuple[list[Chart], list[str]]:
+    """One chart for each measure, along the axis with most values, and the names of its bands."""
+    along = max(
+        range(len(sweep.axes)),
+        key=lambda n: (len({value_text(p.values[n]) for p in sweep.points}), n),
+    )
+    series: dict[str, list[SweepPoint]] = defaultdict(list)
+    for point in sweep.points:
+        others = (
+            f"{axis_names[n]} = {value_text(value)}"
+            for n, value in enumerate(point.values)
+            if n != along
+        )
+        series[", ".join(others)].append(point)
+    x_of, x_ticks = positions([point.values[along] for point in sweep.points])
+    shown = [
+        sorted((x_of[value_text(p.values[along])], n, p) for n, p in enumerate(points))
+        for points in series.values()
+    ][:MOST_SERIES]
+    charts = []
+    for measure, (title, scale) in _MEASURES.items():
+        lines = [
+            [(x, [end * scale for end in getattr(p, measure) or ()]) for x, _, p in points]
+            for points in shown
+        ]
+        if values := [end for line in lines for _, ends in line for end in ends]:
+            y, y_ticks = axis(values, BOTTOM_PX, TOP_PX)
+            charts.append(
+                Chart(title, axis_names[along], x_ticks, y_ticks, [band(line, y) for line in lines])
+            )
+    return charts, list(series)
+
+
+def _axis_name(pointer: str, scenario: Scenario) -> str:
+    """/vehicle_types/2/available reads better as `large: available`."""
+    first, *rest = JsonPointer(pointer).parts
+    if first in ("vehicle_types", "links", "destinations") and rest[1:]:
+        owner = getattr(scenario, first)[int(rest[0])].id
+        return f"{'link ' if first == 'links' else ''}{owner}: {' '.join(rest[1:])}"
+    return " ".join([first, *rest]).removeprefix("options ")
+
+
+def _blocks(sweep: Sweep, request: SweepRequest) -> list[Block]:
+    axis_names = [_axis_name(pointer, request.scenario) for pointer in sweep.axes]
+    charts, series = _charts(sweep, axis_names)
+    remark = (
+        "A band runs from the low end of its interval to the high end. "
+        "✕ marks a combination with no answer."
+    )
+    if len(series) > MOST_SERIES:
+        remark += f" The first {MOST_SERIES} of {len(series)} bands are drawn; the table has all."
+    legend = Legend([(f"series-{n}", name) for n, name in enumerate(series[:MOST_SERIES]) if name])
+    return [
+        Section("Trade-offs", [legend, *charts] if charts else [], remark),
+        _points(sweep, axis_names).section(),
+    ]
+
+
+def _csv_rows(sweep: Sweep, _request: SweepRequest) -> Iterator[Sequence[Any]]:
+    yield *sweep.axes, "status", *low_and_high(*_MEASURES), "job"
+    for point in sweep.points:
+        figures = (end for name in _MEASURES for end in getattr(point, name) or (None, None))
+        yield *point.values, point.status, *figures, point.job
+
+
+REPORT = Report(
+    headline=_headline,
+    terminal_tables=lambda sweep: [_points(sweep, sweep.axes)],
+    blocks=_blocks,
+    csv_rows=_csv_rows,
+)

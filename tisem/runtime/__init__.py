@@ -1,0 +1,1 @@
+"""What a process needs around its work: settings, logs, and care of its children."""

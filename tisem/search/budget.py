@@ -1,0 +1,78 @@
+"""What a search may spend and with which solver, and the best that it has found."""
+
+import math
+import time
+from dataclasses import dataclass, replace
+
+from tisem.model.layout import Floats
+from tisem.schemas.kinds.job import OnProgress, Progress
+from tisem.schemas.scenario.records import Options
+from tisem.solvers.base import Solver
+from tisem.solvers.cbc import Cbc
+from tisem.solvers.deadline import Deadline
+from tisem.solvers.highs import Highs
+
+# Differences below this many hours are the solvers' rounding error.
+_NEGLIGIBLE_H = 2e-6
+
+
+def relative_gap(value: float, bound: float) -> float:
+    if value == math.inf:
+        return math.inf
+    return (
+        0.0 if value - bound <= _NEGLIGIBLE_H + 1e-9 * abs(value) else (value - bound) / abs(value)
+    )
+
+
+@dataclass(frozen=True)
+class Incumbent:
+    """The best counts found for one objective, their value, and a bound that nothing can beat."""
+
+    counts: Floats | None = None
+    value: float = math.inf
+    bound: float = 0.0
+
+    @property
+    def gap(self) -> float:
+        return relative_gap(self.value, self.bound)
+
+    def merged(self, other: "Incumbent") -> "Incumbent":
+        """The better counts and the better bound of the two."""
+        better = other if other.value < self.value else self
+        return replace(better, bound=max(self.bound, other.bound))
+
+
+@dataclass(frozen=True)
+class SearchBudget:
+    solver: Solver
+    deadline: Deadline
+    gap: float
+    started_monotonic_s: float
+    on_progress: OnProgress | None = None
+    subject: str = ""  # what is being searched for, to tell phases apart
+
+    @classmethod
+    def of(
+        cls, options: Options, started_monotonic_s: float, on_progress: OnProgress | None = None
+    ) -> "SearchBudget":
+        solver = Cbc() if options.solver == "cbc" else Highs()
+        deadline = Deadline(started_monotonic_s + options.time_limit_s)
+        return cls(solver, deadline, options.gap, started_monotonic_s, on_progress)
+
+    @property
+    def elapsed_s(self) -> float:
+        return round(time.monotonic() - self.started_monotonic_s, 3)
+
+    def share(self, fraction: float) -> "SearchBudget":
+        return replace(self, deadline=self.deadline.share(fraction))
+
+    def on(self, subject: str) -> "SearchBudget":
+        return replace(self, subject=subject)
+
+    def report(self, phase: str, outcome: Incumbent | None = None) -> None:
+        if self.on_progress:
+            outcome = outcome or Incumbent()
+            best_h = None if outcome.counts is None else round(outcome.value, 3)
+            bound_h = round(min(outcome.bound, outcome.value), 3) or None
+            label = f"{self.subject}: {phase}" if self.subject else phase
+            self.on_progress(Progress(label, best_h, bound_h))

@@ -1,0 +1,125 @@
+"""Counts that break only some kinds of limit, and those as little as can be found.
+
+The model is the usual one, with variables by which the *elastic* kinds may give way. Its relaxation
+says roughly how much they must. The limits are widened by that much, and by a growing margin for
+whole buses, until the construction finds a plan. Branch and bound then looks for less.
+"""
+
+from collections import deque
+from collections.abc import Sequence
+from contextlib import suppress
+from dataclasses import dataclass
+
+import numpy as np
+
+from tisem.model import audit
+from tisem.model.formulation import Formulation
+from tisem.model.layout import Floats
+from tisem.model.problem import Problem
+from tisem.model.variables import Terms
+from tisem.schemas.scenario.records import LimitName
+from tisem.search import relaxation
+from tisem.search.branching import branch, exact_nodes, is_small
+from tisem.search.budget import Incumbent, SearchBudget
+from tisem.search.construction import Construction
+from tisem.search.rows import essential_rows
+from tisem.solvers.base import StoppingRule
+from tisem.solvers.deadline import OutOfTimeError
+
+# Time only breaks ties: one vehicle's worth of slack costs as much as this many trips.
+_TRIPS_PER_SLACK = 200
+_MARGINS = (0, 0.002, 0.005, 0.015, 0.05, 0.15)
+
+
+@dataclass(frozen=True)
+class ElasticSolution:
+    counts: Floats
+    least: bool  # whether it is proved that less slack will not do
+
+
+class ElasticSearch:
+    """Raises InfeasibleError if these kinds cannot give a plan, and OutOfTimeError."""
+
+    def __init__(
+        self, problem: Problem, elastic: Sequence[LimitName], budget: SearchBudget
+    ) -> None:
+        self.problem, self.elastic, self.budget = problem, elastic, budget
+        self.formulation = formulation = Formulation(problem, budget.deadline, elastic=elastic)
+        self.essential = essential_rows(problem, elastic)
+        hours = problem.hours(len(problem.submodels) - 1)
+        weights, slack = self._slack_terms(_TRIPS_PER_SLACK * (hours[0].mean() or 1))
+        time_weights, counts = formulation.variables.weighted(hours)
+        formulation.minimise((weights + time_weights, slack + counts))
+        (self.relaxed,) = deque(relaxation.rounds(formulation, self.essential, budget), maxlen=1)
+
+    def _slack_terms(self, per_vehicle: float) -> Terms:
+        problem, weights, variables = self.problem, [], []
+        for limit, slack in self.formulation.variables.slacks.items():
+            worth = problem.use_per_vehicle[problem.layout.rows(limit)]
+            if not len(worth):
+                worth = np.full(slack.size, problem.seats.mean() if limit == "demand" else 1)
+            weights += (per_vehicle / worth).tolist()
+            variables += slack.ravel().tolist()
+        return weights, variables
+
+    def whole_counts(self) -> ElasticSolution:
+        start, found = self._construct(), Incumbent()
+        if start is None or is_small(self.problem):
+            self.formulation.minimise(self._slack_terms(1))
+            stop = StoppingRule(self.budget.deadline, nodes=exact_nodes(self.problem))
+            found = branch(self.formulation, self.essential, stop, self.budget, start)
+            if found.counts is None and start is None:
+                stop = StoppingRule(self.budget.deadline, self.budget.gap)
+                found = branch(self.formulation, self.essential, stop, self.budget, None)
+        if found.counts is not None:
+            return ElasticSolution(found.counts, least=found.gap == 0)
+        if start is None:
+            raise OutOfTimeError
+        return ElasticSolution(start, least=False)
+
+    def _construct(self) -> Floats | None:
+        ends = range(len(self.problem.submodels))
+        prices = relaxation.priced_costs(self.formulation, self.relaxed, ends)
+        deadline = self.budget.deadline.share(0.8)
+        with suppress(OutOfTimeError):
+            for margin in _MARGINS:
+                widened = self._widened(margin)
+                construction = Construction(widened, self.relaxed.counts)
+                construction.build(prices / _TRIPS_PER_SLACK, deadline)
+                if audit.passes(self._lifted(), construction.counts):
+                    return construction.counts
+        return None
+
+    def _lifted(self) -> Problem:
+        """The problem with no elastic limits at all."""
+        problem = self.problem.without(*self.elastic)
+        if "demand" in self.elastic:
+            problem = problem.with_limits(people=np.zeros_like(problem.people))
+        if "preallocation" in self.elastic:
+            problem = problem.with_committed_range(0, np.inf)
+        return problem
+
+    def _widened(self, margin: float) -> Problem:
+        problem, counts = self.problem, self.relaxed.counts
+        use, capacity = problem.use(counts).max(axis=1, keepdims=True), problem.capacity.copy()
+        needed = np.ceil(use + margin * (np.abs(use) + 50 * problem.use_per_vehicle) - 1e-6)
+        for rows in map(problem.layout.rows, self.elastic):
+            capacity[..., rows] = np.maximum(capacity, needed)[..., rows]
+        problem = problem.with_limits(capacity, self._people_to_seat(margin))
+        if "preallocation" in self.elastic:
+            slack = np.ceil(margin * 50) * (margin > _MARGINS[1])
+            least = np.minimum(problem.least[0], np.floor(counts[0] + 1e-6) - slack).clip(0)
+            most = np.maximum(problem.most[0], np.ceil(counts[0] - 1e-6) + slack)
+            problem = problem.with_committed_range(least, most)
+        return problem
+
+    def _people_to_seat(self, margin: float) -> Floats:
+        """The margin falls on the crowds that are short already, so that few crowds change."""
+        people = self.problem.people
+        if "demand" not in self.elastic:
+            return people
+        seated = np.minimum(people, self.problem.seated(self.relaxed.counts) + 1e-6)
+        short = (seated < people).any(axis=(0, 1))
+        bearing = people * (short if short.any() and margin < _MARGINS[-1] else 1)
+        share = bearing / np.maximum(bearing.sum(axis=2, keepdims=True), 1)
+        return np.maximum(seated - margin * people.sum(axis=2, keepdims=True) * share, 0)
