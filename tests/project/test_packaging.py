@@ -105,7 +105,7 @@ def test_a_users_schemas_folder_comes_before_ours_and_nothing_else_is_taken(whee
         [sys.executable, "-c", program], cwd=tmp_path, env=environment
     )
     assert printed.split() == [b"user", b"True"]
-    assert not {"service", "worker"} & set(os.listdir(tmp_path / "site"))
+    assert not {"service", "worker"} & {path.name for path in (tmp_path / "site").iterdir()}
 
 
 def test_every_setting_is_documented(root):

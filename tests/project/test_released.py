@@ -11,7 +11,9 @@ RELEASED = Path(__file__).with_name("released")
 PROSE = {"description", "summary", "example", "version"}
 
 
-@pytest.mark.parametrize("program", RELEASED.glob("program-*.py"), ids=lambda path: path.stem)
+@pytest.mark.parametrize(
+    "program", sorted(RELEASED.glob("program-*.py")), ids=lambda path: path.stem
+)
 def test_a_released_program_runs(service, program, tmp_path):
     run = subprocess.run([sys.executable, program, service.url], cwd=tmp_path, capture_output=True)
     assert run.returncode == 0, run.stderr.decode()
@@ -30,7 +32,9 @@ def losses(old, new, at=""):
         yield at or "/"
 
 
-@pytest.mark.parametrize("spec", RELEASED.glob("openapi-*.yaml"), ids=lambda path: path.stem)
+@pytest.mark.parametrize(
+    "spec", sorted(RELEASED.glob("openapi-*.yaml")), ids=lambda path: path.stem
+)
 def test_the_spec_loses_nothing(root, spec):
     old, new = (
         yaml.load(path.read_bytes(), yaml.CSafeLoader) for path in (spec, root / "openapi.yaml")

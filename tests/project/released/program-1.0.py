@@ -16,7 +16,7 @@ from schemas.plan import Allocation, Plan, Remedy, Route
 from tisem.client import Client, JobFailedError, ServiceError
 
 scenario = {
-    "vehicle_types": [{"id": "bus", "available": 12, "passengers": 10}],
+    "vehicle_types": [{"id": "bus", "available": 12, "passengers": 10, "extra_time_h": 0.5}],
     "links": [{"id": "road", "length_km": 50, "speed_kmh": 50}],
     "destinations": [
         {

@@ -49,7 +49,7 @@ def test_every_kind_of_violation_is_reported():
 
 
 def test_sampled_risk_agrees_with_the_exact_one(table_4):
-    with patch("tisem.analysis.risk.MOST_EXACT_MIXES", 0):
+    with patch("tisem.kinds.evaluation.risk.MOST_EXACT_MIXES", 0):
         sampled = tisem.evaluate({**table_4, "samples": 50_000})
     assert not sampled.mixed_level_risk_exact
     assert sampled.mixed_level_risk.high == approx(0.490112, abs=0.01)
