@@ -1,7 +1,8 @@
 """`schemas.analyses`, for programs written against 1.0. New ones take the records from `tisem`."""
 
 from tisem.schemas.documents.intervals import Interval
-from tisem.schemas.kinds.common.results import Bound, Route, Status, Use, Violation
+from tisem.schemas.kinds.common.results import EndName as Bound
+from tisem.schemas.kinds.common.results import Route, Status, Use, Violation
 from tisem.schemas.kinds.dispatch import Dispatch, Move, Order
 from tisem.schemas.kinds.evaluation import Estimate, Evaluation, Histogram, Simulation
 from tisem.schemas.kinds.sweep import Sweep, SweepPoint

@@ -6,9 +6,9 @@ import numpy as np
 
 from tisem.model.layout import Floats
 from tisem.model.problem import Problem
-from tisem.schemas.kinds.common.results import Bound, Violation
+from tisem.schemas.kinds.common.results import EndName, Violation
 
-BOUNDS: tuple[Bound, Bound] = ("lower", "upper")
+BOUNDS: tuple[EndName, EndName] = ("lower", "upper")
 
 # Room for floating-point error, and far less than one seat, vehicle, cent or gram.
 TOLERANCE = 1e-5

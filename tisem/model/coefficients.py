@@ -59,6 +59,7 @@ def build_submodels(scenario: Scenario, layout: Layout) -> tuple[Submodel, Submo
     cap_g = scenario.emission_cap_g or (np.inf, np.inf)
 
     def submodel(end: int) -> Submodel:
+        # In the best case costs are at their low end, and seats, room and the cap at their high.
         opposite = 1 - end
 
         def of_type(attribute: str) -> Floats:

@@ -72,11 +72,11 @@ class Problem:
     def use_per_vehicle(self) -> Floats:
         """[row]: what an average vehicle takes, which makes different kinds of limit comparable."""
         layout, submodel = self.layout, self.submodels[-1]
-        worth = np.ones(layout.row_count)
-        worth[layout.profit_row] = (np.abs(submodel.loss) + submodel.extra_loss).mean() or 1
-        worth[layout.emission_row] = submodel.grams.mean() or 1
-        worth[layout.first_link_row :] = submodel.pce.mean()
-        return worth
+        typical = np.ones(layout.row_count)
+        typical[layout.profit_row] = (np.abs(submodel.loss) + submodel.extra_loss).mean() or 1
+        typical[layout.emission_row] = submodel.grams.mean() or 1
+        typical[layout.first_link_row :] = submodel.pce.mean()
+        return typical
 
     def layers(self, end: int, level: int) -> list[int]:
         """The layers that add up to x + D of one end at one level."""
@@ -113,7 +113,7 @@ class Problem:
         return use
 
     def hours(self, end: int = 0) -> Floats:
-        """[layer, choice]: the objective of one end. Equation 3a."""
+        """[layer, choice]: the objective of `submodels[end]`, in seat-hours. Equation 3a."""
         submodel, hours = self.submodels[end], np.zeros_like(self.least)
         hours[0] = submodel.hours
         hours[1 : 1 + (end + 1) * self.level_count] = np.tile(submodel.extra_hours, (end + 1, 1))

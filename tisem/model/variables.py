@@ -80,11 +80,11 @@ class Variables:
         return weights[present].tolist(), self.counts[present].tolist()
 
     def vehicles(
-        self, end: int, level: int, choices: Ints | slice, weights: Floats, further: Any = 0
+        self, end: int, level: int, choices: Ints | slice, weights: Floats, on_extras: Any = 0
     ) -> Terms:
-        """Σ weights · (x + D) + further · D, over some choices of one end at one level."""
+        """Σ weights · (x + D) + on_extras · D, over some choices of one end at one level."""
         layers = self.problem.layers(end, level)
-        per_extra = (weights + further).tolist()
+        per_extra = (weights + on_extras).tolist()
         variables = [variable for n in layers for variable in self.counts[n, choices].tolist()]
         return weights.tolist() + per_extra * (len(layers) - 1), variables
 

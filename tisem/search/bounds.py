@@ -46,27 +46,29 @@ def knapsack_bound(formulation: Formulation, relaxation: Relaxation, deadline: D
     short = problem.people[0] - layout.by_destination((taken[0] + taken[1:]) * seats)
     short = np.ceil(np.maximum(short - 1e-4, 0)).astype(int)
     fractional_h = layout.by_destination((costs * (relaxation.counts[layers] - taken)).sum(axis=0))
-    room, bus_seats = most - taken, [math.ceil(count) for count in seats[: len(layout.types)]]
+    addable, bus_seats = most - taken, [math.ceil(count) for count in seats[: len(layout.types)]]
 
     for destination, needs in enumerate(short.T):
         if deadline.passed:
             break
         if needs.max() <= _LARGEST_TABLE_SEATS:
             own = layout.choices(destination)
-            whole_h = _cheapest_cover(needs, bus_seats, costs[:, own], room[:, own])
+            whole_h = _cheapest_cover(needs, bus_seats, costs[:, own], addable[:, own])
             bound += max(0.0, whole_h - fractional_h[destination]) if whole_h < np.inf else 0
     return float(bound)
 
 
-def _cheapest_cover(needs: Floats, bus_seats: list[int], costs: Floats, room: Floats) -> float:
+def _cheapest_cover(needs: Floats, bus_seats: list[int], costs: Floats, addable: Floats) -> float:
     """Minimise, over the seats committed, their cost and that of the extras then needed."""
-    by_committed = _cover_table(int(needs.max()), bus_seats, costs[0], room[0])
+    by_committed = _cover_table(int(needs.max()), bus_seats, costs[0], addable[0])
     for level, need in enumerate(needs, start=1):
-        by_committed[: need + 1] += _cover_table(need, bus_seats, costs[level], room[level])[::-1]
+        by_committed[: need + 1] += _cover_table(need, bus_seats, costs[level], addable[level])[
+            ::-1
+        ]
     return float(by_committed.min())
 
 
-def _cover_table(need: int, bus_seats: list[int], costs: Floats, room: Floats) -> Floats:
+def _cover_table(need: int, bus_seats: list[int], costs: Floats, addable: Floats) -> Floats:
     """The least cost of at least 0, 1, ... `need` seats."""
     table = np.full(need + 1, np.inf)
     table[0] = 0
@@ -74,7 +76,7 @@ def _cover_table(need: int, bus_seats: list[int], costs: Floats, room: Floats) -
         wanted = -(-need // seats)
         of_type = slice(bus, None, len(bus_seats))
         for cost, allowed in sorted(
-            zip(costs[of_type].tolist(), room[of_type].tolist(), strict=True)
+            zip(costs[of_type].tolist(), addable[of_type].tolist(), strict=True)
         ):
             left = int(min(allowed, wanted))
             wanted -= left

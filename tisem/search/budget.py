@@ -66,7 +66,7 @@ class SearchBudget:
     def share(self, fraction: float) -> "SearchBudget":
         return replace(self, deadline=self.deadline.share(fraction))
 
-    def on(self, subject: str) -> "SearchBudget":
+    def labelled(self, subject: str) -> "SearchBudget":
         return replace(self, subject=subject)
 
     def report(self, phase: str, outcome: Incumbent | None = None) -> None:

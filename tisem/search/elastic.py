@@ -29,12 +29,14 @@ from tisem.solvers.deadline import OutOfTimeError
 # Time only breaks ties: one vehicle's worth of slack costs as much as this many trips.
 _TRIPS_PER_SLACK = 200
 _MARGINS = (0, 0.002, 0.005, 0.015, 0.05, 0.15)
+# A margin is a share of the use and this much more, so that a little-used limit gets one too.
+_MARGIN_BASE_VEHICLES = 50
 
 
 @dataclass(frozen=True)
 class ElasticSolution:
     counts: Floats
-    least: bool  # whether it is proved that less slack will not do
+    proved_minimal: bool  # whether it is proved that less slack will not do
 
 
 class ElasticSearch:
@@ -55,10 +57,10 @@ class ElasticSearch:
     def _slack_terms(self, per_vehicle: float) -> Terms:
         problem, weights, variables = self.problem, [], []
         for limit, slack in self.formulation.variables.slacks.items():
-            worth = problem.use_per_vehicle[problem.layout.rows(limit)]
-            if not len(worth):
-                worth = np.full(slack.size, problem.seats.mean() if limit == "demand" else 1)
-            weights += (per_vehicle / worth).tolist()
+            per_unit = problem.use_per_vehicle[problem.layout.rows(limit)]
+            if not len(per_unit):
+                per_unit = np.full(slack.size, problem.seats.mean() if limit == "demand" else 1)
+            weights += (per_vehicle / per_unit).tolist()
             variables += slack.ravel().tolist()
         return weights, variables
 
@@ -72,10 +74,10 @@ class ElasticSearch:
                 stop = StoppingRule(self.budget.deadline, self.budget.gap)
                 found = branch(self.formulation, self.essential, stop, self.budget, None)
         if found.counts is not None:
-            return ElasticSolution(found.counts, least=found.gap == 0)
+            return ElasticSolution(found.counts, proved_minimal=found.gap == 0)
         if start is None:
             raise OutOfTimeError
-        return ElasticSolution(start, least=False)
+        return ElasticSolution(start, proved_minimal=False)
 
     def _construct(self) -> Floats | None:
         ends = range(len(self.problem.submodels))
@@ -102,14 +104,16 @@ class ElasticSearch:
     def _widened(self, margin: float) -> Problem:
         problem, counts = self.problem, self.relaxed.counts
         use, capacity = problem.use(counts).max(axis=1, keepdims=True), problem.capacity.copy()
-        needed = np.ceil(use + margin * (np.abs(use) + 50 * problem.use_per_vehicle) - 1e-6)
+        needed = np.ceil(
+            use + margin * (np.abs(use) + _MARGIN_BASE_VEHICLES * problem.use_per_vehicle) - 1e-6
+        )
         for rows in map(problem.layout.rows, self.elastic):
             capacity[..., rows] = np.maximum(capacity, needed)[..., rows]
         problem = problem.with_limits(capacity, self._people_to_seat(margin))
         if "preallocation" in self.elastic:
-            slack = np.ceil(margin * 50) * (margin > _MARGINS[1])
-            least = np.minimum(problem.least[0], np.floor(counts[0] + 1e-6) - slack).clip(0)
-            most = np.maximum(problem.most[0], np.ceil(counts[0] - 1e-6) + slack)
+            leeway = np.ceil(margin * _MARGIN_BASE_VEHICLES) * (margin > _MARGINS[1])
+            least = np.minimum(problem.least[0], np.floor(counts[0] + 1e-6) - leeway).clip(0)
+            most = np.maximum(problem.most[0], np.ceil(counts[0] - 1e-6) + leeway)
             problem = problem.with_committed_range(least, most)
         return problem
 
@@ -120,6 +124,6 @@ class ElasticSearch:
             return people
         seated = np.minimum(people, self.problem.seated(self.relaxed.counts) + 1e-6)
         short = (seated < people).any(axis=(0, 1))
-        bearing = people * (short if short.any() and margin < _MARGINS[-1] else 1)
-        share = bearing / np.maximum(bearing.sum(axis=2, keepdims=True), 1)
+        may_shrink = people * (short if short.any() and margin < _MARGINS[-1] else 1)
+        share = may_shrink / np.maximum(may_shrink.sum(axis=2, keepdims=True), 1)
         return np.maximum(seated - margin * people.sum(axis=2, keepdims=True) * share, 0)

@@ -47,7 +47,7 @@ def priced_costs(formulation: Formulation, relaxation: Relaxation, ends: range) 
     """
     problem, costs = formulation.problem, relaxation.reduced_costs.copy()
     for end in ends:
-        worth = relaxation.seat_values[end][:, problem.layout.destination_of] * problem.seats[end]
-        for level, of_level in enumerate(np.maximum(worth, 0)):
+        value = relaxation.seat_values[end][:, problem.layout.destination_of] * problem.seats[end]
+        for level, of_level in enumerate(np.maximum(value, 0)):
             costs[problem.layers(end, level)] += of_level
     return costs

@@ -16,8 +16,9 @@ from tisem.solvers.deadline import Deadline
 
 # Seats that a later end needs anyway are nearly, not quite, worth their cheapest replacement:
 # at full worth, a vehicle that nobody needs could look free.
-_CREDIT = 0.999
-_NOISE = 0.25
+_CREDIT_FOR_LATER_SEATS = 0.999
+# Of the mean cost of a seat: how far chance may reorder the vehicles to remove.
+_REMOVAL_NOISE = 0.25
 
 
 @dataclass(frozen=True)
@@ -62,7 +63,7 @@ class Replanner:
         if overrun.any():
             costs = costs + self._by_layer(overrun @ self.usage.per_extra.transpose(0, 2, 1))
         dearness = costs / self.seats[0]
-        spread = _NOISE * np.abs(dearness).mean(axis=1, keepdims=True) + 1e-12
+        spread = _REMOVAL_NOISE * np.abs(dearness).mean(axis=1, keepdims=True) + 1e-12
         for noise in rng.random((rng.integers(2, 4), *counts.shape)):
             removable = counts >= self.least + 1
             pick = np.where(removable, dearness + spread * noise, -np.inf).argmax(axis=1)
@@ -95,14 +96,14 @@ class Replanner:
 
     def _surcharge(self, use: Floats, left: RoomLeft) -> Floats | float:
         """[layer, choice]: the penalty that one more vehicle would bring."""
-        slack = left.room - use + TOLERANCE / 2
-        tight = np.flatnonzero((slack < self.largest_step).any(axis=(0, 1)))
+        spare = left.room - use + TOLERANCE / 2
+        tight = np.flatnonzero((spare < self.largest_step).any(axis=(0, 1)))
         if not len(tight):
             return 0.0
-        slack, weights = slack[:, :, None, tight], left.weights[:, :, None, tight]
-        already = np.maximum(-slack, 0)
+        spare, weights = spare[:, :, None, tight], left.weights[:, :, None, tight]
+        already = np.maximum(-spare, 0)
         extra, committed = (
-            ((np.maximum(takes[:, None, :, tight] - slack, 0) - already) * weights).sum(axis=3)
+            ((np.maximum(takes[:, None, :, tight] - spare, 0) - already) * weights).sum(axis=3)
             for takes in (self.usage.per_extra, self.usage.per_committed)
         )
         return self._by_layer(extra, committed)
@@ -117,7 +118,9 @@ class Replanner:
             own[0] = UNAVAILABLE
         elif len(short) == 2:
             replacement = (costs[1 + level_count :] / self.seats[1]).min(axis=1)
-            credit = (_CREDIT * replacement * (short[1] > 0))[:, None] * self.seats[1]
+            credit = (_CREDIT_FOR_LATER_SEATS * replacement * (short[1] > 0))[:, None] * self.seats[
+                1
+            ]
             own -= np.concatenate([credit.sum(axis=0)[None], credit])
         own = own.reshape(len(layers), -1, self.type_count)
         choices = own.argmin(axis=1) * self.type_count + np.arange(self.type_count)
@@ -128,7 +131,7 @@ class Replanner:
     def _place(
         self, counts: Floats, order: Floats, penalty: float, left: RoomLeft
     ) -> tuple[Floats, Floats]:
-        """Add as much of the order as its prices hold for. Each was for one vehicle alone."""
+        """Prices were for single vehicles, so shrink the order for as long as it adds penalty."""
         while True:
             use = self.use(counts + order)
             smaller = self._first_part(order) if self.penalty(use, left) > penalty else None

@@ -2,8 +2,8 @@
 
 A row is dropped only where another row implies it, so no plan is gained or lost:
 
-- A link is slack if all the vehicles that exist fit on it.
-- A link repeats another if that one carries all its paths and has no more room.
+- A link cannot bind if all the vehicles that exist fit on it.
+- Link A repeats link B if every path that uses A also uses B, and B has no more room.
 - The lower submodel's fleets and links follow from the upper one's, which has at least as many
   vehicles (D⁻ ≤ D⁺) and at most as much room.
 
@@ -27,12 +27,12 @@ def essential_rows(problem: Problem, elastic: Collection[LimitName] = ()) -> Mas
     """[end, 1, row]. A limit that may give way implies nothing about others."""
     layout = problem.layout
     essential = np.isfinite(problem.capacity)
-    links, room = essential[-1, 0, layout.first_link_row :], problem.capacity[-1, 0]
+    links, capacity = essential[-1, 0, layout.first_link_row :], problem.capacity[-1, 0]
     if "fleet" not in elastic:
-        whole_fleet_pce = room[: layout.profit_row] @ [bus.pce for bus in layout.types]
-        links &= room[layout.first_link_row :] < whole_fleet_pce
+        whole_fleet_pce = capacity[: layout.profit_row] @ [bus.pce for bus in layout.types]
+        links &= capacity[layout.first_link_row :] < whole_fleet_pce
     if "link" not in elastic:
-        links[_repeated_links(layout, room[layout.first_link_row :].tolist(), links)] = False
+        links[_repeated_links(layout, capacity[layout.first_link_row :].tolist(), links)] = False
     if len(problem.submodels) == 2:
         essential[LOWER, 0, : layout.profit_row] = False
         essential[LOWER, 0, layout.first_link_row :] = False

@@ -1,4 +1,4 @@
-"""The least first time among complete plans, then the least second time among those.
+"""Minimise the time at one end of the intervals, and among those plans the time at the other.
 
 `two_step` takes t⁻ first, and looks ahead by solving both submodels as one. `robust` takes t⁺
 first and needs no look-ahead: with the high emission rates in both submodels, the upper counts
@@ -46,7 +46,7 @@ def find_solution(problem: Problem, method: Method, budget: SearchBudget) -> Sol
     """None if time ran out first. Raises InfeasibleError if there is no plan."""
     first_end = UPPER if method == "robust" else LOWER
     second_end = 1 - first_end
-    search = Minimisation(first_step(problem, method), budget.on(_SUBJECTS[first_end]))
+    search = Minimisation(first_step(problem, method), budget.labelled(_SUBJECTS[first_end]))
     search.construct()
     first = search.close_gap(_FIRST_STEP_SHARE)
     if first.counts is None:
@@ -55,7 +55,7 @@ def find_solution(problem: Problem, method: Method, budget: SearchBudget) -> Sol
     counts[: len(first.counts)] = first.counts
 
     counts, second_bound_h, scope = _second_step(
-        problem, counts, second_end, budget.on(_SUBJECTS[second_end])
+        problem, counts, second_end, budget.labelled(_SUBJECTS[second_end])
     )
     bounds = {first_end: first.bound, second_end: second_bound_h}
     return Solution(_without_idle_vehicles(problem, counts), (bounds[LOWER], bounds[UPPER]), scope)

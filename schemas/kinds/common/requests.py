@@ -49,7 +49,7 @@ def _missing(schema: OnScenarioSchema, document: Any, needed: Sequence[str]) -> 
         return
     jobs = [name for name in schema.fields if name.endswith("_job")]
     if named := [name for name in jobs if document.get(name) is not None]:
-        detail = f"Only a server knows its jobs. Give the {' and '.join(needed)}."
+        detail = f"Only a server can look up a job. Give the {' and '.join(needed)}."
         yield Fault(pointer(named[0]), detail)
         return
     for name in needed:

@@ -7,7 +7,7 @@ from tisem.schemas.documents.intervals import Interval
 from tisem.schemas.scenario.records import LimitName
 
 Status = Literal["optimal", "feasible", "infeasible", "no_plan_found"]
-Bound = Literal["lower", "upper"]
+EndName = Literal["lower", "upper"]
 
 
 @dataclass(frozen=True)
@@ -55,5 +55,5 @@ class Violation:
     limit: LimitName
     id: Annotated[str | None, "The destination, vehicle type, link, or destination/path/type."]
     level: Annotated[str | None, "Null for a pre-allocation, and for the worst mix of levels."]
-    bound: Annotated[Bound, "The submodel, or for a pre-allocation the end of its range."]
+    bound: Annotated[EndName, "The submodel, or for a pre-allocation the end of its range."]
     amount: Annotated[float, "Seats, vehicles, road space, money or grams."]

@@ -19,7 +19,7 @@ from tisem.solvers.base import InfeasibleError
 
 _ROUTES_TRIED = Notice(
     "routes_tried",
-    "This holds for the routes tried, which are in paths. Other routes might give a plan.",
+    "This holds for the routes tried (`paths` in the JSON). Other routes might give a plan.",
 )
 _OUT_OF_TIME = (
     "Time ran out before a plan was found. One may still exist: raise options.time_limit_s."

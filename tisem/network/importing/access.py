@@ -60,7 +60,7 @@ class Access:
             return f"Dropped, as allowed_uses is only for {' or '.join(sorted(uses))} (see --uses)"
         stated = (uses & self._admitted) - (frozenset() if self._chosen_by_user else _VAGUE_USES)
         if not_road and not stated:
-            return f"Dropped, as {not_road} is no road, unless its allowed_uses admits a bus"
+            return f"Dropped, as {not_road} is no road, and its allowed_uses names no bus"
         return None
 
 

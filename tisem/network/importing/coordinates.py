@@ -72,7 +72,7 @@ def settle_lengths(
     source = (
         "--length-unit says"
         if options.length_unit
-        else "the file says"
+        else "the files say"
         if declared_unit
         else "the coordinates show"
     )

@@ -59,7 +59,7 @@ def explain(request: PlanRequest, problem: Problem, budget: SearchBudget) -> Exp
             explanation.shortages.append(shortages(violations, problem.layout))
             steps = listed(change.steps)
             message = f"{steps[0].upper()}{steps[1:]}."
-            smallest = solution.least and len(elastic) == 1 and is_small(problem)
+            smallest = solution.proved_minimal and len(elastic) == 1 and is_small(problem)
             explanation.remedies.append(Remedy(name, message, change.patch, smallest))
     if unfinished:
         message = f"Time ran out before these remedies were settled: {listed(unfinished, 7)}."
@@ -92,6 +92,6 @@ def _with_least_fare_rise(
             if (needed := fare_steps_needed(problem, found.counts)) <= trial:
                 counts, enough = found.counts, needed
             else:
-                too_few, proved = trial, proved and found.least
+                too_few, proved = trial, proved and found.proved_minimal
             trial = (too_few + enough) // 2
-    return ElasticSolution(counts, least=enough == 1 or (proved and enough - too_few <= 1))
+    return ElasticSolution(counts, proved_minimal=enough == 1 or (proved and enough - too_few <= 1))

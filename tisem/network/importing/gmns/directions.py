@@ -116,7 +116,7 @@ def _share_lanes(row: Row, link: RawLink, options: ImportOptions, notes: Notes) 
     if not link.capacity_per_h:
         return
     if lanes_in_capacity(row, options) <= 1:
-        reading = "one each way, as there are no more to share"
+        reading = "one each way, as it has only one"
     elif options.two_way_lanes == "total":
         link.capacity_per_h /= 2
         link.flow_per_h /= 2
