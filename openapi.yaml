@@ -803,6 +803,275 @@ paths:
               allocations:
               - {destination: wuchang, path: '31', vehicle_type: large, preallocated: 40}
               people: {qiaokou: 3200, hankou: 4300, wuchang: 2100}
+  /v1/timetables:
+    post:
+      parameters:
+      - in: header
+        name: Idempotency-Key
+        description: A repeat with the same key and body gets the first job.
+        schema: {type: string, minLength: 1, maxLength: 200}
+        required: false
+      - in: query
+        name: validate_only
+        description: Check it, and queue nothing.
+        schema: {type: boolean, default: false}
+        required: false
+      - in: query
+        name: report_faults
+        description: 'With `validate_only`: answer 200 and list faults there. For forms.'
+        schema: {type: boolean, default: false}
+        required: false
+      responses:
+        '422': {$ref: '#/components/responses/Problem422'}
+        '200':
+          description: It was only checked, and nothing was queued.
+          content:
+            application/json:
+              schema: {$ref: '#/components/schemas/Validation'}
+        '202':
+          description: The job is stored, and will reach an end state.
+          headers:
+            Location:
+              description: The job's path.
+              schema: {type: string}
+          content:
+            application/json:
+              schema: {$ref: '#/components/schemas/Job'}
+              example:
+                id: 3f2a9c0e5b7d4e1f8a6c2b9d0e4f7a15
+                kind: timetable
+                name: Cup final
+                state: queued
+                attempts: 0
+                progress: null
+                error: null
+                sweep: null
+                created_at: '2026-05-30T19:45:00.000Z'
+                started_at: null
+                finished_at: null
+                expires_at: null
+                links: {self: /v1/jobs/3f2a9c0e5b7d4e1f8a6c2b9d0e4f7a15, result: /v1/jobs/3f2a9c0e5b7d4e1f8a6c2b9d0e4f7a15/result}
+          links:
+            getJob:
+              operationId: getJob
+              parameters: {job_id: $response.body#/id}
+            getResult:
+              operationId: getResult
+              parameters: {job_id: $response.body#/id}
+            getRequest:
+              operationId: getRequest
+              parameters: {job_id: $response.body#/id}
+            cancelJob:
+              operationId: cancelJob
+              parameters: {job_id: $response.body#/id}
+            deleteJob:
+              operationId: deleteJob
+              parameters: {job_id: $response.body#/id}
+        '400': {$ref: '#/components/responses/Problem400'}
+        '401': {$ref: '#/components/responses/Problem401'}
+        '403': {$ref: '#/components/responses/Problem403'}
+        '413': {$ref: '#/components/responses/Problem413'}
+        '415': {$ref: '#/components/responses/Problem415'}
+        '429': {$ref: '#/components/responses/Problem429'}
+        '503': {$ref: '#/components/responses/Problem503'}
+      tags: [Submit]
+      summary: Time the shuttles that clear a crowd soonest
+      operationId: submitTimetable
+      security:
+      - key: []
+      - {}
+      requestBody:
+        required: true
+        content:
+          application/json:
+            schema: {$ref: '#/components/schemas/TimetableRequest'}
+            example:
+              scenario:
+                name: Wuhan Sports Center Stadium
+                vehicle_types:
+                - id: small
+                  available: 130
+                  passengers: [18, 20]
+                  cost_per_km: [1.1, 1.4]
+                  min_profit: [5, 7.5]
+                  extra_cost: [3.3, 4.2]
+                  extra_time_h: [0.133, 0.171]
+                  emission_g_per_km: {alpha: 81.876, beta: -1.8551, gamma: 0.0123}
+                  idle_emission_g_per_h: [355, 379]
+                - id: medium
+                  available: 150
+                  passengers: [27, 30]
+                  cost_per_km: [1.5, 1.8]
+                  min_profit: [8, 11]
+                  extra_cost: [4.5, 5.4]
+                  extra_time_h: [0.111, 0.143]
+                  emission_g_per_km: {alpha: 138.905, beta: -3.1472, gamma: 0.0209}
+                  idle_emission_g_per_h: [603, 619]
+                - id: large
+                  available: 120
+                  passengers: [54, 60]
+                  cost_per_km: [2.4, 2.8]
+                  min_profit: [13, 18]
+                  extra_cost: [7.2, 8.4]
+                  extra_time_h: [0.089, 0.114]
+                  emission_g_per_km: {alpha: 454.813, beta: -11.811, gamma: 0.0878}
+                  idle_emission_g_per_h: [1183, 1298]
+                links:
+                - id: '1'
+                  from_node: stadium
+                  to_node: wuchang
+                  length_km: 25
+                  speed_kmh: [70, 75]
+                  capacity: 2250
+                  background_traffic: [1800, 2000]
+                  toll_delay_h: [0.1, 0.15]
+                  tolls: {small: 2.5, medium: 4, large: 6}
+                - id: '2'
+                  from_node: stadium
+                  to_node: junction-b
+                  length_km: 8
+                  speed_kmh: [27, 30]
+                  capacity: 700
+                  background_traffic: [450, 505]
+                  signal_delay_h: [0.03, 0.04]
+                - id: '3'
+                  from_node: junction-b
+                  to_node: wuchang
+                  length_km: 12
+                  speed_kmh: [36, 40]
+                  capacity: 1200
+                  background_traffic: [990, 1110]
+                - id: '4'
+                  from_node: stadium
+                  to_node: junction-a
+                  length_km: 6
+                  speed_kmh: [20, 25]
+                  capacity: 300
+                  background_traffic: [165, 190]
+                  signal_delay_h: [0.04, 0.05]
+                - id: '5'
+                  from_node: junction-a
+                  to_node: hankou
+                  length_km: 9
+                  speed_kmh: [45, 50]
+                  capacity: 810
+                  background_traffic: [540, 600]
+                - id: '6'
+                  from_node: junction-a
+                  to_node: qiaokou
+                  length_km: 4
+                  speed_kmh: [30, 35]
+                  capacity: 360
+                  background_traffic: [235, 250]
+                - id: '7'
+                  from_node: junction-b
+                  to_node: qiaokou
+                  length_km: 2.1
+                  speed_kmh: [27, 30]
+                  capacity: 180
+                  background_traffic: [33, 37]
+                - id: '8'
+                  from_node: qiaokou
+                  to_node: hankou
+                  length_km: 2.3
+                  speed_kmh: [36, 40]
+                  capacity: 300
+                  background_traffic: [180, 200]
+                destinations:
+                - id: qiaokou
+                  name: Qiaokou Bus Station
+                  from_node: stadium
+                  to_node: qiaokou
+                  fares: {small: 1.75, medium: 1.5, large: 1.25}
+                  demand:
+                  - level: low
+                    people: [2501, 3000]
+                    probability: 0.31
+                  - level: medium
+                    people: [3001, 3500]
+                    probability: 0.36
+                  - level: high
+                    people: [3501, 4000]
+                    probability: 0.33
+                  paths:
+                  - id: '11'
+                    links: ['4', '6']
+                    preallocated:
+                      small: [0, 42]
+                      medium: 1
+                      large: [5, 8]
+                  - id: '12'
+                    links: ['2', '7']
+                    preallocated:
+                      small: [0, 30]
+                      medium: [45, 55]
+                      large: [10, 15]
+                - id: hankou
+                  name: Hankou Long Distance Bus Station
+                  from_node: stadium
+                  to_node: hankou
+                  fares: {small: 2, medium: 1.75, large: 1.5}
+                  demand:
+                  - level: low
+                    people: [3001, 3500]
+                    probability: 0.26
+                  - level: medium
+                    people: [3501, 4000]
+                    probability: 0.44
+                  - level: high
+                    people: [4001, 4500]
+                    probability: 0.3
+                  paths:
+                  - id: '21'
+                    links: ['4', '5']
+                    preallocated:
+                      small: [0, 5]
+                      medium: [0, 25]
+                      large: [0, 19]
+                  - id: '22'
+                    links: ['4', '6', '8']
+                    preallocated:
+                      small: 5
+                      medium: [2, 5]
+                      large: [20, 60]
+                  - id: '23'
+                    links: ['2', '7', '8']
+                    preallocated:
+                      small: [0, 11]
+                      medium: [0, 25]
+                      large: [2, 5]
+                - id: wuchang
+                  name: Wuchang Railway Station
+                  from_node: stadium
+                  to_node: wuchang
+                  fares: {small: 3, medium: 2.5, large: 2}
+                  demand:
+                  - level: low
+                    people: [2001, 2500]
+                    probability: 0.3
+                  - level: medium
+                    people: [2501, 3000]
+                    probability: 0.42
+                  - level: high
+                    people: [3001, 3500]
+                    probability: 0.28
+                  paths:
+                  - id: '31'
+                    links: ['1']
+                    preallocated:
+                      small: [1, 2]
+                      medium: [0, 20]
+                      large: [35, 45]
+                  - id: '32'
+                    links: ['2', '3']
+                    preallocated:
+                      small: [0, 2]
+                      medium: [0, 5]
+                      large: [5, 25]
+                emission_cap_g: [4248000, 5345000]
+              level: low
+              fleet:
+              - {vehicle_type: large, count: 40}
   /v1/sweeps:
     post:
       parameters:
@@ -1085,7 +1354,7 @@ paths:
         name: kind
         schema:
           type: string
-          enum: [plan, evaluation, dispatch, sweep]
+          enum: [plan, evaluation, dispatch, timetable, sweep]
         required: false
       - in: query
         name: limit
@@ -1165,7 +1434,7 @@ paths:
         schema:
           type: string
           default: json
-          enum: [json, html, csv, geojson]
+          enum: [json, html, csv, geojson, gtfs]
         required: false
       responses:
         '422': {$ref: '#/components/responses/Problem422'}
@@ -1178,10 +1447,12 @@ paths:
                 - {$ref: '#/components/schemas/Plan'}
                 - {$ref: '#/components/schemas/Evaluation'}
                 - {$ref: '#/components/schemas/Dispatch'}
+                - {$ref: '#/components/schemas/Timetable'}
                 - {$ref: '#/components/schemas/Sweep'}
             text/html: {}
             text/csv: {}
             application/geo+json: {}
+            application/zip: {}
         '401': {$ref: '#/components/responses/Problem401'}
         '403': {$ref: '#/components/responses/Problem403'}
         '404': {$ref: '#/components/responses/Problem404'}
@@ -1460,6 +1731,42 @@ components:
                 pattern: ^\s*[+-]?([0-9]+\.?[0-9]*|\.[0-9]+)([eE][+-]?[0-9]+)?\s*$
               minItems: 2
               maxItems: 2
+        boarding_h:
+          description: To fill it, with pulling in and out.
+          anyOf:
+          - type: [number, string]
+            minimum: 0
+            maximum: 1000
+            pattern: ^\s*[+-]?([0-9]+\.?[0-9]*|\.[0-9]+)([eE][+-]?[0-9]+)?\s*$
+          - type: array
+            items:
+              type: [number, string]
+              minimum: 0
+              maximum: 1000
+              pattern: ^\s*[+-]?([0-9]+\.?[0-9]*|\.[0-9]+)([eE][+-]?[0-9]+)?\s*$
+            minItems: 2
+            maxItems: 2
+        alighting_h:
+          description: To empty it, with pulling in and out.
+          anyOf:
+          - type: [number, string]
+            minimum: 0
+            maximum: 1000
+            pattern: ^\s*[+-]?([0-9]+\.?[0-9]*|\.[0-9]+)([eE][+-]?[0-9]+)?\s*$
+          - type: array
+            items:
+              type: [number, string]
+              minimum: 0
+              maximum: 1000
+              pattern: ^\s*[+-]?([0-9]+\.?[0-9]*|\.[0-9]+)([eE][+-]?[0-9]+)?\s*$
+            minItems: 2
+            maxItems: 2
+        hire_cost:
+          description: For the whole operation. Default 1.
+          type: [number, string]
+          minimum: 0
+          maximum: 100000000.0
+          pattern: ^\s*[+-]?([0-9]+\.?[0-9]*|\.[0-9]+)([eE][+-]?[0-9]+)?\s*$
       required: [available, id, passengers]
       additionalProperties: false
     Link:
@@ -1489,7 +1796,7 @@ components:
             minItems: 2
             maxItems: 2
         capacity:
-          description: Road space over the whole evacuation.
+          description: Road space over `window_h` hours.
           type: [number, string]
           minimum: 0
           maximum: 1000000000.0
@@ -1598,6 +1905,18 @@ components:
           maximum: 1000000000000.0
           pattern: ^\s*[+-]?([0-9]+\.?[0-9]*|\.[0-9]+)([eE][+-]?[0-9]+)?\s*$
         through: {description: 'false: a path may only start or end here.', type: boolean}
+        bays:
+          description: Vehicles that can board at one time.
+          type: [integer, string]
+          minimum: 1
+          maximum: 10000
+          pattern: ^\s*[+-]?([0-9]+\.?[0-9]*|\.[0-9]+)([eE][+-]?[0-9]+)?\s*$
+        shelter_capacity:
+          description: People that it takes in.
+          type: [integer, string]
+          minimum: 0
+          maximum: 10000000
+          pattern: ^\s*[+-]?([0-9]+\.?[0-9]*|\.[0-9]+)([eE][+-]?[0-9]+)?\s*$
       required: [id]
       additionalProperties: false
     Normal:
@@ -1717,6 +2036,21 @@ components:
                 pattern: ^\s*[+-]?([0-9]+\.?[0-9]*|\.[0-9]+)([eE][+-]?[0-9]+)?\s*$
               minItems: 2
               maxItems: 2
+        return_h:
+          description: Back to the path's start, empty.
+          anyOf:
+          - type: [number, string]
+            minimum: 0
+            maximum: 1000
+            pattern: ^\s*[+-]?([0-9]+\.?[0-9]*|\.[0-9]+)([eE][+-]?[0-9]+)?\s*$
+          - type: array
+            items:
+              type: [number, string]
+              minimum: 0
+              maximum: 1000
+              pattern: ^\s*[+-]?([0-9]+\.?[0-9]*|\.[0-9]+)([eE][+-]?[0-9]+)?\s*$
+            minItems: 2
+            maxItems: 2
       required: [id, links]
       additionalProperties: false
     Destination:
@@ -1750,6 +2084,30 @@ components:
           type: [string, number]
           minLength: 1
           maxLength: 200
+        to_nodes:
+          type: array
+          description: 'In place of `to_node`: the crowd may be split among these.'
+          items:
+            type: [string, number]
+            minLength: 1
+            maxLength: 200
+          minItems: 1
+          maxItems: 200
+        egress_h:
+          description: It reaches the kerb evenly over this time.
+          anyOf:
+          - type: [number, string]
+            minimum: 0
+            maximum: 1000
+            pattern: ^\s*[+-]?([0-9]+\.?[0-9]*|\.[0-9]+)([eE][+-]?[0-9]+)?\s*$
+          - type: array
+            items:
+              type: [number, string]
+              minimum: 0
+              maximum: 1000
+              pattern: ^\s*[+-]?([0-9]+\.?[0-9]*|\.[0-9]+)([eE][+-]?[0-9]+)?\s*$
+            minItems: 2
+            maxItems: 2
         fares:
           type: object
           description: Per passenger, by vehicle type.
@@ -1850,6 +2208,12 @@ components:
               pattern: ^\s*[+-]?([0-9]+\.?[0-9]*|\.[0-9]+)([eE][+-]?[0-9]+)?\s*$
             minItems: 2
             maxItems: 2
+        window_h:
+          description: What capacities are for. Default 1.
+          type: [number, string]
+          minimum: 0.001
+          maximum: 1000
+          pattern: ^\s*[+-]?([0-9]+\.?[0-9]*|\.[0-9]+)([eE][+-]?[0-9]+)?\s*$
         options: {$ref: '#/components/schemas/SolveOptions'}
       required: [destinations, links, vehicle_types]
       additionalProperties: false
@@ -1902,7 +2266,7 @@ components:
         id: {type: string}
         kind:
           type: string
-          enum: [plan, evaluation, dispatch, sweep]
+          enum: [plan, evaluation, dispatch, timetable, sweep]
         name:
           type: [string, 'null']
           description: The scenario's name.
@@ -2106,6 +2470,74 @@ components:
             pattern: ^\s*[+-]?([0-9]+\.?[0-9]*|\.[0-9]+)([eE][+-]?[0-9]+)?\s*$
       required: [people]
       additionalProperties: false
+    FleetGroup:
+      type: object
+      properties:
+        vehicle_type:
+          type: [string, number]
+          minLength: 1
+          maxLength: 200
+        count:
+          type: [integer, string]
+          minimum: 0
+          maximum: 1000000
+          pattern: ^\s*[+-]?([0-9]+\.?[0-9]*|\.[0-9]+)([eE][+-]?[0-9]+)?\s*$
+        node:
+          description: Where they are. With none, at whichever venue needs them.
+          type: [string, number]
+          minLength: 1
+          maxLength: 200
+        ready_h:
+          description: When they can set off. Default 0.
+          type: [number, string]
+          minimum: 0
+          maximum: 1000
+          pattern: ^\s*[+-]?([0-9]+\.?[0-9]*|\.[0-9]+)([eE][+-]?[0-9]+)?\s*$
+      required: [count, vehicle_type]
+      additionalProperties: false
+    TimetableRequest:
+      type: object
+      properties:
+        scenario: {$ref: '#/components/schemas/Scenario'}
+        plan_job:
+          description: A finished plan's id, in place of what that plan holds.
+          type: [string, number]
+          minLength: 1
+          maxLength: 200
+        people:
+          type: object
+          description: By destination.
+          additionalProperties:
+            type: [integer, string]
+            minimum: 0
+            maximum: 10000000
+            pattern: ^\s*[+-]?([0-9]+\.?[0-9]*|\.[0-9]+)([eE][+-]?[0-9]+)?\s*$
+        level:
+          description: In place of `people`. With neither, the largest level.
+          type: [string, number]
+          minLength: 1
+          maxLength: 200
+        end:
+          type: string
+          enum: [lower, upper]
+          description: Default upper, which can be kept for every value in every interval.
+        objective:
+          type: string
+          enum: [last_departure, last_arrival]
+          description: The time to make least. Default last_departure.
+        fleet:
+          type: array
+          description: 'Default: all that are available.'
+          items: {$ref: '#/components/schemas/FleetGroup'}
+          minItems: 1
+          maxItems: 2000
+        links:
+          type: object
+          description: By link.
+          additionalProperties: {$ref: '#/components/schemas/LiveLink'}
+        start_time: {description: When hour 0 is. Reports and exports then show clock times., type: string,
+          format: date-time}
+      additionalProperties: false
     Axis:
       type: object
       properties:
@@ -2285,8 +2717,12 @@ components:
           type: array
           description: The links that carry a bus at this level.
           items: {$ref: '#/components/schemas/Use'}
+        shelters:
+          type: array
+          description: In seats.
+          items: {$ref: '#/components/schemas/Use'}
       required: [destinations, emission_g, fleets, level, links, longest_trip_h, people, profit, profit_margin,
-        seats, vehicles, worst_case_emission_g]
+        seats, shelters, vehicles, worst_case_emission_g]
     DemandLevel:
       type: object
       properties:
@@ -2312,7 +2748,7 @@ components:
         limit:
           type: string
           description: The kind of limit that is changed.
-          enum: [demand, fleet, link, profit, emission, preallocation, combined]
+          enum: [demand, fleet, link, profit, emission, preallocation, shelter, combined, deadline, bays]
         message: {type: string}
         patch:
           type: array
@@ -2421,10 +2857,10 @@ components:
       properties:
         limit:
           type: string
-          enum: [demand, fleet, link, profit, emission, preallocation]
+          enum: [demand, fleet, link, profit, emission, preallocation, shelter]
         id:
           type: [string, 'null']
-          description: The destination, vehicle type, link, or destination/path/type.
+          description: The destination, vehicle type, link, shelter, or destination/path/type.
         level:
           type: [string, 'null']
           description: Null for a pre-allocation, and for the worst mix of levels.
@@ -2557,6 +2993,124 @@ components:
           items: {$ref: '#/components/schemas/Notice'}
         seconds: {type: number}
       required: [fleets, gap, links, moves, name, orders, paths, people, seconds, stranded, time_h, warnings]
+    Bottleneck:
+      type: object
+      properties:
+        limit:
+          type: string
+          enum: [fleet, bays, link, egress, shelter]
+        id:
+          type: [string, 'null']
+          description: The vehicle type, node, link or destination.
+        message: {type: string}
+        saving_h: {description: 'What the easing in `message` saves, in an audited timetable.', type: number}
+      required: [id, limit, message, saving_h]
+    Approach:
+      type: object
+      properties:
+        links:
+          type: array
+          items: {type: string}
+        leave_h: {type: number}
+      required: [leave_h, links]
+    Trip:
+      type: object
+      properties:
+        destination: {type: string}
+        path: {type: string}
+        passengers: {type: integer}
+        approach:
+          description: Null if it is there already, or returns in `return_h`.
+          anyOf:
+          - {$ref: '#/components/schemas/Approach'}
+          - {type: 'null'}
+        board_h: {type: number}
+        depart_h: {type: number}
+        arrive_h: {type: number}
+      required: [approach, arrive_h, board_h, depart_h, destination, passengers, path]
+    Vehicle:
+      type: object
+      properties:
+        id: {type: string}
+        vehicle_type: {type: string}
+        group: {type: integer, description: 'The index in `fleet`, or by default in `vehicle_types`.'}
+        trips:
+          type: array
+          items: {$ref: '#/components/schemas/Trip'}
+      required: [group, id, trips, vehicle_type]
+    Timetable:
+      type: object
+      properties:
+        name:
+          type: [string, 'null']
+        status:
+          type: string
+          enum: [optimal, feasible, infeasible, no_plan_found]
+        objective:
+          type: string
+          enum: [last_departure, last_arrival]
+        last_departure_h:
+          description: When the last venue is empty.
+          type: [number, 'null']
+        last_arrival_h:
+          type: [number, 'null']
+        departed_90_h:
+          description: When nine people in ten have left.
+          type: [number, 'null']
+        mean_wait_h:
+          description: From reaching the kerb to leaving it.
+          type: [number, 'null']
+        bound_h:
+          description: No timetable on these routes has a lower objective.
+          type: [number, 'null']
+        gap:
+          description: (objective − bound) / objective.
+          type: [number, 'null']
+        bottleneck:
+          anyOf:
+          - {$ref: '#/components/schemas/Bottleneck'}
+          - {type: 'null'}
+        vehicles:
+          type: array
+          description: Those that make a trip.
+          items: {$ref: '#/components/schemas/Vehicle'}
+        paths:
+          type: array
+          items: {$ref: '#/components/schemas/Route'}
+        links:
+          type: array
+          description: Each link driven, in its busiest window.
+          items: {$ref: '#/components/schemas/Use'}
+        people:
+          type: object
+          description: By destination.
+          additionalProperties: {type: integer}
+        level:
+          type: [string, 'null']
+          description: Null for counted people.
+        end:
+          type: string
+          enum: [lower, upper]
+        start_time:
+          type: [string, 'null']
+        driven_km:
+          description: Full and empty, as are the next two.
+          type: [number, 'null']
+        emission_g:
+          type: [number, 'null']
+        profit:
+          description: Fares less running costs and tolls.
+          type: [number, 'null']
+        reason:
+          type: [string, 'null']
+          description: Why there is no timetable.
+        warnings:
+          type: array
+          items: {$ref: '#/components/schemas/Notice'}
+        seconds: {type: number}
+      required: [bottleneck, bound_h, departed_90_h, driven_km, emission_g, end, gap, last_arrival_h,
+        last_departure_h, level, links, mean_wait_h, name, objective, paths, people, profit, reason, seconds,
+        start_time, status, vehicles, warnings]
     SweepPoint:
       type: object
       properties:

@@ -5,7 +5,7 @@ import tempfile
 from functools import partial
 from pathlib import Path
 
-from benchmarks import networks, serving, soak, solving
+from benchmarks import networks, serving, soak, solving, timetables
 
 BENCHMARKS = {
     "speed": solving.speed,
@@ -13,10 +13,12 @@ BENCHMARKS = {
     "limits": solving.time_limits,
     "service": serving.ratios,
     "networks": networks.ratios,
+    "events": timetables.events,
+    "first-timetable": timetables.first_answer,
     "soak": soak.soak,
 }
 # These read other people's files, from the folder that --data names.
-ON_PUBLIC_DATA = {"lima": networks.lima}
+ON_PUBLIC_DATA = {"lima": networks.lima, "bep": timetables.public_instances}
 
 parser = argparse.ArgumentParser(description=__doc__)
 parser.add_argument("names", nargs="*", help=", ".join([*BENCHMARKS, *ON_PUBLIC_DATA]))

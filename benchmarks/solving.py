@@ -8,7 +8,7 @@ from statistics import mean
 from benchmarks.make_scenario import SIZES, make_scenario
 from benchmarks.make_tight_scenario import make_tight_scenario
 from benchmarks.measuring import compared, in_turns, run, saved, solve
-from tisem.examples import WUHAN_FILE
+from tisem.examples import EXAMPLE_FILES
 from tools.rig import TISEM
 
 SEEDS = range(1, 6)
@@ -34,7 +34,9 @@ def row(case, runs, baseline):
 
 
 def speed(folder):
-    wuhan = in_turns(5, lambda: solve(WUHAN_FILE), lambda: textbook(WUHAN_FILE, 0))
+    wuhan = in_turns(
+        5, lambda: solve(EXAMPLE_FILES["wuhan"]), lambda: textbook(EXAMPLE_FILES["wuhan"], 0)
+    )
     yield compared("Wuhan / textbook", *wuhan)
     cities = files(folder, "city")
     city = list(map(solve, cities))

@@ -1,6 +1,8 @@
 """Numbers and lists as they appear in sentences."""
 
+import json
 from collections.abc import Iterable, Sequence
+from typing import Any
 
 from tisem.schemas.documents.intervals import Interval
 from tisem.schemas.scenario.records import VehicleType
@@ -36,3 +38,9 @@ def listed(parts: Sequence[str], most: int = 5, joint: str = ", ") -> str:
 
 def percent(share: float, decimals: int = 1) -> str:
     return f"{number(100 * share, decimals)}%"
+
+
+def value_text(value: Any) -> str:
+    if isinstance(value, int | float) and not isinstance(value, bool):
+        return number(value, 6)
+    return value if isinstance(value, str) else json.dumps(value, ensure_ascii=False)

@@ -4,7 +4,7 @@ from importlib.resources import files
 
 from flask import Blueprint, Response, current_app, send_file, send_from_directory
 
-from tisem.examples import WUHAN_FILE
+from tisem.examples import EXAMPLE_FILES
 from tisem.report.html import style_source
 
 routes = Blueprint("pages", __name__)
@@ -30,8 +30,9 @@ def planner() -> Response:
 
 
 @routes.get("/example.json")
-def example() -> Response:
-    return send_file(WUHAN_FILE)
+@routes.get(f"/examples/<any({', '.join(EXAMPLE_FILES)}):name>.json")
+def example(name: str = "wuhan") -> Response:
+    return send_file(EXAMPLE_FILES[name])
 
 
 @routes.get("/docs")

@@ -6,6 +6,8 @@ Each field states its own JSON Schema in `json_schema`, which the OpenAPI docume
 import math
 import re
 from collections.abc import Iterator, Mapping
+from contextlib import suppress
+from datetime import datetime
 from itertools import islice
 from typing import Any, ClassVar, get_args
 
@@ -265,3 +267,16 @@ class ObjectOr(fields.Field[Any]):
 
     def convert(self, loaded: dict[str, Any]) -> Any:
         raise NotImplementedError
+
+
+class Moment(fields.Field[datetime]):
+    """A date and time with its offset from UTC."""
+
+    json_schema: ClassVar = {"type": "string", "format": "date-time"}
+
+    def _deserialize(self, value: Any, attr: Any, data: Any, **kwargs: Any) -> datetime:
+        with suppress(AttributeError, ValueError):
+            moment = datetime.fromisoformat(value.strip().upper())
+            if moment.tzinfo and 1900 < moment.year < 3000:
+                return moment
+        raise ValidationError("Expected a time with its offset, as in 2026-05-30T22:45:00+02:00.")

@@ -1,6 +1,6 @@
 """The kinds of job. The API, its spec, the worker, the client and the commands all read this."""
 
-from tisem.schemas.kinds import dispatch, evaluation, plan, sweep
+from tisem.schemas.kinds import dispatch, evaluation, plan, sweep, timetable
 from tisem.schemas.kinds.kind import Kind
 from tisem.schemas.scenario.schema import ScenarioSchema
 
@@ -40,6 +40,20 @@ _ROWS = (
         flags=("plan", "people", "closed"),
         earlier_jobs=(plan.ALLOCATIONS_OF_PLAN,),
         is_urgent=lambda _request: True,
+    ),
+    Kind(
+        name="timetable",
+        route="/v1/timetables",
+        command="timetable",
+        summary="Time the shuttles that clear a crowd soonest",
+        schema=timetable.TimetableRequestSchema,
+        load=timetable.load_request,
+        result=timetable.Timetable,
+        example=timetable.example,
+        flags=("people", "level", "end", "objective", "fleet", "closed", "start_time"),
+        earlier_jobs=(plan.SCENARIO_OF_PLAN,),
+        is_urgent=lambda request: request.level is None,
+        figures=timetable.figures,
     ),
     Kind(
         name="sweep",

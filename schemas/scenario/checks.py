@@ -33,6 +33,7 @@ def scenario_faults(scenario: Fields, document: Any) -> Iterator[Fault]:
         at = pointer("destinations", index)
         yield from _repeats(at, destination, "paths", "id")
         yield from _repeats(at, destination, "demand", "level")
+        yield from _choice_of_goals(at, destination)
         if not document["destinations"][index].get("paths"):
             yield from network.endpoint_faults(at, destination)
         for rank, path in loaded_members(destination, "paths"):
@@ -47,6 +48,15 @@ def _repeats(at: str, parent: Fields, name: str, key: str) -> Iterator[Fault]:
         if key in item and first_seen.setdefault(item[key], index) != index:
             first = at + pointer(name, first_seen[item[key]])
             yield Fault(at + pointer(name, index, key), f"{item[key]!r} is repeated from {first}.")
+
+
+def _choice_of_goals(at: str, destination: Fields) -> Iterator[Fault]:
+    goals = destination.get("to_nodes") or []
+    if goals and "to_node" in destination:
+        yield Fault(f"{at}/to_nodes", "Give either to_node or to_nodes, not both.")
+    for index, node in enumerate(goals):
+        if node and goals.index(node) != index:
+            yield Fault(f"{at}/to_nodes/{index}", f"Node {node!r} is repeated.")
 
 
 def _type_ids(scenario: Fields) -> dict[str, None]:

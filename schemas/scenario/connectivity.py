@@ -9,6 +9,13 @@ from tisem.schemas.documents.faults import Fault, unknown
 from tisem.schemas.documents.fields import Fields, loaded_members
 
 
+def goals_of(destination: Fields) -> dict[str, str]:
+    """The nodes that a crowd may be taken to, each under its place in the destination."""
+    several = enumerate(destination.get("to_nodes") or ())
+    goals = {f"to_nodes/{index}": node for index, node in several if node}
+    return goals or ({"to_node": destination["to_node"]} if destination.get("to_node") else {})
+
+
 class Network:
     """Checks that paths can be driven, and that paths can be found where none are given."""
 
@@ -67,29 +74,34 @@ class Network:
                 yield Fault(f"{at}/{step}", f"A path may not pass through node {start!r}.")
             driven.add(link_id)
             here = end
-        goal = destination.get("to_node")
-        if driven and here and goal and here != goal:
-            yield Fault(f"{at}/{len(link_ids) - 1}", f"The path ends at {here!r}, not at {goal!r}.")
+        goals = goals_of(destination).values()
+        if driven and here and goals and here not in goals:
+            expected = " or ".join(map(repr, goals))
+            yield Fault(
+                f"{at}/{len(link_ids) - 1}", f"The path ends at {here!r}, not at {expected}."
+            )
 
     def endpoint_faults(self, at: str, destination: Fields) -> Iterator[Fault]:
-        start, goal = destination.get("from_node"), destination.get("to_node")
-        if not (start and goal):
+        start, goals = destination.get("from_node"), goals_of(destination)
+        if not (start and goals):
             yield Fault(f"{at}/paths", "Give paths, or from_node and to_node to have them found.")
-        elif start not in self.nodes or goal not in self.nodes:
-            for name in ("from_node", "to_node"):
-                if destination[name] not in self.nodes:
-                    detail = unknown("node", destination[name], self.nodes)
-                    yield Fault(f"{at}/{name}", f"{detail} No link starts or ends there.")
-        elif start == goal:
-            yield Fault(f"{at}/to_node", "from_node and to_node are the same node.")
-        elif goal not in self._reachable(start):
-            banned = goal in self._reachable(start, any_turn=True)
-            yield Fault(
-                f"{at}/to_node",
-                f"Destination {destination.get('id')!r} is unreachable: "
-                f"no road leads from node {start!r} to node {goal!r}"
-                f"{' without a banned turn' if banned else ''}.",
-            )
+            return
+        for name, node in {"from_node": start, **goals}.items():
+            if node not in self.nodes:
+                detail = unknown("node", node, self.nodes)
+                yield Fault(f"{at}/{name}", f"{detail} No link starts or ends there.")
+            elif name == "from_node" or start not in self.nodes:
+                pass
+            elif node == start:
+                yield Fault(f"{at}/{name}", "from_node and to_node are the same node.")
+            elif node not in self._reachable(start):
+                banned = node in self._reachable(start, any_turn=True)
+                yield Fault(
+                    f"{at}/{name}",
+                    f"Destination {destination.get('id')!r} is unreachable: "
+                    f"no road leads from node {start!r} to node {node!r}"
+                    f"{' without a banned turn' if banned else ''}.",
+                )
 
     @cached_property
     def _banned_after(self) -> dict[str, set[str]]:

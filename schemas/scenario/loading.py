@@ -9,6 +9,7 @@ from tisem.schemas import limits
 from tisem.schemas.documents.faults import Fault, from_marshmallow, refuse_any
 from tisem.schemas.documents.fields import Fields, load_partly, loaded_members
 from tisem.schemas.scenario.checks import scenario_faults
+from tisem.schemas.scenario.connectivity import goals_of
 from tisem.schemas.scenario.records import (
     DemandLevel,
     Destination,
@@ -40,6 +41,7 @@ def load_scenario(document: Any) -> Scenario:
         nodes=tuple(Node(**node) for node in loaded.get("nodes", ())),
         destinations=tuple(_destination(each, level_order) for each in loaded["destinations"]),
         emission_cap_g=loaded.get("emission_cap_g"),
+        window_h=loaded.get("window_h", Scenario.window_h),
         options=Options(**loaded.get("options", {})),
     )
     return replace(scenario, warnings=(*_warnings(loaded), *_banned_turn_warnings(scenario)))
@@ -48,7 +50,8 @@ def load_scenario(document: Any) -> Scenario:
 def _size_faults(scenario: Fields) -> Iterator[Fault]:
     found = scenario.get("options", {}).get("paths_per_destination", Options.paths_per_destination)
     variables = len(scenario.get("vehicle_types") or ()) * sum(
-        (len(destination.get("paths") or ()) or found) * (1 + len(destination.get("demand") or ()))
+        (len(destination.get("paths") or ()) or max(found, len(goals_of(destination))))
+        * (1 + len(destination.get("demand") or ()))
         for _, destination in loaded_members(scenario, "destinations")
     )
     if variables > limits.VARIABLES_PER_SUBMODEL:
@@ -80,7 +83,14 @@ def _destination(loaded: Fields, level_order: list[str]) -> Destination:
     paths = tuple(
         Path(**{**path, "links": tuple(path["links"])}) for path in loaded.get("paths", ())
     )
-    return Destination(**{**loaded, "demand": demand, "paths": paths, "finds_paths": not paths})
+    fields = {
+        **loaded,
+        "demand": demand,
+        "paths": paths,
+        "to_nodes": tuple(goals_of(loaded).values()),
+    }
+    fields.pop("to_node", None)
+    return Destination(**fields, finds_paths=not paths)
 
 
 def _warnings(scenario: Fields) -> Iterator[Notice]:

@@ -9,7 +9,7 @@ from tisem.schemas.documents.intervals import ZERO, Interval
 Method = Literal["two_step", "robust"]
 DemandLevels = Literal["joint", "independent"]
 SolverName = Literal["cbc", "highs"]
-LimitName = Literal["demand", "fleet", "link", "profit", "emission", "preallocation"]
+LimitName = Literal["demand", "fleet", "link", "profit", "emission", "preallocation", "shelter"]
 
 
 @dataclass(frozen=True)
@@ -52,6 +52,9 @@ class VehicleType:
     min_profit: Interval = ZERO
     idle_emission_g_per_h: Interval = ZERO
     emission_g_per_km: EmissionCurve | Interval | None = None
+    boarding_h: Interval | None = None
+    alighting_h: Interval | None = None
+    hire_cost: float = 1
 
 
 @dataclass(frozen=True)
@@ -102,6 +105,8 @@ class Node:
     x: float | None = None
     y: float | None = None
     through: bool = True
+    bays: int | None = None
+    shelter_capacity: int | None = None
 
 
 @dataclass(frozen=True)
@@ -118,6 +123,7 @@ class Path:
     id: str
     links: tuple[str, ...]
     preallocated: Mapping[str, Interval] = field(default_factory=dict)
+    return_h: Interval | None = None
 
 
 @dataclass(frozen=True)
@@ -127,7 +133,8 @@ class Destination:
     paths: tuple[Path, ...] = ()
     name: str | None = None
     from_node: str | None = None
-    to_node: str | None = None
+    to_nodes: tuple[str, ...] = ()  # a `to_node` is read as the only one
+    egress_h: Interval = ZERO
     fares: Mapping[str, float] = field(default_factory=dict)
     # True where the user left the paths to us, and so more may be added.
     finds_paths: bool = False
@@ -157,6 +164,7 @@ class Scenario:
     nodes: tuple[Node, ...] = ()
     banned_turns: frozenset[tuple[str, str]] = frozenset()  # from one link into another
     emission_cap_g: Interval | None = None
+    window_h: float = 1
     options: Options = Options()
     warnings: tuple[Notice, ...] = ()
 

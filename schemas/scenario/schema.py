@@ -48,6 +48,9 @@ class VehicleTypeSchema(InputSchema):
     min_profit = Range(-limits.MONEY, limits.MONEY, **described("Per trip. Negative is a subsidy."))
     idle_emission_g_per_h = Range(0, limits.EMISSION_RATE_G)
     emission_g_per_km = EmissionRate(EmissionCurveSchema, Range(0, limits.EMISSION_RATE_G))
+    boarding_h = Range(0, limits.DELAY_H, **described("To fill it, with pulling in and out."))
+    alighting_h = Range(0, limits.DELAY_H, **described("To empty it, with pulling in and out."))
+    hire_cost = Number(0, limits.MONEY, **described("For the whole operation. Default 1."))
 
 
 def speed_field(**kwargs: Any) -> Range:
@@ -60,7 +63,7 @@ class LinkSchema(InputSchema):
     id = Text(required=True)
     length_km = Number(0, limits.LENGTH_KM, required=True)
     speed_kmh = speed_field(required=True)
-    capacity = Number(0, limits.TRAFFIC, **described("Road space over the whole evacuation."))
+    capacity = Number(0, limits.TRAFFIC, **described("Road space over `window_h` hours."))
     from_node = Text()
     to_node = Text()
     tolls = ById(Number(0, limits.MONEY), **described("By vehicle type."))
@@ -83,6 +86,8 @@ class NodeSchema(InputSchema):
     x = Number(-1e12, 1e12)
     y = Number(-1e12, 1e12)
     through = Flag(**described("false: a path may only start or end here."))
+    bays = Number(1, limits.BAYS, whole=True, **described("Vehicles that can board at one time."))
+    shelter_capacity = Number(0, limits.PEOPLE, whole=True, **described("People that it takes in."))
 
     @validates_schema
     def _coordinates_come_in_pairs(self, data: dict[str, Any], **kwargs: Any) -> None:
@@ -148,6 +153,7 @@ class PathSchema(InputSchema):
         Range(0, limits.VEHICLES, whole=True),
         **described("By vehicle type: how many may be committed. A type left out is unrestricted."),
     )
+    return_h = Range(0, limits.DELAY_H, **described("Back to the path's start, empty."))
 
 
 class DestinationSchema(InputSchema):
@@ -161,6 +167,12 @@ class DestinationSchema(InputSchema):
     paths = Items(fields.Nested(PathSchema), limits.PATHS_PER_DESTINATION, least=0)
     from_node = Text()
     to_node = Text()
+    to_nodes = Items(
+        Text(),
+        limits.PATHS_PER_DESTINATION,
+        **described("In place of `to_node`: the crowd may be split among these."),
+    )
+    egress_h = Range(0, limits.DELAY_H, **described("It reaches the kerb evenly over this time."))
     fares = ById(Number(0, limits.MONEY), **described("Per passenger, by vehicle type."))
 
 
@@ -195,4 +207,5 @@ class ScenarioSchema(InputSchema):
     )
     destinations = Items(fields.Nested(DestinationSchema), limits.DESTINATIONS, required=True)
     emission_cap_g = Range(0, limits.EMISSION_CAP_G, **described("Grams of CO, at each level."))
+    window_h = Number(0.001, limits.DELAY_H, **described("What capacities are for. Default 1."))
     options = fields.Nested(SolveOptionsSchema)

@@ -8,7 +8,7 @@ from typing import Any
 import click
 
 from tisem.cli import importing, jobs, roles
-from tisem.examples import WUHAN_FILE
+from tisem.examples import EXAMPLE_FILES
 from tisem.runtime.settings import SettingsError
 from tisem.schemas.documents.faults import InvalidInputError
 
@@ -43,9 +43,10 @@ def main() -> None:
 
 
 @main.command()
-def example() -> None:
-    """Print the Wuhan scenario."""
-    sys.stdout.buffer.write(WUHAN_FILE.read_bytes())
+@click.argument("name", type=click.Choice(list(EXAMPLE_FILES)), default="wuhan")
+def example(name: str) -> None:
+    """Print a scenario: the paper's Wuhan, or a small shuttle."""
+    sys.stdout.buffer.write(EXAMPLE_FILES[name].read_bytes())
 
 
 for _command in (*jobs.COMMANDS, *roles.COMMANDS, importing.import_network):

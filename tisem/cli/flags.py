@@ -2,11 +2,13 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
-from typing import IO, Any
+from typing import IO, Any, get_args
 
 import click
 
 from tisem.cli import documents
+from tisem.schemas.kinds.common.results import EndName
+from tisem.schemas.kinds.common.shuttles import Objective
 
 
 @dataclass(frozen=True)
@@ -22,7 +24,43 @@ def _allocations(file: IO[bytes]) -> dict[str, Any]:
     return {name: plan[name] for name in ("allocations", "paths") if name in plan}
 
 
+def _group(text: str) -> dict[str, Any]:
+    vehicle_type, rest = documents.pair(text)
+    parts = [part or None for part in rest.split(",")]
+    if len(parts) > 3:
+        raise click.UsageError(f"Expected TYPE=COUNT[,NODE[,READY_H]], not {text!r}.")
+    return {
+        "vehicle_type": vehicle_type,
+        **dict(zip(("count", "node", "ready_h"), parts, strict=False)),
+    }
+
+
+def _plain(name: str, **option: Any) -> Flag:
+    """A flag that sets the request's field of the same name."""
+    return Flag(
+        click.option(f"--{name.replace('_', '-')}", **option),
+        lambda text: {name: documents.typed(text)},
+    )
+
+
 FLAGS = {
+    "level": _plain("level", help="The demand level.  [default: the largest]"),
+    "end": _plain(
+        "end", type=click.Choice(get_args(EndName)), help="Worst case or best.  [default: upper]"
+    ),
+    "objective": _plain(
+        "objective", type=click.Choice(get_args(Objective)), help="[default: last_departure]"
+    ),
+    "start_time": _plain("start_time", metavar="TIME", help="As in 2026-05-30T22:45:00+02:00."),
+    "fleet": Flag(
+        click.option(
+            "--fleet",
+            multiple=True,
+            metavar="TYPE=COUNT[,NODE[,READY_H]]",
+            help="A group of vehicles.  [default: all that are available]",
+        ),
+        lambda groups: {"fleet": list(map(_group, groups))},
+    ),
     "plan": Flag(
         click.option("--plan", type=click.File("rb"), help="A plan's JSON, for its allocations."),
         _allocations,

@@ -16,15 +16,25 @@ _file = click.Path(exists=True, dir_okay=False, path_type=Path)
 _positive = click.FloatRange(0, 1000, min_open=True)
 
 
+def _keep_stops(own_nodes: list[Any], imported: list[dict[str, Any]]) -> None:
+    """No network file knows an event's bays and shelters, so those are kept from the scenario."""
+    by_id = {node["id"]: node for node in imported}
+    for node in (node for node in own_nodes if isinstance(node, dict)):
+        if kept := {name: node[name] for name in ("bays", "shelter_capacity") if name in node}:
+            if str(node.get("id")) not in by_id:
+                raise click.ClickException(f"The network has no node {node.get('id')!r}.")
+            by_id[str(node["id"])] |= kept
+
+
 @click.command("import")
 @click.argument("path", type=click.Path(exists=True, path_type=Path))
 @click.option("--into", type=click.File("rb"), help="Print this scenario with the network put in.")
 @click.option(
     "--window-h",
-    type=_positive,
+    type=click.FloatRange(0.001, 1000),
     default=1,
     show_default=True,
-    help="Hours that the evacuation may take.",
+    help="The hours that capacities and flows are to be for.",
 )
 @click.option(
     "--widen",
@@ -101,7 +111,14 @@ def import_network(
             imported = document.get("banned_turns", ())
             document["banned_turns"] = own_turns + [t for t in imported if repr(t) not in known]
         if scenario.keys() & {"nodes", "links"}:
-            click.echo(f"The nodes and links that {into.name} had are replaced.", err=True)
+            click.echo(
+                f"The roads that {into.name} had are replaced. Bays and shelters stay.", err=True
+            )
+        if scenario.get("window_h") not in (None, options.window_h):
+            click.echo(f"Its window_h is now {options.window_h:g} (see --window-h).", err=True)
+            document["window_h"] = options.window_h
+        if isinstance(own_nodes := scenario.get("nodes"), list):
+            _keep_stops(own_nodes, document["nodes"])
         document = scenario | document
         load_scenario(document)
     click.echo(json.dumps(document))

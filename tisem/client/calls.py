@@ -9,6 +9,7 @@ from tisem.schemas.kinds.job import OnProgress
 from tisem.schemas.kinds.kind import Document
 from tisem.schemas.kinds.plan import Plan
 from tisem.schemas.kinds.sweep import Sweep
+from tisem.schemas.kinds.timetable import Timetable
 
 
 class Calls(ABC):
@@ -25,6 +26,10 @@ class Calls(ABC):
     def dispatch(self, request: Document, on_progress: OnProgress | None = None) -> Dispatch:
         """Whole-number orders for the counted `people`."""
         return self._run("dispatch", request, on_progress)
+
+    def timetable(self, request: Document, on_progress: OnProgress | None = None) -> Timetable:
+        """When the venue is empty, and every trip of every vehicle."""
+        return self._run("timetable", request, on_progress)
 
     def sweep(self, request: Document, on_progress: OnProgress | None = None) -> Sweep:
         """The outcome of every combination in `vary`."""

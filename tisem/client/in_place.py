@@ -18,4 +18,8 @@ class InPlace(Calls):
 
 
 _here = InPlace()
-solve, evaluate, dispatch, sweep = _here.solve, _here.evaluate, _here.dispatch, _here.sweep
+solve = _here.solve
+evaluate = _here.evaluate
+dispatch = _here.dispatch
+timetable = _here.timetable
+sweep = _here.sweep

@@ -1,21 +1,25 @@
 """The public interface, which the package `tisem` offers as its own."""
 
 from tisem.client import Client, JobFailedError, ServiceError
-from tisem.client.in_place import dispatch, evaluate, solve, sweep
+from tisem.client.in_place import dispatch, evaluate, solve, sweep, timetable
 from tisem.examples import example
 from tisem.schemas.documents.faults import Fault, InvalidInputError
 from tisem.schemas.documents.intervals import Interval
 from tisem.schemas.documents.records import dump
 from tisem.schemas.kinds.common.results import Remedy, Route, Solver, Use, Violation
+from tisem.schemas.kinds.common.shuttles import FleetGroup
 from tisem.schemas.kinds.dispatch import Dispatch, Move, Order
 from tisem.schemas.kinds.evaluation import Estimate, Evaluation, Histogram, Simulation
 from tisem.schemas.kinds.job import Job, JobError, JobPage, Progress
 from tisem.schemas.kinds.plan import Allocation, Crowd, LevelSummary, Plan, Seating
 from tisem.schemas.kinds.sweep import Sweep, SweepPoint
+from tisem.schemas.kinds.timetable import Approach, Bottleneck, Timetable, Trip, Vehicle
 from tisem.schemas.scenario.records import DemandLevel, Notice, Options
 
 __all__ = [
     "Allocation",
+    "Approach",
+    "Bottleneck",
     "Client",
     "Crowd",
     "DemandLevel",
@@ -23,6 +27,7 @@ __all__ = [
     "Estimate",
     "Evaluation",
     "Fault",
+    "FleetGroup",
     "Histogram",
     "Interval",
     "InvalidInputError",
@@ -45,7 +50,10 @@ __all__ = [
     "Solver",
     "Sweep",
     "SweepPoint",
+    "Timetable",
+    "Trip",
     "Use",
+    "Vehicle",
     "Violation",
     "dispatch",
     "dump",
@@ -53,4 +61,5 @@ __all__ = [
     "example",
     "solve",
     "sweep",
+    "timetable",
 ]

@@ -1,12 +1,12 @@
-"""The scenario that ships with the package."""
+"""The scenarios that ship with the package."""
 
 import json
 from pathlib import Path
 from typing import Any
 
-WUHAN_FILE = Path(__file__).with_name("wuhan.json")
+EXAMPLE_FILES = {path.stem: path for path in sorted(Path(__file__).parent.glob("*.json"))}
 
 
-def example() -> dict[str, Any]:
-    """The paper's case study, Wuhan Sports Center Stadium, as a fresh document."""
-    return json.loads(WUHAN_FILE.read_bytes())
+def example(name: str = "wuhan") -> dict[str, Any]:
+    """A fresh document: `wuhan`, the paper's case study, or `shuttle`, which is worked by hand."""
+    return json.loads(EXAMPLE_FILES[name].read_bytes())

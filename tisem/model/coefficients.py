@@ -81,6 +81,7 @@ def build_submodels(scenario: Scenario, layout: Layout) -> tuple[Submodel, Submo
                 [bus.available for bus in types],
                 0 if scenario.has_fares else np.inf,
                 cap_g[opposite],
+                [node.shelter_capacity for node in layout.shelters],
                 room[opposite],
             ],
         )

@@ -51,6 +51,15 @@ def limit_emission(variables: Variables, end: int, level: int) -> Any:
     )
 
 
+def limit_shelter(variables: Variables, end: int, level: int, shelter: int) -> Any:
+    """No more seats go to a shelter than it has places: Σ seats·(x + D) ≤ shelter capacity."""
+    submodel, layout = variables.problem.submodels[end], variables.problem.layout
+    choices = np.flatnonzero(layout.shelter_of == shelter)
+    seats = variables.shared_use("shelter", end, level, choices, submodel.seats)
+    places = float(submodel.capacity[layout.first_shelter_row + shelter])
+    return linear(seats, variables.slack("shelter", shelter)) <= places
+
+
 def limit_link(variables: Variables, end: int, level: int, link: int) -> Any:
     """Buses fit beside the other traffic: Σ pce·(x + D) ≤ capacity − background. Equation 3f."""
     submodel, layout = variables.problem.submodels[end], variables.problem.layout

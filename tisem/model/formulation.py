@@ -66,6 +66,8 @@ class Formulation:
             return constraints.keep_profit(variables, end, level)
         if row == layout.emission_row:
             return constraints.limit_emission(variables, end, level)
+        if row < layout.first_link_row:
+            return constraints.limit_shelter(variables, end, level, row - layout.first_shelter_row)
         return constraints.limit_link(variables, end, level, row - layout.first_link_row)
 
     def add_cuts(self, deadline: Deadline) -> None:

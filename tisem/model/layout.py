@@ -3,7 +3,8 @@
 A *choice* is one vehicle type on one path. Choices are numbered path by path, and paths destination
 by destination, so that a destination's choices are one slice.
 
-A *row* is a limit that destinations share: the fleets first, then profit, emission and the links.
+A *row* is a limit that destinations share: the fleets first, then profit, emission, the
+shelters and the links.
 """
 
 from functools import cached_property
@@ -43,7 +44,22 @@ class Layout:
         )
 
         self.profit_row, self.emission_row = type_count, type_count + 1
-        self.first_link_row = type_count + 2
+        self.first_shelter_row = type_count + 2
+        ends = [self.links[link_number[path.links[-1]]].to_node for path in self.paths]
+        only_goals = (
+            d.to_nodes[0] if len(d.to_nodes) == 1 else None
+            for d in self.destinations
+            for _ in d.paths
+        )
+        ends = [end or goal for end, goal in zip(ends, only_goals, strict=True)]
+        reached = set(ends)
+        self.shelters = [
+            n for n in scenario.nodes if n.shelter_capacity is not None and n.id in reached
+        ]
+        shelter_number: dict[str | None, int] = {node.id: n for n, node in enumerate(self.shelters)}
+        # By choice, and -1 where the path ends at no shelter.
+        self.shelter_of = np.array([shelter_number.get(end, -1) for end in ends])[self.path_of]
+        self.first_link_row = self.first_shelter_row + len(self.shelters)
         self.row_count = self.first_link_row + len(self.links)
 
     def choices(self, destination: int) -> slice:
@@ -92,14 +108,17 @@ class Layout:
         return {
             "fleet": range(self.profit_row),
             "profit": range(self.profit_row, self.emission_row),
-            "emission": range(self.emission_row, self.first_link_row),
+            "emission": range(self.emission_row, self.first_shelter_row),
+            "shelter": range(self.first_shelter_row, self.first_link_row),
             "link": range(self.first_link_row, self.row_count),
         }.get(limit, range(0))
 
     def name_of(self, row: int) -> tuple[LimitName, str | None]:
-        """The kind of limit that a row is, and the id of its fleet or link."""
+        """The kind of limit that a row is, and the id of its fleet, shelter or link."""
         if row < self.profit_row:
             return "fleet", self.types[row].id
         if row >= self.first_link_row:
             return "link", self.links[row - self.first_link_row].id
+        if row >= self.first_shelter_row:
+            return "shelter", self.shelters[row - self.first_shelter_row].id
         return ("profit" if row == self.profit_row else "emission"), None

@@ -75,6 +75,7 @@ class Problem:
         typical = np.ones(layout.row_count)
         typical[layout.profit_row] = (np.abs(submodel.loss) + submodel.extra_loss).mean() or 1
         typical[layout.emission_row] = submodel.grams.mean() or 1
+        typical[layout.rows("shelter")] = submodel.seats.mean()
         typical[layout.first_link_row :] = submodel.pce.mean()
         return typical
 

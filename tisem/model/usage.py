@@ -35,14 +35,20 @@ def _usage_matrix(layout: Layout, submodels: Sequence[Submodel], destination: in
     drives = np.zeros((end_path - first_path, len(links)))
     drives[layout.step_path[steps] - first_path, link_of_step] = 1
 
-    rows = np.concatenate([np.arange(layout.first_link_row), layout.first_link_row + links])
+    shelter_of = layout.shelter_of[choices]
+    shelters = np.unique(shelter_of[shelter_of >= 0])
+    first_shelter, first_link = layout.first_shelter_row, layout.first_shelter_row + len(shelters)
+    rows = np.r_[np.arange(first_shelter), first_shelter + shelters, layout.first_link_row + links]
     type_of, path_of = layout.type_of[choices], layout.path_of[choices] - first_path
     per_committed = np.zeros((len(submodels), len(type_of), len(rows)))
     for takes, submodel in zip(per_committed, submodels, strict=True):
         takes[np.arange(len(type_of)), type_of] = 1
         takes[:, layout.profit_row] = submodel.loss[choices]
         takes[:, layout.emission_row] = submodel.grams[choices]
-        takes[:, layout.first_link_row :] = drives[path_of] * submodel.pce[choices, None]
+        takes[:, first_shelter:first_link] = (shelter_of[:, None] == shelters) * submodel.seats[
+            choices, None
+        ]
+        takes[:, first_link:] = drives[path_of] * submodel.pce[choices, None]
     per_extra = per_committed.copy()
     per_extra[..., layout.profit_row] += [submodel.extra_loss[choices] for submodel in submodels]
     return UsageMatrix(choices, rows, per_committed, per_extra)

@@ -5,17 +5,17 @@ links of each route found grow dearer, and the search runs again. A route is kep
 differs from those before it.
 """
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Mapping
 from dataclasses import replace
 from functools import cached_property
-from itertools import count, islice
+from itertools import count
 
 import numpy as np
 
-from tisem.model.layout import Floats
+from tisem.model.layout import Floats, Mask
 from tisem.network.graph import RoadGraph, Tree
 from tisem.schemas import limits
-from tisem.schemas.scenario.records import Destination, Path, Scenario
+from tisem.schemas.scenario.records import Destination, Options, Path, Scenario
 from tisem.solvers.deadline import Deadline
 
 # An alternative shares less than this part of its time with any one earlier route, and takes at
@@ -26,79 +26,98 @@ _PENALTY = 1.5
 _SEARCHES_PER_ROUTE = 3
 
 
-class Router:
-    def __init__(self, scenario: Scenario) -> None:
-        self.scenario, self.graph = scenario, RoadGraph(scenario)
-        links = self.graph.links
-        self._hours = np.array([link.trip_h.low for link in links])
-        smallest_pce = min(bus.pce for bus in scenario.vehicle_types)
-        self._full = np.array([link.room.low < smallest_pce for link in links])
-        self._open_hours = np.where(self._full, np.inf, self._hours)
+def routes_per_goal(destination: Destination, options: Options) -> int:
+    return max(1, options.paths_per_destination // len(destination.to_nodes))
+
+
+class RouteFinder:
+    """Routes between nodes, as lists of numbers into `graph.links`."""
+
+    def __init__(self, graph: RoadGraph, hours: Floats, is_full: Mask) -> None:
+        self.graph, self._hours, self._full = graph, hours, is_full
+        self._open_hours = np.where(is_full, np.inf, hours)
         self._trees: dict[str | None, Tree] = {}
+
+    def fastest(self, start: str | None, goal: str | None) -> list[int]:
+        """Over links that have room. Empty if there is no such way."""
+        if start not in self._trees:
+            self._trees[start] = self.graph.tree(self._open_hours, start)
+        return self.graph.route(self._trees[start], goal)
+
+    def alternatives(
+        self, start: str | None, goal: str | None, wanted: int, deadline: Deadline
+    ) -> list[list[int]]:
+        """The fastest, and up to `wanted` in all if the deadline allows."""
+        routes = [route] if (route := self.fastest(start, goal)) else []
+        costs = self._open_hours.copy() if routes and wanted > 1 else self._open_hours
+        for _ in range(_SEARCHES_PER_ROUTE * wanted if routes else 0):
+            if len(routes) == wanted or deadline.passed:
+                break
+            costs[route] *= _PENALTY
+            route = self.graph.route(
+                self.graph.tree(costs, start, costs[route].sum() * 1.001), goal
+            )
+            if route and self._is_worthwhile(set(route), routes):
+                routes.append(route)
+        return routes
+
+    def _is_worthwhile(self, route: set[int], kept: list[list[int]]) -> bool:
+        hours = self._hours[list(route)].sum()
+        shared_h = max(self._hours[list(route.intersection(other))].sum() for other in kept)
+        in_reach = hours <= MOST_STRETCH * self._hours[kept[0]].sum()
+        return bool(in_reach and shared_h < MOST_OVERLAP * hours)
+
+    def least_blocked(self, start: str | None, goal: str | None) -> list[int]:
+        """Over the fewest full links, so that a message or a remedy can name them."""
+        costs = self._hours + self._full * self._longer_than_any_route_h
+        return self.graph.route(self.graph.tree(costs, start), goal)
+
+    def avoiding(self, weights: Floats) -> "RouteFinder":
+        """A finder that keeps off the weighted links wherever it can."""
+        hours = self._hours + weights * self._longer_than_any_route_h
+        return RouteFinder(self.graph, hours, self._full)
 
     @cached_property
     def _longer_than_any_route_h(self) -> float:
         return float(self._hours.sum()) + 1
 
-    def with_routes(self, deadline: Deadline, *, again: bool = False) -> Scenario:
-        """Give routes to destinations that have none, or `again` add any that are new.
 
-        Once the deadline has passed, each gets only its fastest.
-        """
-        wanted = self.scenario.options.paths_per_destination
+class Router:
+    """Gives a scenario's destinations their paths, at best-case speeds."""
+
+    def __init__(self, scenario: Scenario) -> None:
+        self.scenario, self.graph = scenario, RoadGraph(scenario)
+        smallest_pce = min(bus.pce for bus in scenario.vehicle_types)
+        self._finder = RouteFinder(
+            self.graph,
+            np.array([link.trip_h.low for link in self.graph.links]),
+            np.array([link.room.low < smallest_pce for link in self.graph.links]),
+        )
+
+    def with_routes(self, deadline: Deadline, *, again: bool = False) -> Scenario:
+        """Give routes to destinations that have none, or `again` add any that are new."""
         destinations = []
         for each in self.scenario.destinations:
             if each.finds_paths and (again or not each.paths):
-                for route in islice(self._routes(each, deadline), wanted):
-                    each = self._extended(each, route)
+                wanted = routes_per_goal(each, self.scenario.options)
+                for goal in each.to_nodes:
+                    routes = self._finder.alternatives(each.from_node, goal, wanted, deadline)
+                    for route in routes or [self._finder.least_blocked(each.from_node, goal)]:
+                        each = self._extended(each, route)
             destinations.append(each)
         return replace(self.scenario, destinations=tuple(destinations))
 
     def with_detours(self, scenario: Scenario, crowding: Mapping[str, float]) -> Scenario | None:
-        """Add each destination's route over the least crowded links. None if none is new."""
-        weights = np.array([crowding.get(link.id, 0) for link in self.graph.links])
-        costs = self._open_hours + weights * self._longer_than_any_route_h
-        trees: dict[str | None, Tree] = {}
-        destinations = tuple(
-            self._extended(each, self._cheapest(each, costs, trees)) if each.finds_paths else each
-            for each in scenario.destinations
-        )
-        if destinations == scenario.destinations:
+        """Add each destination's routes over the least crowded links. None if none is new."""
+        finder = self._finder.avoiding(np.array([crowding.get(m.id, 0) for m in self.graph.links]))
+        destinations = []
+        for each in scenario.destinations:
+            for goal in each.to_nodes if each.finds_paths else ():
+                each = self._extended(each, finder.fastest(each.from_node, goal))
+            destinations.append(each)
+        if tuple(destinations) == scenario.destinations:
             return None
-        return replace(scenario, destinations=destinations)
-
-    def _cheapest(
-        self, each: Destination, costs: Floats, trees: dict[str | None, Tree]
-    ) -> list[int]:
-        if each.from_node not in trees:
-            trees[each.from_node] = self.graph.tree(costs, each.from_node)
-        return self.graph.route(trees[each.from_node], each.to_node)
-
-    def _routes(self, each: Destination, deadline: Deadline) -> Iterator[list[int]]:
-        fastest = self._cheapest(each, self._open_hours, self._trees)
-        if not fastest:
-            # Every way is blocked. A route over the fewest full links lets a remedy name them.
-            yield self._cheapest(each, self._hours + self._full * self._longer_than_any_route_h, {})
-            return
-        yield fastest
-        start, goal = each.from_node, each.to_node
-        costs, route, kept = self._open_hours.copy(), fastest, [set(fastest)]
-        for _ in range(_SEARCHES_PER_ROUTE * self.scenario.options.paths_per_destination):
-            if deadline.passed:
-                return
-            costs[route] *= _PENALTY
-            route = self.graph.route(
-                self.graph.tree(costs, start, costs[route].sum() * 1.001), goal
-            )
-            if route and self._is_worthwhile(set(route), kept, fastest):
-                kept.append(set(route))
-                yield route
-
-    def _is_worthwhile(self, route: set[int], kept: list[set[int]], fastest: list[int]) -> bool:
-        hours = self._hours[list(route)].sum()
-        shared_h = max(self._hours[list(route & other)].sum() for other in kept)
-        in_reach = hours <= MOST_STRETCH * self._hours[fastest].sum()
-        return bool(in_reach and shared_h < MOST_OVERLAP * hours)
+        return replace(scenario, destinations=tuple(destinations))
 
     def _extended(self, each: Destination, route: list[int]) -> Destination:
         links = tuple(self.graph.links[number].id for number in route)

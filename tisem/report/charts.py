@@ -7,8 +7,7 @@ from itertools import groupby
 from typing import Any, ClassVar
 
 from tisem.report.labels import shortened
-from tisem.report.tables import value_text
-from tisem.schemas.wording import number
+from tisem.schemas.wording import number, value_text
 
 WIDTH_PX, HEIGHT_PX = 640, 280
 LEFT_PX, RIGHT_PX, TOP_PX, BOTTOM_PX = 72, WIDTH_PX - 16, 20, HEIGHT_PX - 46
@@ -31,6 +30,7 @@ class Chart:
     y_ticks: Ticks
     bands: Sequence[Band] = ()
     columns: Sequence[tuple[float, float, float]] = ()  # left, right and top
+    curves: Sequence[list[tuple[float, float]]] = ()
     marks: Sequence[tuple[float, str]] = ()
 
     macro: ClassVar = "chart"

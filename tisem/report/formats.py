@@ -43,4 +43,7 @@ FORMATS = {
         needs="map_features",
         needs_coordinates=True,
     ),
+    "gtfs": Format(
+        "gtfs", "zip", "application/zip", "a GTFS feed", needs="timed_trips", needs_coordinates=True
+    ),
 }

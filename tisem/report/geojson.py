@@ -16,7 +16,7 @@ def check_coordinates(scenario: Scenario) -> None:
     """Raises ExportError unless every route's ends are on Earth. It needs no result."""
     links, nodes = {link.id: link for link in scenario.links}, {n.id: n for n in scenario.nodes}
     for each in scenario.destinations:
-        ends = [each.from_node, each.to_node] if each.finds_paths else []
+        ends = [each.from_node, *each.to_nodes] if each.finds_paths else []
         for link in (links[link_id] for path in each.paths for link_id in path.links):
             if not (link.from_node and link.to_node):
                 raise ExportError(

@@ -76,10 +76,14 @@ def network_map(
     from tisem.report.placement import place  # SciPy is slow to load, and a terminal has no map.
 
     placement = place(scenario, routes)
+    loads = {link_id: load for link_id, load in loads.items() if link_id in placement.ends}
     ends, detailed = placement.ends, len(loads) <= _FEW_LINKS
-    names = {each.id: each.name or each.id for each in scenario.destinations}
+    # Where a crowd has a choice of goals, each goes by its node's own name.
+    names = {d.id: d.name or d.id for d in scenario.destinations if not d.to_nodes[1:]}
     venues = dict.fromkeys(ends[route.links[0]][0] for route in routes)
-    stations = {ends[route.links[-1]][1]: names[route.destination] for route in routes}
+    stations = {
+        node: names.get(r.destination, node) for r in routes for node in ends[r.links[-1]][1:]
+    }
     passed = dict.fromkeys(node for link_id in loads for node in ends[link_id])
     # Names go beside the outermost places, so the longest needs room on both sides.
     side_px = max(

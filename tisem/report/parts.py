@@ -3,9 +3,10 @@
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, field
 from importlib import import_module
-from typing import Any, ClassVar, Protocol
+from typing import Any, ClassVar, NamedTuple, Protocol
 
-from tisem.schemas.kinds.common.results import Remedy
+from tisem.report.clock import Clock
+from tisem.schemas.kinds.common.results import Remedy, Route
 from tisem.schemas.kinds.kind import Kind
 
 # Something on the map: the links that it runs along, and its properties.
@@ -97,6 +98,25 @@ class Folded:
 
 
 @dataclass(frozen=True)
+class Card:
+    """Something to hand to one person, which so has a printed page to itself."""
+
+    title: str
+    remark: str
+    blocks: Sequence[Block]
+
+    macro: ClassVar = "card"
+
+
+class ScheduledTrip(NamedTuple):
+    vehicle: str
+    route: Route
+    board_h: float
+    depart_h: float
+    arrive_h: float
+
+
+@dataclass(frozen=True)
 class Report:
     """How one kind's results are shown. Functions take the result, and some the request too."""
 
@@ -105,6 +125,7 @@ class Report:
     blocks: Callable[[Any, Any], Sequence[Block]]
     csv_rows: Callable[[Any, Any], Iterable[Sequence[Any]]]
     map_features: Callable[[Any, Any], Iterable[Feature]] | None = None
+    timed_trips: Callable[[Any], tuple[Clock, list[ScheduledTrip]]] | None = None
 
 
 class ExportError(ValueError):

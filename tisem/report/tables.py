@@ -1,9 +1,7 @@
 """Cells and tables that the reports of several kinds show."""
 
-import json
 from collections.abc import Iterable, Mapping, Sequence
 from itertools import groupby
-from typing import Any
 
 from tisem.report.parts import Figure, Remedies, Section, Table
 from tisem.schemas.documents.intervals import Interval
@@ -20,12 +18,6 @@ def ends(interval: Interval | None, decimals: int = 0, scale: float = 1) -> str:
     # A dash would read as a minus sign beside a negative number.
     joint = " to " if interval.low < 0 else "–"
     return span(Interval(interval.low * scale, interval.high * scale), decimals, joint)
-
-
-def value_text(value: Any) -> str:
-    if isinstance(value, int | float) and not isinstance(value, bool):
-        return number(value, 6)
-    return value if isinstance(value, str) else json.dumps(value, ensure_ascii=False)
 
 
 def remedies_table(remedies: Iterable[Remedy]) -> Table:

@@ -69,10 +69,13 @@ class SearchBudget:
     def labelled(self, subject: str) -> "SearchBudget":
         return replace(self, subject=subject)
 
-    def report(self, phase: str, outcome: Incumbent | None = None) -> None:
+    def report(self, phase: str, incumbent: Incumbent | None = None) -> None:
+        incumbent = incumbent or Incumbent()
+        best_h = None if incumbent.counts is None else incumbent.value
+        self.report_hours(phase, best_h, incumbent.bound)
+
+    def report_hours(self, phase: str, best_h: float | None, bound_h: float) -> None:
         if self.on_progress:
-            outcome = outcome or Incumbent()
-            best_h = None if outcome.counts is None else round(outcome.value, 3)
-            bound_h = round(min(outcome.bound, outcome.value), 3) or None
             label = f"{self.subject}: {phase}" if self.subject else phase
-            self.on_progress(Progress(label, best_h, bound_h))
+            bound_h = round(min(bound_h, math.inf if best_h is None else best_h), 3)
+            self.on_progress(Progress(label, best_h and round(best_h, 3), bound_h or None))

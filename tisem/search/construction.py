@@ -50,7 +50,7 @@ class Construction:
     def build(self, costs: Floats, deadline: Deadline) -> bool:
         """Make the counts whole and feasible. Returns whether that worked."""
         penalties = np.full(self.problem.layout.row_count, _FIRST_PENALTY)
-        penalties[self.problem.layout.profit_row : self.problem.layout.first_link_row] = (
+        penalties[self.problem.layout.profit_row : self.problem.layout.first_shelter_row] = (
             _FIRST_PENALTY_ON_TOTALS
         )
         weights = self._unit_weights * penalties

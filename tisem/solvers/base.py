@@ -53,8 +53,11 @@ class Solver(Protocol):
 
     def version(self) -> str: ...
 
-    def relax(self, lp_file: LpFile, deadline: Deadline) -> LpSolution:
-        """Solve with no count whole. Raises InfeasibleError or OutOfTimeError."""
+    def relax(self, lp_file: LpFile, deadline: Deadline, *, is_flow: bool = False) -> LpSolution:
+        """Solve with no count whole. Raises InfeasibleError or OutOfTimeError.
+
+        A flow through time is so degenerate that the dual simplex method stalls on it.
+        """
 
     def branch(self, lp_file: LpFile, stop: StoppingRule, start: Vector | None) -> MipResult:
         """Solve, from a solution that gives the first columns. Raises as `relax` does."""

@@ -63,14 +63,14 @@ class Cbc:
     def version(self) -> str:
         return _version(self._executable)
 
-    def relax(self, lp_file: LpFile, deadline: Deadline) -> LpSolution:
+    def relax(self, lp_file: LpFile, deadline: Deadline, *, is_flow: bool = False) -> LpSolution:
         with process.scratch_folder() as folder:
             model = lp_file.write(folder, deadline, relaxed=True)
             actions = ["-presolve", "off"]
             if lp_file.last_basis:
                 (folder / "basis").write_bytes(lp_file.last_basis)
                 actions += ["-basisIn", "basis"]
-            actions += ["-dualSimplex", "-basisOut", "basis"]
+            actions += ["-primalSimplex" if is_flow else "-dualSimplex", "-basisOut", "basis"]
             ending, _, solution = self._run(model, lp_file, actions, deadline)
             if not ending.startswith("Optimal"):
                 raise OutOfTimeError

@@ -30,12 +30,12 @@ class Highs:
     def version(self) -> str:
         return version("highspy")
 
-    def relax(self, lp_file: LpFile, deadline: Deadline) -> LpSolution:
+    def relax(self, lp_file: LpFile, deadline: Deadline, *, is_flow: bool = False) -> LpSolution:
         with process.scratch_folder() as folder:
             lp_file.write(folder, deadline, relaxed=True)
             if lp_file.last_basis:
                 (folder / "basis.npz").write_bytes(lp_file.last_basis)
-            answer = _run(folder, {"presolve": "off"}, deadline)
+            answer = _run(folder, {"solver": "ipm"} if is_flow else {"presolve": "off"}, deadline)
             if answer["status"] != "kOptimal":
                 raise OutOfTimeError
             lp_file.last_basis = (folder / "basis.npz").read_bytes()

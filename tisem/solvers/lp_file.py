@@ -2,8 +2,8 @@
 
 Pyomo's own writer renders every row each time, and its CBC plugin neither passes a basis nor
 reports a true bound. Here each row and column is rendered once and keeps its number, so a solver
-can start from its last basis. In return a model may only grow, apart from its objective, and every
-expression must be a flat `LinearExpression` that names each variable once.
+can start from its last basis. In return a model may only grow, apart from its objective and
+bounds, and every expression must be a flat `LinearExpression` that names each variable once.
 """
 
 from itertools import islice
@@ -20,7 +20,7 @@ class LpFile:
         self._model = model
         self._rendered: dict[str, int] = {}  # how many members of each Pyomo component
         self._column_names: dict[int, str] = {}
-        self._bounds: list[str] = []
+        self._bounds: dict[str, str] = {}
         self._rows: list[str] = []
         self.whole_columns: list[int] = []
         self.last_basis: bytes | None = None
@@ -48,7 +48,7 @@ class LpFile:
                 f"{costs[key]:+.15g} {name}\n" if key in costs else f"+0 {name}\n"
                 for key, name in self._column_names.items()
             )
-            file.writelines(["subject to\n", *self._rows, "bounds\n", *self._bounds])
+            file.writelines(["subject to\n", *self._rows, "bounds\n", *self._bounds.values()])
             if self.whole_columns and not relaxed:
                 file.writelines(["general\n", *(f"c{n}\n" for n in self.whole_columns)])
             file.write("end\n")
@@ -67,12 +67,17 @@ class LpFile:
     def _add_column(self, variable: Any) -> None:
         number = len(self._column_names)
         self._column_names[id(variable)] = f"c{number}"
-        low, high = variable.bounds
-        if low != 0 or high is not None:
-            low, high = ("-inf" if low is None else low), ("+inf" if high is None else high)
-            self._bounds.append(f"{low} <= c{number} <= {high}\n")
+        if variable.bounds != (0, None):
+            self.set_bounds(variable, *variable.bounds)
         if variable.is_integer():
             self.whole_columns.append(number)
+
+    def set_bounds(self, variable: Any, low: float | None, high: float | None) -> None:
+        """The way to change a variable's bounds once it may have been written."""
+        variable.bounds = low, high
+        if name := self._column_names.get(id(variable)):
+            ends = ("-inf" if low is None else low), ("+inf" if high is None else high)
+            self._bounds[name] = f"{ends[0]} <= {name} <= {ends[1]}\n"
 
     def _add_row(self, constraint: Any) -> None:
         low, body, high = constraint.to_bounded_expression()
@@ -83,5 +88,5 @@ class LpFile:
             printed[coefficient] + names[id(variable)]
             for coefficient, variable in zip(coefficients, body.linear_vars, strict=True)
         ]
-        limit = f">= {low:.15g}" if high is None else f"<= {high:.15g}"
+        limit = f">= {low:.15g}" if high is None else f"{'<=' if low is None else '='} {high:.15g}"
         self._rows.append("\n".join([f"r{len(self._rows)}:", *terms, limit, ""]))

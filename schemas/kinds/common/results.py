@@ -23,7 +23,7 @@ class Route:
 
 @dataclass(frozen=True)
 class Use:
-    """How much of a fleet or a link is used, and how much there is."""
+    """How much of a fleet, a link or a shelter is used, and how much there is."""
 
     id: str
     used: Interval
@@ -34,7 +34,9 @@ class Use:
 class Remedy:
     """A change to the request that gives it a plan."""
 
-    limit: Annotated[Literal[LimitName, "combined"], "The kind of limit that is changed."]
+    limit: Annotated[
+        Literal[LimitName, "combined", "deadline", "bays"], "The kind of limit that is changed."
+    ]
     message: str
     patch: Annotated[list[dict[str, Any]], "RFC 6902 patch of the request."]
     smallest: Annotated[bool, "Whether it is proved that no smaller change of this kind works."]
@@ -53,7 +55,9 @@ class Violation:
     """One limit that an allocation breaks."""
 
     limit: LimitName
-    id: Annotated[str | None, "The destination, vehicle type, link, or destination/path/type."]
+    id: Annotated[
+        str | None, "The destination, vehicle type, link, shelter, or destination/path/type."
+    ]
     level: Annotated[str | None, "Null for a pre-allocation, and for the worst mix of levels."]
     bound: Annotated[EndName, "The submodel, or for a pre-allocation the end of its range."]
     amount: Annotated[float, "Seats, vehicles, road space, money or grams."]

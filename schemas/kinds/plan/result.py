@@ -48,6 +48,7 @@ class LevelSummary:
     destinations: list[Seating]
     fleets: list[Use]
     links: Annotated[list[Use], "The links that carry a bus at this level."]
+    shelters: Annotated[list[Use], "In seats."] = field(default_factory=list)
 
 
 @dataclass(frozen=True)

@@ -52,3 +52,12 @@ def uses(problem: Problem, use: Floats) -> tuple[list[Use], list[Use]]:
         [of(bus.id, row) for row, bus in enumerate(layout.types)],
         [of(link.id, row) for link, row in links if used[row][-1]],
     )
+
+
+def shelter_uses(problem: Problem, use: Floats) -> list[Use]:
+    """Seats sent to each shelter, from use by [end, row]."""
+    layout = problem.layout
+    return [
+        Use(node.id, interval(use[:, row]), interval(problem.capacity[:, 0, row]))
+        for node, row in zip(layout.shelters, layout.rows("shelter"), strict=True)
+    ]

@@ -1,9 +1,9 @@
-"""A dispatch that needs no solver, so that there is always an answer. It keeps fleets and roads."""
+"""A dispatch that needs no solver, so that there is always an answer. It overruns nothing."""
 
 import numpy as np
 
 from tisem.model.audit import TOLERANCE, overrun
-from tisem.model.layout import Floats, Ints, Mask
+from tisem.model.layout import Floats, Mask
 from tisem.model.problem import Problem
 
 
@@ -15,21 +15,19 @@ class GreedyLoading:
         self.counts = np.zeros_like(problem.least)
         self._left = self.submodel.capacity.copy()
 
-    def _links(self, choice: int) -> Ints:
-        return self.layout.first_link_row + self.layout.links_of(self.layout.path_of[choice])
-
     def _add(self, layer: int, choice: int, wanted: float) -> float:
         """Add as many of the wanted vehicles as fit, and say how many that was."""
-        fleet, links, pce = (
-            self.layout.type_of[choice],
-            self._links(choice),
-            self.submodel.pce[choice],
-        )
-        fitting = min(self._left[fleet], (self._left[links].min() + TOLERANCE / 2) / pce)
-        added = max(0.0, min(wanted, np.floor(fitting)))
+        layout = self.layout
+        takes = np.zeros(layout.first_link_row)
+        takes[layout.type_of[choice]] = 1
+        if (shelter := layout.shelter_of[choice]) >= 0:
+            takes[layout.first_shelter_row + shelter] = self.submodel.seats[choice]
+        links = layout.first_link_row + layout.links_of(layout.path_of[choice])
+        rows = np.r_[np.flatnonzero(takes), links]
+        each = np.r_[takes[takes > 0], np.full(len(links), self.submodel.pce[choice])]
+        added = max(0.0, min(wanted, np.floor(((self._left[rows] + TOLERANCE / 2) / each).min())))
         self.counts[layer, choice] += added
-        self._left[fleet] -= added
-        self._left[links] -= added * pce
+        self._left[rows] -= added * each
         return added
 
     def commit(self, committed: Floats) -> None:
@@ -60,9 +58,10 @@ class GreedyLoading:
 
 
 def may_move(problem: Problem, committed: Floats) -> Mask:
-    """[choice]: whether its committed vehicles meet an overfull link or an overdrawn fleet."""
+    """[choice]: whether its committed vehicles meet an overrun link, shelter or fleet."""
     layout = problem.layout
     counts = np.vstack([committed, np.zeros_like(committed)])
     over = overrun(problem.use(counts), problem.capacity)[0, 0] > 0
     blocked_paths = layout.along_paths(over[layout.first_link_row :]) > 0
-    return blocked_paths[layout.path_of] | over[layout.type_of]
+    full_shelters = np.r_[over[layout.rows("shelter")], False]  # The last stands for no shelter.
+    return blocked_paths[layout.path_of] | over[layout.type_of] | full_shelters[layout.shelter_of]

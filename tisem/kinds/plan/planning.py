@@ -21,6 +21,9 @@ _ROUTES_TRIED = Notice(
     "routes_tried",
     "This holds for the routes tried (`paths` in the JSON). Other routes might give a plan.",
 )
+_TRY_SHUTTLES = (
+    "A plan gives each vehicle one trip. If they can come back for more, ask for a timetable."
+)
 _OUT_OF_TIME = (
     "Time ran out before a plan was found. One may still exist: raise options.time_limit_s."
 )
@@ -65,7 +68,13 @@ def _infeasible(request: PlanRequest, problem: Problem, budget: SearchBudget) ->
     plan.warnings.extend(explanation.warnings)
     if routing.finds_paths(request.scenario):
         plan.warnings.append(_ROUTES_TRIED)
-    return replace(plan, reason=explanation.reason, remedies=explanation.remedies)
+    reason = explanation.reason
+    if any(
+        remedy.limit in ("fleet", "combined") and "/vehicle_types/" in remedy.patch[0]["path"]
+        for remedy in explanation.remedies
+    ):
+        reason = f"{reason} {_TRY_SHUTTLES}"
+    return replace(plan, reason=reason, remedies=explanation.remedies)
 
 
 def _completed(

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from tisem.kinds.common.figures import interval, rounded, uses
+from tisem.kinds.common.figures import interval, rounded, shelter_uses, uses
 from tisem.model.coefficients import UPPER, emission_grams, interval_ends, probabilities
 from tisem.model.layout import Floats
 from tisem.model.problem import Problem
@@ -81,6 +81,7 @@ def levels(scenario: Scenario, problem: Problem, counts: Floats) -> list[LevelSu
                 ],
                 fleets=fleets,
                 links=links,
+                shelters=shelter_uses(problem, use[:, level]),
             )
         )
     return summaries

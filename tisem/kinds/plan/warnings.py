@@ -46,6 +46,7 @@ def _overrun_in_words(layout: Layout, row: int, use: float, capacity: float) -> 
         return f"{road_space(use, layout.types)} on {label}, which has room for {most}"
     return {
         "fleet": f"{used} {name!r} vehicles, of which there are {most}",
+        "shelter": f"{used} places at shelter {name!r}, which has {most}",
         "emission": f"{used} g of emissions, with a cap of {most} g",
         "profit": f"{used} more in fares",
     }[limit]

@@ -42,7 +42,7 @@ def _without_garbage_collection() -> Iterator[None]:
 
 @_without_garbage_collection()
 def read_network(path: Path, options: ImportOptions, notes: Notes) -> dict[str, Any]:
-    """A scenario's `nodes`, `links` and any `banned_turns`. Raises NetworkFileError."""
+    """The members of a scenario that describe its roads. Raises NetworkFileError."""
     file = network_file(path) if path.is_dir() else path
     network = (read_gmns if file.suffix.lower() == ".csv" else read_tntp)(file, options, notes)
     _check_ids(network.nodes, "Node")
@@ -63,6 +63,8 @@ def read_network(path: Path, options: ImportOptions, notes: Notes) -> dict[str, 
         "nodes": [_node(node, network.lon_lat) for node in network.nodes if node.id in joined],
         "links": [_link(link, options, notes) for link in links],
     }
+    if options.window_h != 1:
+        document["window_h"] = options.window_h
     if network.banned_turns:
         document["banned_turns"] = list(map(list, network.banned_turns))
     return document

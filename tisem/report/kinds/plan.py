@@ -182,6 +182,8 @@ def _limits(plan: Plan, scenario: Scenario) -> Section:
     rows = limit_rows(
         [(level.fleets, level.links) for level in plan.levels], _loads(plan), scenario
     )
+    for uses in zip(*(level.shelters for level in plan.levels), strict=True):
+        rows.append(([f"Shelter {uses[0].id}"], list(map(use_bar, uses))))
     if cap_g := scenario.emission_cap_g:
         emissions = (Use("", level.emission_g, cap_g) for level in plan.levels if level.emission_g)
         rows.append((["Emissions, kg CO"], [use_bar(use, 0.001) for use in emissions]))

@@ -9,10 +9,10 @@ from jsonpointer import JsonPointer
 from tisem.report.charts import BOTTOM_PX, MOST_SERIES, TOP_PX, Chart, axis, band, positions
 from tisem.report.parts import Block, Headline, Legend, Report, Section, Table
 from tisem.report.spreadsheet import low_and_high
-from tisem.report.tables import ends, value_text
+from tisem.report.tables import ends
 from tisem.schemas.kinds.sweep import Sweep, SweepPoint, SweepRequest
 from tisem.schemas.scenario.records import Scenario
-from tisem.schemas.wording import counted, span
+from tisem.schemas.wording import counted, span, value_text
 
 _MEASURES = {
     "total_time_h": ("Total travel time, h", 1),

@@ -92,6 +92,17 @@ def _wider_links(change: Change, need: RequiredCounts) -> None:
         change.put(capacity, "links", index_of[link.id], "capacity")
 
 
+def _larger_shelters(change: Change, need: RequiredCounts) -> None:
+    for row, short, spare in need.shortfalls("shelter"):
+        node, more = need.problem.layout.shelters[row], _round_up(short + spare)
+        places = (node.shelter_capacity or 0) + more
+        change.steps.append(
+            f"make {counted(more, 'more place')} at shelter {node.id!r} ({number(places)} in all)"
+            + _made_up_of(_round_up(short), more - _round_up(short))
+        )
+        change.put(places, "nodes", need.request.scenario.nodes.index(node), "shelter_capacity")
+
+
 def _higher_cap(change: Change, need: RequiredCounts) -> None:
     for _, short, spare in need.shortfalls("emission"):
         more_g = _round_up(short + spare)
@@ -182,6 +193,7 @@ def change_for(need: RequiredCounts) -> Change:
     for add_to in (
         _larger_fleets,
         _wider_links,
+        _larger_shelters,
         _higher_cap,
         _higher_fares,
         _wider_ranges,

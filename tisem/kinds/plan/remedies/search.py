@@ -69,7 +69,7 @@ def explain(request: PlanRequest, problem: Problem, budget: SearchBudget) -> Exp
 
 def _kinds_in_force(problem: Problem) -> list[LimitName]:
     limited = np.isfinite(problem.capacity[0, 0])
-    shared: list[LimitName] = ["fleet", "link", "emission", "profit"]
+    shared: list[LimitName] = ["fleet", "link", "shelter", "emission", "profit"]
     kinds = [kind for kind in shared if limited[problem.layout.rows(kind)].any()]
     return [*kinds, "preallocation"] if np.isfinite(problem.most[0]).any() else kinds
 

@@ -27,6 +27,7 @@ def _in_words(violation: Violation, link_labels: Mapping[str | None, str], layou
         "demand": f"destination {name!r} is {counted(whole, 'seat')} short",
         "fleet": f"the {name!r} fleet is {counted(whole, 'vehicle')} short",
         "link": f"{link_labels.get(name)} lacks room for {road_space(amount, layout.types)}",
+        "shelter": f"shelter {name!r} is {counted(whole, 'place')} short",
         "emission": f"emissions are {number(whole)} g over the cap",
         "profit": f"profit is {number(amount)} short",
     }[violation.limit]

@@ -1,0 +1,1 @@
+"""Seeded events, a checker that shares nothing with the product, and the baseline."""

@@ -1,0 +1,31 @@
+"""When is the venue empty, and what does each vehicle do?"""
+
+from tisem.schemas.kinds.timetable.request import (
+    TimetableRequest,
+    TimetableRequestSchema,
+    example,
+    load_request,
+)
+from tisem.schemas.kinds.timetable.result import (
+    Approach,
+    Bottleneck,
+    BottleneckLimit,
+    Timetable,
+    Trip,
+    Vehicle,
+    figures,
+)
+
+__all__ = [
+    "Approach",
+    "Bottleneck",
+    "BottleneckLimit",
+    "Timetable",
+    "TimetableRequest",
+    "TimetableRequestSchema",
+    "Trip",
+    "Vehicle",
+    "example",
+    "figures",
+    "load_request",
+]

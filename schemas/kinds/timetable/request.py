@@ -1,0 +1,123 @@
+"""A crowd to clear with vehicles that come back for more."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from datetime import datetime
+from itertools import chain
+from typing import Any
+
+from marshmallow import fields
+
+from tisem.schemas import limits
+from tisem.schemas.documents.faults import Fault, pointer, refuse_any, unknown
+from tisem.schemas.documents.fields import (
+    Fields,
+    InputSchema,
+    Items,
+    Number,
+    Text,
+    described,
+    loaded_members,
+    one_of,
+)
+from tisem.schemas.kinds.common.live import live_faults, live_links, live_links_field, people_field
+from tisem.schemas.kinds.common.requests import OnScenarioSchema, load_on_scenario
+from tisem.schemas.kinds.common.results import EndName
+from tisem.schemas.kinds.common.shuttles import (
+    MOST_GROUPS,
+    FleetGroup,
+    ShuttleTask,
+    largest_level,
+    objective_field,
+    people_at,
+    size_faults,
+    start_time_field,
+    whole_fleet,
+)
+from tisem.schemas.kinds.kind import Document
+from tisem.schemas.scenario.records import Scenario
+
+
+@dataclass(frozen=True)
+class TimetableRequest:
+    task: ShuttleTask
+    level: str | None  # None for counted people
+    start_time: datetime | None = None
+
+    @property
+    def scenario(self) -> Scenario:
+        return self.task.scenario
+
+
+class FleetGroupSchema(InputSchema):
+    """Vehicles of one type that are ready at one place and time."""
+
+    vehicle_type = Text(required=True)
+    count = Number(0, limits.VEHICLES, whole=True, required=True)
+    node = Text(**described("Where they are. With none, at whichever venue needs them."))
+    ready_h = Number(0, limits.DELAY_H, **described("When they can set off. Default 0."))
+
+
+class TimetableRequestSchema(OnScenarioSchema):
+    """A scenario, which crowd to clear, and with which vehicles."""
+
+    people = people_field()
+    level = Text(**described("In place of `people`. With neither, the largest level."))
+    end = one_of(EndName, "Default upper, which can be kept for every value in every interval.")
+    objective = objective_field()
+    fleet = Items(
+        fields.Nested(FleetGroupSchema),
+        MOST_GROUPS,
+        **described("Default: all that are available."),
+    )
+    links = live_links_field()
+    start_time = start_time_field()
+
+
+def load_request(document: Any) -> TimetableRequest:
+    scenario, loaded, faults = load_on_scenario(TimetableRequestSchema(), document)
+    refuse_any(
+        chain(
+            faults,
+            live_faults(scenario, loaded),
+            _level_faults(scenario, loaded),
+            _fleet_faults(scenario, loaded),
+        )
+    )
+    end = loaded.get("end", "upper")
+    level = None if "people" in loaded else loaded.get("level") or largest_level(scenario, end)
+    task = ShuttleTask(
+        scenario,
+        people=loaded["people"] if level is None else people_at(scenario, level, end),
+        fleet=[FleetGroup(**group) for group in loaded.get("fleet", ())] or whole_fleet(scenario),
+        end=end,
+        objective=loaded.get("objective", "last_departure"),
+        links=live_links(loaded),
+    )
+    refuse_any(size_faults(task))
+    return TimetableRequest(task, level, loaded.get("start_time"))
+
+
+def _level_faults(scenario: Scenario, request: Fields) -> Iterator[Fault]:
+    if "level" in request and "people" in request:
+        yield Fault("/level", "Give either people or level, not both.")
+    elif "level" in request and request["level"] not in scenario.levels:
+        yield Fault("/level", unknown("level", request["level"], scenario.levels))
+
+
+def _fleet_faults(scenario: Scenario, request: Fields) -> Iterator[Fault]:
+    nodes = [end for link in scenario.links for end in (link.from_node, link.to_node)]
+    nodes += [each.from_node for each in scenario.destinations]
+    known = {
+        "vehicle_type": {bus.id for bus in scenario.vehicle_types},
+        "node": set(filter(None, nodes)),
+    }
+    for index, group in loaded_members(request, "fleet"):
+        for name, ids in known.items():
+            if name in group and group[name] not in ids:
+                detail = unknown(name.replace("_", " "), group[name], sorted(ids))
+                yield Fault(pointer("fleet", index, name), detail)
+
+
+def example(scenario: Document) -> Document:
+    return {"scenario": scenario, "level": "low", "fleet": [{"vehicle_type": "large", "count": 40}]}

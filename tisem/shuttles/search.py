@@ -1,0 +1,217 @@
+"""The steps of the search, from the quickest to the most thorough."""
+
+import math
+from collections.abc import Callable
+from contextlib import suppress
+from dataclasses import replace
+from functools import partial
+from itertools import count
+from random import Random
+
+from tisem.search.budget import SearchBudget
+from tisem.shuttles.aims import Earlier, LessWaiting
+from tisem.shuttles.annealing import Annealing
+from tisem.shuttles.best import Best
+from tisem.shuttles.bounds import evident_bound_ms, narrow_down
+from tisem.shuttles.greedy import greedy_roster
+from tisem.shuttles.operation import Operation
+from tisem.shuttles.relaxation import Cleared
+from tisem.shuttles.rounding import Rounding, whole_passengers
+from tisem.shuttles.scheduling import Scheduler
+from tisem.shuttles.seating import nearest_shelters
+from tisem.shuttles.time_flows import TimeFlows, columns_per_step, grid_step_ms
+from tisem.shuttles.trip_mix import TripMix
+from tisem.shuttles.ways import A_YEAR_MS, NEVER
+from tisem.solvers.base import InfeasibleError
+from tisem.solvers.deadline import OutOfTimeError
+
+_MIX_TOLERANCE, _FLOW_TOLERANCE = 0.002, 0.003
+# The flows' first deadline, over the trip mix's bound.
+_USUAL_QUEUEING = 1.06
+_ROUNDINGS = 20
+_MOST_COLUMNS_TO_BRANCH_ON = 3_000
+_BRANCHING_NODES = 200
+
+_FIRST_MOVES_PER_TRIP, _SLOWING = 1_000, 1.5
+# First temperatures as shares of a trip, and the first weight of an overrun in a gentle run.
+_HEAT, _GENTLE_HEAT, _GENTLE_WEIGHT = 0.06, 0.012, 0.25
+# Work with no gain, in moves, after which the search stops: by trips squared, and at most.
+_PATIENCE, _MOST_PATIENCE = 2_000, 4_000_000
+_MUCH_VARIETY = 12
+_POLISHING_MOVES_PER_TRIP = 300
+
+
+class ShuttleSearch:
+    """`best` always holds a schedule that keeps every rule, or none, and a true bound."""
+
+    def __init__(
+        self, operation: Operation, budget: SearchBudget, deadline_ms: int | None = None
+    ) -> None:
+        self.operation, self.budget, self._rng = operation, budget, Random(0)
+        self.best = Best(Scheduler(operation), budget, deadline_ms)
+        self.best.prove(evident_bound_ms(operation))
+
+    def run(self) -> Best:
+        self.start()
+        self.take(self.mix_trips, 0.25)
+        self.take(self.follow_flows, 0.6)
+        self.take(partial(self.cool, _FIRST_MOVES_PER_TRIP // 2), 0.3)
+        self.take(self.branch, 0.4)
+        self.take(self.anneal, 1)
+        return self.best
+
+    def take(self, step: Callable[[SearchBudget], object], share: float) -> None:
+        """Give a step a share of the time that is left, unless there is no more need."""
+        if not self.best.is_good_enough:
+            with suppress(OutOfTimeError):
+                step(self.budget.share(share))
+
+    def start(self) -> None:
+        self.best.report("making a first schedule")
+        self.best.offer(greedy_roster(self.operation, nearest_shelters(self.operation)))
+
+    def mix_trips(self, budget: SearchBudget) -> None:
+        operation, best = self.operation, self.best
+        best.report("mixing trips")
+        # With nothing but bays to wait for, the best schedule ends on the common grid.
+        unit_ms = 1 if operation.room or any(operation.egress_ms) else operation.common_step_ms
+        low, high = -(-best.bound_ms // unit_ms), min(best.objective_ms, A_YEAR_MS) // unit_ms
+
+        def cleared_by(deadline: int) -> Cleared:
+            budget.deadline.check()
+            return TripMix(operation, deadline * unit_ms, best.scheduler.watched).solve(budget)
+
+        mix = None
+        with suppress(OutOfTimeError):
+            for deadline, cleared in narrow_down(
+                cleared_by, low, high, int(0.7 * high), _MIX_TOLERANCE
+            ):
+                if cleared.is_everyone:
+                    mix = cleared
+                else:
+                    best.prove((deadline + 1) * unit_ms)
+        if mix:
+            best.offer(greedy_roster(operation, whole_passengers(operation, mix)))
+
+    def follow_flows(self, budget: SearchBudget) -> None:
+        best = self.best
+        if not (
+            step_ms := grid_step_ms(
+                self.operation, min(best.objective_ms, int(1.2 * best.bound_ms))
+            )
+        ):
+            return
+        best.report("following flows through time")
+
+        def cleared_by(step: int) -> Cleared:
+            budget.deadline.check()
+            return self._flows(step, step_ms).solve(budget)
+
+        low, high = best.bound_ms // step_ms, min(best.objective_ms, 4 * best.bound_ms) // step_ms
+        guess = min(int(_USUAL_QUEUEING * low), (low + high) // 2)
+        for step, cleared in narrow_down(cleared_by, low, high, guess, _FLOW_TOLERANCE):
+            if cleared.is_everyone:
+                self.round(cleared, budget)
+            else:
+                best.prove((step + 1) * step_ms)
+            if best.is_good_enough:
+                return
+        # Flows that only just clear everyone are hard to round, so some with time to spare follow.
+        step = math.ceil(1.01 * best.bound_ms / step_ms)
+        if best.objective_ms > 1.025 * step * step_ms and (cleared := cleared_by(step)).is_everyone:
+            self.round(cleared, budget)
+
+    def _flows(self, step: int, step_ms: int) -> TimeFlows:
+        return TimeFlows(self.operation, step * step_ms, step_ms, self.best.scheduler.watched)
+
+    def round(self, cleared: Cleared, budget: SearchBudget) -> None:
+        rounding = Rounding(self.operation, cleared)
+        for _ in range(_ROUNDINGS):
+            if self.best.is_good_enough or budget.deadline.passed:
+                return
+            roster = rounding.roster(self._rng)
+            self.best.offer(roster)
+            self.best.offer(replace(roster, holds_ms={}))
+
+    def branch(self, budget: SearchBudget) -> None:
+        """For a small case: whole trips on the grid either beat the best, or prove it."""
+        operation, best = self.operation, self.best
+        while best.schedule and not best.is_good_enough:
+            step_ms = grid_step_ms(operation, best.objective_ms) or NEVER
+            step = min(best.objective_ms - step_ms, best.deadline_ms or NEVER) // step_ms
+            is_large = step * columns_per_step(operation) > 10 * _MOST_COLUMNS_TO_BRANCH_ON
+            if is_large or (step + 1) * step_ms <= best.bound_ms:
+                return
+            if len((flows := self._flows(step, step_ms)).trips) > _MOST_COLUMNS_TO_BRANCH_ON:
+                return
+            best.report("branch and bound")
+            try:
+                cleared = flows.solve_whole(budget, _BRANCHING_NODES)
+            except InfeasibleError:
+                best.prove((step + 1) * step_ms)
+                return
+            if not (cleared and best.offer(Rounding(operation, cleared).roster(self._rng))):
+                return
+
+    def anneal(self, budget: SearchBudget) -> None:
+        """Cool again and again, ever more slowly, until that has long stopped gaining."""
+        best, fruitless_work, moves_per_trip = self.best, 0, _FIRST_MOVES_PER_TRIP
+        for done in count() if best.schedule else ():
+            budget.deadline.check()
+            before_ms = best.objective_ms
+            fruitless_work += self.cool(moves_per_trip, budget, gently=done % 2 == 0)
+            if best.objective_ms < before_ms:
+                fruitless_work = 0
+            else:
+                moves_per_trip = int(moves_per_trip * _SLOWING)
+            if best.is_good_enough or fruitless_work > self._patience():
+                return
+
+    def _patience(self) -> float:
+        """With few routes and types to choose from, there is little left to find."""
+        variety = min(1, len(self.operation.usable) / _MUCH_VARIETY)
+        return variety * min(_PATIENCE * self.best.trip_count**2, _MOST_PATIENCE)
+
+    def cool(self, moves_per_trip: int, budget: SearchBudget, *, gently: bool = False) -> int:
+        """One run of the annealing, from the best schedule. Returns its work, counted in moves.
+
+        A gentle run stays cold and cuts empty running before it evens out the duties.
+        """
+        best = self.best
+        if not best.schedule or best.is_good_enough or budget.deadline.passed:
+            return 0
+        best.report("improving")
+        aim = Earlier(best, _GENTLE_WEIGHT) if gently else Earlier(best)
+        annealing = Annealing(best.scheduler, aim, best.schedule.roster, self._rng)
+        # Where all times are whole minutes, nothing moves unless a minute's loss can be accepted.
+        step_ms = min(self.operation.common_step_ms, annealing.trip_ms / 4)
+        hottest_ms = (
+            max(_GENTLE_HEAT * annealing.trip_ms, step_ms / 2)
+            if gently
+            else max(_HEAT * annealing.trip_ms, 1.6 * step_ms)
+        )
+        annealing.run(moves_per_trip * best.trip_count, hottest_ms, budget.deadline)
+        return annealing.work
+
+    def lessen_waiting(self, budget: SearchBudget) -> None:
+        best = self.best
+        if best.schedule and best.trip_count:
+            best.report("shortening waits")
+            self._release_holds(budget)
+            annealing = Annealing(
+                best.scheduler, LessWaiting(best), best.schedule.roster, self._rng
+            )
+            annealing.run(_POLISHING_MOVES_PER_TRIP * best.trip_count, 1, budget.deadline)
+            self._release_holds(budget.share(0.5))
+
+    def _release_holds(self, budget: SearchBudget) -> None:
+        """Keep only those without which it would end later."""
+        best = self.best
+        assert best.schedule is not None
+        best.offer(replace(best.schedule.roster, holds_ms={}), ties=True)
+        for vehicle in list(best.schedule.roster.holds_ms):
+            if not budget.deadline.passed:
+                holds_ms = {
+                    v: ms for v, ms in best.schedule.roster.holds_ms.items() if v != vehicle
+                }
+                best.offer(replace(best.schedule.roster, holds_ms=holds_ms), ties=True)
