@@ -213,7 +213,7 @@ def check(request, timetable):
         most = busiest((time_h, time_h + event.window_h, pce) for time_h, pce in entered)
         if most > event.links[link]["room"] + 1e-6:
             faults.append(
-                f"link {link} takes {most:g} in a window, with room for {event.links[link]['room']:g}"
+                f"link {link} takes {most:g} in a window, over {event.links[link]['room']:g}"
             )
     for name, hours in last.items():
         if abs(hours - timetable[f"{name}_h"]) > 10 * SLACK_H:

@@ -6,6 +6,7 @@ from typing import Any, Protocol
 
 from tisem.schemas.documents.fields import InputSchema
 from tisem.schemas.scenario.records import Scenario
+from tisem.schemas.scenario.schema import ScenarioSchema
 
 Document = Mapping[str, Any]
 
@@ -62,3 +63,7 @@ class Kind:
     is_urgent: Callable[[Any], bool] = lambda _request: False
     figures: Callable[[Any], Document] | None = None  # what a batch shows of a result
     batch: Batch | None = None
+
+    @property
+    def takes_bare_scenario(self) -> bool:
+        return self.schema is ScenarioSchema

@@ -1,10 +1,10 @@
 """The kinds of job. The API, its spec, the worker, the client and the commands all read this."""
 
-from tisem.schemas.kinds import dispatch, evaluation, plan, sweep, timetable
+from tisem.schemas.kinds import dispatch, evaluation, plan, sizing, sweep, timetable
 from tisem.schemas.kinds.kind import Kind
 from tisem.schemas.scenario.schema import ScenarioSchema
 
-_ROWS = (
+_SINGLE_JOBS = (
     Kind(
         name="plan",
         route="/v1/plans",
@@ -50,24 +50,40 @@ _ROWS = (
         load=timetable.load_request,
         result=timetable.Timetable,
         example=timetable.example,
-        flags=("people", "level", "end", "objective", "fleet", "closed", "start_time"),
-        earlier_jobs=(plan.SCENARIO_OF_PLAN,),
+        flags=("sizing", "people", "level", "end", "objective", "fleet", "closed", "start_time"),
+        earlier_jobs=(plan.SCENARIO_OF_PLAN, sizing.FLEET_OF_SIZING),
         is_urgent=lambda request: request.level is None,
         figures=timetable.figures,
     ),
     Kind(
+        name="sizing",
+        route="/v1/sizings",
+        command="size",
+        summary="Choose the vehicles to hire now and to keep on call",
+        schema=sizing.SizingRequestSchema,
+        load=sizing.load_request,
+        result=sizing.Sizing,
+        example=sizing.example,
+        flags=("within_h", "objective", "start_time"),
+        earlier_jobs=(plan.SCENARIO_OF_PLAN,),
+        figures=sizing.figures,
+    ),
+)
+_SWEEPS = sweep.Sweeps([kind for kind in _SINGLE_JOBS if kind.figures])
+_BATCHES = (
+    Kind(
         name="sweep",
         route="/v1/sweeps",
         command="sweep",
-        summary="Plan every combination of some values",
-        schema=sweep.SweepRequestSchema,
-        load=sweep.load_request,
+        summary="Solve every combination of some values",
+        schema=_SWEEPS.schema,
+        load=_SWEEPS.load_request,
         result=sweep.Sweep,
         example=sweep.example,
-        flags=("vary",),
+        flags=("vary", "of"),
         earlier_jobs=(plan.SCENARIO_OF_PLAN,),
-        batch=sweep.BATCH,
+        batch=_SWEEPS.batch,
     ),
 )
 
-KINDS = {kind.name: kind for kind in _ROWS}
+KINDS = {kind.name: kind for kind in (*_SINGLE_JOBS, *_BATCHES)}

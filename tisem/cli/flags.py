@@ -9,6 +9,8 @@ import click
 from tisem.cli import documents
 from tisem.schemas.kinds.common.results import EndName
 from tisem.schemas.kinds.common.shuttles import Objective
+from tisem.schemas.kinds.sizing import hired_in
+from tisem.schemas.kinds.table import KINDS
 
 
 @dataclass(frozen=True)
@@ -43,7 +45,35 @@ def _plain(name: str, **option: Any) -> Flag:
     )
 
 
+def _hired(file: IO[bytes]) -> dict[str, Any]:
+    sizing = documents.read(file)
+    if (
+        not isinstance(sizing, dict)
+        or not {"committed", "extra", "within_h"} <= sizing.keys()
+        or sizing.get("reason")
+    ):
+        raise click.ClickException(f"{file.name} holds no vehicles to hire.")
+    return {name: part for name, part in hired_in(sizing).items() if part is not None}
+
+
 FLAGS = {
+    "within_h": _plain("within_h", metavar="HOURS", help="The deadline, from the start."),
+    "sizing": Flag(
+        click.option(
+            "--sizing",
+            type=click.File("rb"),
+            help="A sizing's JSON, for its vehicles and deadline.",
+        ),
+        _hired,
+    ),
+    "of": Flag(
+        click.option(
+            "--of",
+            type=click.Choice([kind.name for kind in KINDS.values() if kind.figures]),
+            help="The kind of job at each point.  [default: plan]",
+        ),
+        lambda name: {} if KINDS[name].takes_bare_scenario else {name: {}},
+    ),
     "level": _plain("level", help="The demand level.  [default: the largest]"),
     "end": _plain(
         "end", type=click.Choice(get_args(EndName)), help="Worst case or best.  [default: upper]"

@@ -15,7 +15,6 @@ from tisem.report.parts import report_of
 from tisem.schemas.documents.records import dump
 from tisem.schemas.kinds.kind import Kind
 from tisem.schemas.kinds.table import KINDS
-from tisem.schemas.scenario.schema import ScenarioSchema
 
 NO_ANSWER_STATUS = 3
 
@@ -45,7 +44,7 @@ def _command(kind: Kind) -> click.Command:
         for name in kind.flags:
             if (value := options.pop(name)) not in (None, ()):
                 from_flags |= FLAGS[name].fields(value)
-        if kind.schema is ScenarioSchema:
+        if kind.takes_bare_scenario:
             document = documents.edited(documents.read(file), edits)
         else:
             document = documents.request(file, edits, from_flags)
@@ -53,9 +52,7 @@ def _command(kind: Kind) -> click.Command:
 
     for parameter in reversed([*(FLAGS[name].option for name in kind.flags), *_COMMON]):
         command = parameter(command)
-    source = (
-        "a scenario" if kind.schema is ScenarioSchema else "a request, or a scenario with flags"
-    )
+    source = "a scenario" if kind.takes_bare_scenario else "a request, or a scenario with flags"
     return click.command(
         kind.command,
         help=f"{kind.summary}.\n\nFILE holds {source}, and may be - for standard input.",

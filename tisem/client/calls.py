@@ -8,6 +8,7 @@ from tisem.schemas.kinds.evaluation import Evaluation
 from tisem.schemas.kinds.job import OnProgress
 from tisem.schemas.kinds.kind import Document
 from tisem.schemas.kinds.plan import Plan
+from tisem.schemas.kinds.sizing import Sizing
 from tisem.schemas.kinds.sweep import Sweep
 from tisem.schemas.kinds.timetable import Timetable
 
@@ -30,6 +31,10 @@ class Calls(ABC):
     def timetable(self, request: Document, on_progress: OnProgress | None = None) -> Timetable:
         """When the venue is empty, and every trip of every vehicle."""
         return self._run("timetable", request, on_progress)
+
+    def size(self, request: Document, on_progress: OnProgress | None = None) -> Sizing:
+        """The vehicles to hire now and to keep on call, to be done `within_h`."""
+        return self._run("sizing", request, on_progress)
 
     def sweep(self, request: Document, on_progress: OnProgress | None = None) -> Sweep:
         """The outcome of every combination in `vary`."""

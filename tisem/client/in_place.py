@@ -22,4 +22,5 @@ solve = _here.solve
 evaluate = _here.evaluate
 dispatch = _here.dispatch
 timetable = _here.timetable
+size = _here.size
 sweep = _here.sweep

@@ -1,7 +1,7 @@
 """The public interface, which the package `tisem` offers as its own."""
 
 from tisem.client import Client, JobFailedError, ServiceError
-from tisem.client.in_place import dispatch, evaluate, solve, sweep, timetable
+from tisem.client.in_place import dispatch, evaluate, size, solve, sweep, timetable
 from tisem.examples import example
 from tisem.schemas.documents.faults import Fault, InvalidInputError
 from tisem.schemas.documents.intervals import Interval
@@ -12,6 +12,7 @@ from tisem.schemas.kinds.dispatch import Dispatch, Move, Order
 from tisem.schemas.kinds.evaluation import Estimate, Evaluation, Histogram, Simulation
 from tisem.schemas.kinds.job import Job, JobError, JobPage, Progress
 from tisem.schemas.kinds.plan import Allocation, Crowd, LevelSummary, Plan, Seating
+from tisem.schemas.kinds.sizing import FrontierPoint, SizedLevel, Sizing
 from tisem.schemas.kinds.sweep import Sweep, SweepPoint
 from tisem.schemas.kinds.timetable import Approach, Bottleneck, Timetable, Trip, Vehicle
 from tisem.schemas.scenario.records import DemandLevel, Notice, Options
@@ -28,6 +29,7 @@ __all__ = [
     "Evaluation",
     "Fault",
     "FleetGroup",
+    "FrontierPoint",
     "Histogram",
     "Interval",
     "InvalidInputError",
@@ -47,6 +49,8 @@ __all__ = [
     "Seating",
     "ServiceError",
     "Simulation",
+    "SizedLevel",
+    "Sizing",
     "Solver",
     "Sweep",
     "SweepPoint",
@@ -59,6 +63,7 @@ __all__ = [
     "dump",
     "evaluate",
     "example",
+    "size",
     "solve",
     "sweep",
     "timetable",

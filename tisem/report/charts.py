@@ -31,6 +31,7 @@ class Chart:
     bands: Sequence[Band] = ()
     columns: Sequence[tuple[float, float, float]] = ()  # left, right and top
     curves: Sequence[list[tuple[float, float]]] = ()
+    dots: Sequence[tuple[float, float]] = ()
     marks: Sequence[tuple[float, str]] = ()
 
     macro: ClassVar = "chart"

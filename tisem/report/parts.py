@@ -1,6 +1,6 @@
 """What a report is made of. Each block is drawn by the macro that it names, in blocks.html."""
 
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from importlib import import_module
 from typing import Any, ClassVar, NamedTuple, Protocol
@@ -88,11 +88,12 @@ class Section:
 
 @dataclass(frozen=True)
 class Folded:
-    """Behind a heading that opens it. On paper it is always open."""
+    """Behind a heading that opens it. On paper it is open, unless it `prints_closed`."""
 
     title: str
     blocks: Sequence[Block]
     is_open: bool = False
+    prints_closed: bool = False
 
     macro: ClassVar = "folded"
 
@@ -116,6 +117,14 @@ class ScheduledTrip(NamedTuple):
     arrive_h: float
 
 
+class Measure(NamedTuple):
+    """How a batch shows one of a kind's figures."""
+
+    title: str
+    scale: float = 1
+    decimals: int = 0
+
+
 @dataclass(frozen=True)
 class Report:
     """How one kind's results are shown. Functions take the result, and some the request too."""
@@ -126,6 +135,7 @@ class Report:
     csv_rows: Callable[[Any, Any], Iterable[Sequence[Any]]]
     map_features: Callable[[Any, Any], Iterable[Feature]] | None = None
     timed_trips: Callable[[Any], tuple[Clock, list[ScheduledTrip]]] | None = None
+    measures: Mapping[str, Measure] = field(default_factory=dict)  # the most telling first
 
 
 class ExportError(ValueError):

@@ -37,10 +37,7 @@ class Moves:
             kinds += [self._reroute]
         if len(self._route_to) > len(self._routes_of):
             kinds += [self._swap_goals, self._swap_crowds] * 2
-        if len({bus.seats for bus in operation.bus_of}) > 1:
-            kinds += [self._resize] * 2
-        elif operation.shelters:
-            kinds += [self._resize]
+        kinds += [self._resize] * min(2, len({bus.seats for bus in operation.bus_of}))
         self._kinds = kinds
 
     def look_at(self, duties: Duties) -> None:

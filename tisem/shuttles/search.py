@@ -19,7 +19,13 @@ from tisem.shuttles.relaxation import Cleared
 from tisem.shuttles.rounding import Rounding, whole_passengers
 from tisem.shuttles.scheduling import Scheduler
 from tisem.shuttles.seating import nearest_shelters
-from tisem.shuttles.time_flows import TimeFlows, columns_per_step, grid_step_ms
+from tisem.shuttles.time_flows import (
+    FINE_COLUMNS,
+    ROUGH_COLUMNS,
+    TimeFlows,
+    columns_per_step,
+    grid_step_ms,
+)
 from tisem.shuttles.trip_mix import TripMix
 from tisem.shuttles.ways import A_YEAR_MS, NEVER
 from tisem.solvers.base import InfeasibleError
@@ -51,14 +57,31 @@ class ShuttleSearch:
         self.best = Best(Scheduler(operation), budget, deadline_ms)
         self.best.prove(evident_bound_ms(operation))
 
-    def run(self) -> Best:
+    @classmethod
+    def resuming(cls, earlier: Best, budget: SearchBudget) -> "ShuttleSearch":
+        """From a schedule that met a deadline, to go on to the earliest time."""
+        search = cls(earlier.scheduler.operation, budget)
+        search.best.scheduler = earlier.scheduler
+        search.best.offer(earlier.schedule.roster if earlier.schedule else None)
+        return search
+
+    def run(self, *, patiently: bool = True) -> Best:
         self.start()
         self.take(self.mix_trips, 0.25)
-        self.take(self.follow_flows, 0.6)
-        self.take(partial(self.cool, _FIRST_MOVES_PER_TRIP // 2), 0.3)
-        self.take(self.branch, 0.4)
-        self.take(self.anneal, 1)
+        self.take(
+            partial(self.follow_flows, most_columns=FINE_COLUMNS if patiently else ROUGH_COLUMNS),
+            0.6,
+        )
+        self.take(partial(self.cool, int(self.variety * _FIRST_MOVES_PER_TRIP / 2)), 0.3)
+        if patiently:
+            self.take(self.branch, 0.4)
+            self.take(self.anneal, 1)
         return self.best
+
+    @property
+    def variety(self) -> float:
+        """From 0 to 1. With few routes and types to choose from, there is little to search."""
+        return min(1, len(self.operation.usable) / _MUCH_VARIETY)
 
     def take(self, step: Callable[[SearchBudget], object], share: float) -> None:
         """Give a step a share of the time that is left, unless there is no more need."""
@@ -91,13 +114,16 @@ class ShuttleSearch:
                 else:
                     best.prove((deadline + 1) * unit_ms)
         if mix:
-            best.offer(greedy_roster(operation, whole_passengers(operation, mix)))
+            self.follow_mix(mix, budget)
 
-    def follow_flows(self, budget: SearchBudget) -> None:
+    def follow_mix(self, mix: Cleared, _budget: SearchBudget) -> None:
+        self.best.offer(greedy_roster(self.operation, whole_passengers(self.operation, mix)))
+
+    def follow_flows(self, budget: SearchBudget, most_columns: int) -> None:
         best = self.best
         if not (
             step_ms := grid_step_ms(
-                self.operation, min(best.objective_ms, int(1.2 * best.bound_ms))
+                self.operation, min(best.objective_ms, int(1.2 * best.bound_ms)), most_columns
             )
         ):
             return
@@ -168,9 +194,7 @@ class ShuttleSearch:
                 return
 
     def _patience(self) -> float:
-        """With few routes and types to choose from, there is little left to find."""
-        variety = min(1, len(self.operation.usable) / _MUCH_VARIETY)
-        return variety * min(_PATIENCE * self.best.trip_count**2, _MOST_PATIENCE)
+        return self.variety * min(_PATIENCE * self.best.trip_count**2, _MOST_PATIENCE)
 
     def cool(self, moves_per_trip: int, budget: SearchBudget, *, gently: bool = False) -> int:
         """One run of the annealing, from the best schedule. Returns its work, counted in moves.

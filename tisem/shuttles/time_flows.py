@@ -14,7 +14,8 @@ from tisem.shuttles.operation import Operation
 from tisem.shuttles.relaxation import Relaxation, Term, Trips, entries_by_link, usable_room
 from tisem.shuttles.ways import NEVER
 
-_MOST_COLUMNS = 45_000
+# For one schedule, and where flows are solved many times.
+FINE_COLUMNS, ROUGH_COLUMNS = 45_000, 12_000
 _MOST_STEPS = 400
 # On a grid so coarse that a typical round trip is fewer steps than this, the model says little.
 _FEWEST_STEPS_PER_CYCLE = 6
@@ -29,10 +30,12 @@ def columns_per_step(operation: Operation) -> int:
     )
 
 
-def grid_step_ms(operation: Operation, horizon_ms: int) -> int | None:
+def grid_step_ms(
+    operation: Operation, horizon_ms: int, most_columns: int = FINE_COLUMNS
+) -> int | None:
     """The finest grid that is quick to solve, or None if that is too coarse to be of use."""
     # Late trips have nowhere to go on to, which spares about a third of the columns.
-    steps = min(_MOST_STEPS, 1.5 * _MOST_COLUMNS / columns_per_step(operation))
+    steps = min(_MOST_STEPS, 1.5 * most_columns / max(1, columns_per_step(operation)))
     common_ms, finest_ms = operation.common_step_ms, math.ceil(horizon_ms / steps)
     if common_ms >= finest_ms:
         return common_ms
@@ -43,8 +46,8 @@ def grid_step_ms(operation: Operation, horizon_ms: int) -> int | None:
     ]
     # Boarding is short, so rounding it down would cost most.
     boarding_ms = math.gcd(*(operation.buses[bus].boarding_ms for bus, _ in operation.usable))
-    step_ms = finest_ms
-    if any(operation.bays) and boarding_ms >= finest_ms / 1.5:
+    step_ms = -(-finest_ms // common_ms) * common_ms
+    if any(operation.bays) and boarding_ms >= finest_ms / 1.2:
         step_ms = boarding_ms // max(1, boarding_ms // finest_ms)
     return step_ms if step_ms * _FEWEST_STEPS_PER_CYCLE <= np.median(cycles_ms) else None
 

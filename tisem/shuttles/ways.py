@@ -21,6 +21,10 @@ NEVER = 10**15
 A_YEAR_MS = 365 * 24 * MS_PER_H
 
 
+def hours(ms: float) -> float:
+    return round(ms / MS_PER_H, 6)
+
+
 def to_ms(hours: float) -> int:
     return round(hours * MS_PER_H)
 

@@ -7,7 +7,7 @@ from typing import Annotated, Any, Literal
 
 from tisem.schemas import limits
 from tisem.schemas.documents.faults import Fault
-from tisem.schemas.documents.fields import Moment, described, one_of
+from tisem.schemas.documents.fields import Moment, Number, described, one_of
 from tisem.schemas.documents.intervals import ZERO, Interval
 from tisem.schemas.kinds.common.live import LiveLink
 from tisem.schemas.kinds.common.results import EndName
@@ -90,3 +90,9 @@ def size_faults(task: ShuttleTask) -> Iterator[Fault]:
 
 def start_time_field() -> Moment:
     return Moment(**described("When hour 0 is. Reports and exports then show clock times."))
+
+
+def deadline_field(**kwargs: Any) -> Number:
+    return Number(
+        0.001, limits.DELAY_H, **described("The deadline, in hours from the start."), **kwargs
+    )

@@ -1,21 +1,6 @@
 """What does each combination of some values come to?"""
 
-from tisem.schemas.kinds.sweep.request import (
-    BATCH,
-    SweepRequest,
-    SweepRequestSchema,
-    example,
-    load_request,
-)
+from tisem.schemas.kinds.sweep.request import SweepRequest, Sweeps, example
 from tisem.schemas.kinds.sweep.result import Sweep, SweepPoint, gathered
 
-__all__ = [
-    "BATCH",
-    "Sweep",
-    "SweepPoint",
-    "SweepRequest",
-    "SweepRequestSchema",
-    "example",
-    "gathered",
-    "load_request",
-]
+__all__ = ["Sweep", "SweepPoint", "SweepRequest", "Sweeps", "example", "gathered"]

@@ -1,6 +1,7 @@
 """When is the venue empty, and what does each vehicle do?"""
 
 from tisem.schemas.kinds.timetable.request import (
+    Hired,
     TimetableRequest,
     TimetableRequestSchema,
     example,
@@ -20,6 +21,7 @@ __all__ = [
     "Approach",
     "Bottleneck",
     "BottleneckLimit",
+    "Hired",
     "Timetable",
     "TimetableRequest",
     "TimetableRequestSchema",

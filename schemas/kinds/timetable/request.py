@@ -1,7 +1,8 @@
 """A crowd to clear with vehicles that come back for more."""
 
-from collections.abc import Iterator
-from dataclasses import dataclass
+import math
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, field
 from datetime import datetime
 from itertools import chain
 from typing import Any
@@ -9,8 +10,9 @@ from typing import Any
 from marshmallow import fields
 
 from tisem.schemas import limits
-from tisem.schemas.documents.faults import Fault, pointer, refuse_any, unknown
+from tisem.schemas.documents.faults import Fault, pointer, refuse_any, unknown, unknown_keys
 from tisem.schemas.documents.fields import (
+    ById,
     Fields,
     InputSchema,
     Items,
@@ -27,6 +29,7 @@ from tisem.schemas.kinds.common.shuttles import (
     MOST_GROUPS,
     FleetGroup,
     ShuttleTask,
+    deadline_field,
     largest_level,
     objective_field,
     people_at,
@@ -39,10 +42,20 @@ from tisem.schemas.scenario.records import Scenario
 
 
 @dataclass(frozen=True)
+class Hired:
+    """Counts are by vehicle type."""
+
+    within_h: float
+    committed: Mapping[str, int]
+    on_call: Mapping[str, int] = field(default_factory=dict)
+
+
+@dataclass(frozen=True)
 class TimetableRequest:
     task: ShuttleTask
     level: str | None  # None for counted people
     start_time: datetime | None = None
+    hired: Hired | None = None
 
     @property
     def scenario(self) -> Scenario:
@@ -58,9 +71,19 @@ class FleetGroupSchema(InputSchema):
     ready_h = Number(0, limits.DELAY_H, **described("When they can set off. Default 0."))
 
 
+class HiredSchema(InputSchema):
+    """Vehicles that are hired already. The fewest extras that meet the deadline are added."""
+
+    within_h = deadline_field(required=True)
+    committed = ById(Number(0, limits.VEHICLES, whole=True), required=True)
+    on_call = ById(Number(0, limits.VEHICLES, whole=True), **described("These are called first."))
+
+
 class TimetableRequestSchema(OnScenarioSchema):
     """A scenario, which crowd to clear, and with which vehicles."""
 
+    sizing_job = Text(**described("A finished sizing's id, in place of `scenario` and `hired`."))
+    hired = fields.Nested(HiredSchema)
     people = people_field()
     level = Text(**described("In place of `people`. With neither, the largest level."))
     end = one_of(EndName, "Default upper, which can be kept for every value in every interval.")
@@ -82,6 +105,7 @@ def load_request(document: Any) -> TimetableRequest:
             live_faults(scenario, loaded),
             _level_faults(scenario, loaded),
             _fleet_faults(scenario, loaded),
+            _hired_faults(scenario, loaded),
         )
     )
     end = loaded.get("end", "upper")
@@ -95,7 +119,12 @@ def load_request(document: Any) -> TimetableRequest:
         links=live_links(loaded),
     )
     refuse_any(size_faults(task))
-    return TimetableRequest(task, level, loaded.get("start_time"))
+    return TimetableRequest(
+        task,
+        level,
+        loaded.get("start_time"),
+        Hired(**loaded["hired"]) if "hired" in loaded else None,
+    )
 
 
 def _level_faults(scenario: Scenario, request: Fields) -> Iterator[Fault]:
@@ -117,6 +146,22 @@ def _fleet_faults(scenario: Scenario, request: Fields) -> Iterator[Fault]:
             if name in group and group[name] not in ids:
                 detail = unknown(name.replace("_", " "), group[name], sorted(ids))
                 yield Fault(pointer("fleet", index, name), detail)
+
+
+def _hired_faults(scenario: Scenario, request: Fields) -> Iterator[Fault]:
+    hired, available = (
+        request.get("hired", {}),
+        {bus.id: bus.available for bus in scenario.vehicle_types},
+    )
+    if hired and "fleet" in request:
+        yield Fault("/fleet", "Give either fleet or hired, not both.")
+    for name in ("committed", "on_call"):
+        yield from unknown_keys(f"/hired/{name}", "vehicle type", hired.get(name), available)
+    for bus, count in hired.get("committed", {}).items():
+        if (count or 0) > available.get(bus, math.inf):
+            yield Fault(
+                pointer("hired", "committed", bus), f"Only {available[bus]:,} are available."
+            )
 
 
 def example(scenario: Document) -> Document:

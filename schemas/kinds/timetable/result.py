@@ -4,7 +4,7 @@ from dataclasses import dataclass, field
 from typing import Annotated, Any, Literal
 
 from tisem.schemas.kinds.common.results import EndName, Route, Status, Use
-from tisem.schemas.kinds.common.shuttles import Objective
+from tisem.schemas.kinds.common.shuttles import FleetGroup, Objective
 from tisem.schemas.scenario.records import Notice
 
 BottleneckLimit = Literal["fleet", "bays", "link", "egress", "shelter"]
@@ -73,6 +73,8 @@ class Timetable:
     people: Annotated[dict[str, int], "By destination."]
     level: Annotated[str | None, "Null for counted people."] = None
     end: EndName
+    fleet: Annotated[list[FleetGroup], "The groups that a vehicle's `group` is an index into."]
+    extras_called: Annotated[dict[str, int] | None, "By type, for a request with `hired`."] = None
     start_time: str | None = None
     driven_km: Annotated[float | None, "Full and empty, as are the next two."] = None
     emission_g: float | None = None
@@ -84,5 +86,8 @@ class Timetable:
 
 def figures(timetable: Timetable) -> dict[str, Any]:
     """What a batch shows of one of its timetables."""
-    names = ("status", "last_departure_h", "last_arrival_h", "mean_wait_h")
-    return {name: getattr(timetable, name) for name in names}
+    names = ("last_departure_h", "last_arrival_h", "mean_wait_h")
+    return {
+        "status": timetable.status,
+        "figures": {name: getattr(timetable, name) for name in names},
+    }

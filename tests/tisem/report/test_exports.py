@@ -63,7 +63,7 @@ def test_a_link_is_drawn_along_its_geometry_and_called_by_its_name(run, tmp_path
     assert link["properties"]["name"] == "Quay Street"
     html = (tmp_path / "out").read_text()
     assert re.search(r'Quay Street: 10</title>\s*<path d="M\S+ \S+ \S+" ', html)
-    assert "<td>Quay Street</td>" in html
+    assert ">Quay Street</td>" in html
 
 
 def test_no_sentence_appears_twice_when_there_is_no_plan(run, tmp_path):

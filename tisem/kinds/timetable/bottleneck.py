@@ -9,16 +9,17 @@ from typing import Any
 
 import numpy as np
 
-from tisem.kinds.timetable.records import audited_timetable, hours
+from tisem.kinds.timetable.records import audited_timetable
 from tisem.schemas.documents.intervals import Interval
 from tisem.schemas.kinds.common.shuttles import ShuttleTask
 from tisem.schemas.kinds.timetable import Bottleneck, BottleneckLimit
 from tisem.schemas.wording import counted, number, percent
 from tisem.search.budget import SearchBudget
 from tisem.shuttles.best import Best
+from tisem.shuttles.carrying_over import carried_over
 from tisem.shuttles.operation import Operation
-from tisem.shuttles.scheduling import Roster
 from tisem.shuttles.search import ShuttleSearch
+from tisem.shuttles.ways import hours
 
 # Vehicles come in waves, so a small easing can be worth nothing. Larger ones are tried only then.
 _EASINGS = (0.1, 0.25, 0.5, 1)
@@ -59,19 +60,12 @@ def find_bottleneck(best: Best, budget: SearchBudget) -> Bottleneck | None:
 
 def _eased_ms(best: Best, task: ShuttleTask, budget: SearchBudget) -> int:
     """The objective of an audited timetable for the eased task, found from the present one."""
-    before, operation = best.scheduler.operation, Operation(task, best.scheduler.operation.ways)
-    assert best.schedule is not None
-    roster, duties, holds_ms = best.schedule.roster, [list[int]() for _ in operation.group_of], {}
-    for vehicle, group in enumerate(before.group_of):
-        moved_to = vehicle - before.group_of.index(group) + operation.group_of.index(group)
-        duties[moved_to] = roster.duties[vehicle]
-        if vehicle in roster.holds_ms:
-            holds_ms[moved_to] = roster.holds_ms[vehicle]
+    operation = Operation(task, best.scheduler.operation.ways)
     search = ShuttleSearch(operation, replace(budget, gap=0))
-    search.best.offer(Roster(duties, roster.passengers, holds_ms))
-    search.best.offer(Roster(duties, roster.passengers))
+    for roster in carried_over(best, operation):
+        search.best.offer(roster)
     search.start()
-    search.cool(_MOVES_PER_TRIP, budget)
+    search.cool(int(_MOVES_PER_TRIP * search.variety), budget)
     if search.best.objective_ms < best.objective_ms:
         audited_timetable(search.best, 0)
     return search.best.objective_ms

@@ -16,13 +16,9 @@ from tisem.shuttles.best import Best
 from tisem.shuttles.operation import Operation
 from tisem.shuttles.road_room import busiest_window
 from tisem.shuttles.scheduling import TimedTrip
-from tisem.shuttles.ways import MS_PER_H, Ways
+from tisem.shuttles.ways import MS_PER_H, Ways, hours
 
 _NINE_IN_TEN = 0.9
-
-
-def hours(ms: float) -> float:
-    return round(ms / MS_PER_H, 6)
 
 
 def outline(ways: Ways, task: ShuttleTask, status: Status) -> Timetable:
@@ -46,6 +42,7 @@ def outline(ways: Ways, task: ShuttleTask, status: Status) -> Timetable:
         paths=paths,
         people={each.id: task.people[each.id] for each in task.scenario.destinations},
         end=task.end,
+        fleet=list(task.fleet),
         warnings=list(task.scenario.warnings),
         seconds=0,
     )

@@ -15,6 +15,7 @@ from tisem.report.parts import (
     Folded,
     Headline,
     Legend,
+    Measure,
     Report,
     Section,
     Table,
@@ -237,4 +238,9 @@ REPORT = Report(
     blocks=_blocks,
     csv_rows=_csv_rows,
     map_features=_map_features,
+    measures={
+        "total_time_h": Measure("Total travel time, h"),
+        "emission_g": Measure("Expected emissions, kg CO", scale=0.001, decimals=1),
+        "profit": Measure("Expected profit"),
+    },
 )

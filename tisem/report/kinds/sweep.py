@@ -1,53 +1,66 @@
 """A sweep: each measure against the values tried."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from typing import Any
 
 from jsonpointer import JsonPointer
 
 from tisem.report.charts import BOTTOM_PX, MOST_SERIES, TOP_PX, Chart, axis, band, positions
-from tisem.report.parts import Block, Headline, Legend, Report, Section, Table
+from tisem.report.parts import Block, Headline, Legend, Measure, Report, Section, Table, report_of
 from tisem.report.spreadsheet import low_and_high
 from tisem.report.tables import ends
+from tisem.schemas.documents.intervals import Interval
 from tisem.schemas.kinds.sweep import Sweep, SweepPoint, SweepRequest
+from tisem.schemas.kinds.table import KINDS
 from tisem.schemas.scenario.records import Scenario
-from tisem.schemas.wording import counted, span, value_text
+from tisem.schemas.wording import counted, value_text
 
-_MEASURES = {
-    "total_time_h": ("Total travel time, h", 1),
-    "emission_g": ("Expected emissions, kg CO", 0.001),
-    "profit": ("Expected profit", 1),
-}
+
+def _measures(sweep: Sweep) -> Mapping[str, Measure]:
+    return report_of(KINDS[sweep.kind]).measures
+
+
+def _figure(point: SweepPoint, name: str) -> Interval | None:
+    value = point.figures.get(name, getattr(point, name, None))
+    return (
+        None
+        if value is None
+        else Interval(*value)
+        if isinstance(value, Sequence)
+        else Interval(value, value)
+    )
 
 
 def _headline(sweep: Sweep) -> Headline:
-    planned = [point.total_time_h for point in sweep.points if point.total_time_h]
-    sentence = f"There is a plan for {len(planned)} of {counted(len(sweep.points), 'combination')}."
-    if planned:
-        best, worst = (pick(planned, key=sum) for pick in (min, max))
-        sentence += f" The quickest takes {span(best)} h, and the slowest {span(worst)} h."
-    return Headline("Sweep", sentence, good=bool(planned))
+    name, measure = next(iter(_measures(sweep).items()))
+    answered = [figure for point in sweep.points if (figure := _figure(point, name))]
+    combinations = counted(len(sweep.points), "combination")
+    sentence = f"There is a {sweep.kind} for {len(answered)} of {combinations}."
+    if answered:
+        best, worst = (
+            ends(pick(answered, key=sum), measure.decimals, measure.scale) for pick in (min, max)
+        )
+        sentence += f" {measure.title}: {best} at best, and {worst} at worst."
+    return Headline("Sweep", sentence, good=bool(answered))
 
 
 def _points(sweep: Sweep, axis_names: Iterable[str]) -> Table:
+    measures = {
+        name: measure
+        for name, measure in _measures(sweep).items()
+        if any(_figure(point, name) for point in sweep.points)
+    }
     rows = [
         [
             *map(value_text, point.values),
             point.status.replace("_", " "),
-            ends(point.total_time_h),
-            ends(point.emission_g, 1, scale=0.001),
-            ends(point.profit),
+            *(ends(_figure(point, name), m.decimals, m.scale) for name, m in measures.items()),
         ]
         for point in sweep.points
     ]
-    headings = ["Time, h", "Emissions, kg CO", "Profit"]
     return Table(
-        "Every combination",
-        [*axis_names, "Status"],
-        headings,
-        rows,
-        "Figures are expected over the crowd levels.",
+        "Every combination", [*axis_names, "Status"], [m.title for m in measures.values()], rows
     )
 
 
@@ -71,9 +84,9 @@ def _charts(sweep: Sweep, axis_names: Sequence[str]) -> tuple[list[Chart], list[
         for points in series.values()
     ][:MOST_SERIES]
     charts = []
-    for measure, (title, scale) in _MEASURES.items():
+    for measure, (title, scale, _) in _measures(sweep).items():
         lines = [
-            [(x, [end * scale for end in getattr(p, measure) or ()]) for x, _, p in points]
+            [(x, [end * scale for end in _figure(p, measure) or ()]) for x, _, p in points]
             for points in shown
         ]
         if values := [end for line in lines for _, ends in line for end in ends]:
@@ -87,7 +100,11 @@ def _charts(sweep: Sweep, axis_names: Sequence[str]) -> tuple[list[Chart], list[
 def _axis_name(pointer: str, scenario: Scenario) -> str:
     """/vehicle_types/2/available reads better as `large: available`."""
     first, *rest = JsonPointer(pointer).parts
-    if first in ("vehicle_types", "links", "destinations") and rest[1:]:
+    if (
+        first in ("vehicle_types", "links", "nodes", "destinations")
+        and rest[1:]
+        and rest[0].isdecimal()
+    ):
         owner = getattr(scenario, first)[int(rest[0])].id
         return f"{'link ' if first == 'links' else ''}{owner}: {' '.join(rest[1:])}"
     return " ".join([first, *rest]).removeprefix("options ")
@@ -110,9 +127,9 @@ def _blocks(sweep: Sweep, request: SweepRequest) -> list[Block]:
 
 
 def _csv_rows(sweep: Sweep, _request: SweepRequest) -> Iterator[Sequence[Any]]:
-    yield *sweep.axes, "status", *low_and_high(*_MEASURES), "job"
+    yield *sweep.axes, "status", *low_and_high(*_measures(sweep)), "job"
     for point in sweep.points:
-        figures = (end for name in _MEASURES for end in getattr(point, name) or (None, None))
+        figures = (end for name in _measures(sweep) for end in _figure(point, name) or (None, None))
         yield *point.values, point.status, *figures, point.job
 
 

@@ -19,13 +19,14 @@ from tisem.report.parts import (
     Folded,
     Headline,
     Legend,
+    Measure,
     Report,
     ScheduledTrip,
     Section,
     Table,
 )
 from tisem.report.spreadsheet import reason_rows
-from tisem.report.tables import routes_table, streets
+from tisem.report.tables import routes_table, streets, vehicles_figure
 from tisem.schemas.kinds.common.live import with_live_links
 from tisem.schemas.kinds.common.shuttles import Objective, ShuttleTask
 from tisem.schemas.kinds.timetable import Timetable, TimetableRequest, Trip, Vehicle
@@ -64,8 +65,7 @@ def _headline(timetable: Timetable) -> Headline:
             return otherwise
         if not timetable.gap:
             return "proved the earliest possible"
-        bound = duration(timetable.bound_h or 0)
-        return f"optimality gap {percent(timetable.gap)}: none can be under {bound}"
+        return f"optimality gap {percent(max(timetable.gap, 0.001))}"
 
     figures = [
         moment(
@@ -94,6 +94,10 @@ def _headline(timetable: Timetable) -> Headline:
         f"{counted(len(timetable.vehicles), 'vehicle')} making "
         f"{counted(len(_trips(timetable)), 'trip')}."
     )
+    if (extras := timetable.extras_called) is not None:
+        figures.append(vehicles_figure("Extras to call", extras))
+        called = counted(sum(extras.values()), "extra") if any(extras.values()) else "no extras"
+        sentence = f"Call {called}. {sentence}"
     return Headline("Timetable", sentence, good=True, figures=figures)
 
 
@@ -172,7 +176,7 @@ class _Details:
     def spans(self, vehicle: Vehicle) -> Iterator[Span]:
         task = self.task
         (bus,) = (bus for bus in task.scenario.vehicle_types if bus.id == vehicle.vehicle_type)
-        free_h, back_h = task.fleet[vehicle.group].ready_h, 0.0
+        free_h, back_h = self.timetable.fleet[vehicle.group].ready_h, 0.0
         for trip in vehicle.trips:
             if trip.approach:
                 free_h = trip.approach.leave_h
@@ -343,4 +347,9 @@ REPORT = Report(
     csv_rows=_csv_rows,
     map_features=_map_features,
     timed_trips=_timed_trips,
+    measures={
+        "last_departure_h": Measure("Last departure, min", scale=60, decimals=1),
+        "last_arrival_h": Measure("Last arrival, min", scale=60, decimals=1),
+        "mean_wait_h": Measure("Mean wait, min", scale=60, decimals=1),
+    },
 )

@@ -1,0 +1,75 @@
+"""A deadline, for which vehicles are to be hired before the crowd is known."""
+
+from dataclasses import dataclass
+from datetime import datetime
+from typing import Any
+
+from tisem.schemas.documents.faults import Fault, InvalidInputError, refuse_any
+from tisem.schemas.kinds.common.requests import OnScenarioSchema, load_on_scenario
+from tisem.schemas.kinds.common.results import EndName
+from tisem.schemas.kinds.common.shuttles import (
+    Objective,
+    ShuttleTask,
+    deadline_field,
+    largest_level,
+    objective_field,
+    people_at,
+    size_faults,
+    start_time_field,
+    whole_fleet,
+)
+from tisem.schemas.kinds.kind import Document, EarlierJob
+from tisem.schemas.scenario.records import Scenario
+
+
+@dataclass(frozen=True)
+class SizingRequest:
+    scenario: Scenario
+    within_h: float
+    objective: Objective = "last_departure"
+    start_time: datetime | None = None
+
+    def task(self, level: str, end: EndName) -> ShuttleTask:
+        people = people_at(self.scenario, level, end)
+        return ShuttleTask(self.scenario, people, whole_fleet(self.scenario), end, self.objective)
+
+
+class SizingRequestSchema(OnScenarioSchema):
+    """A scenario, and the time by which its crowd must be cleared at every level."""
+
+    within_h = deadline_field(required=True)
+    objective = objective_field()
+    start_time = start_time_field()
+
+
+def load_request(document: Any) -> SizingRequest:
+    scenario, loaded, faults = load_on_scenario(SizingRequestSchema(), document)
+    refuse_any(faults)
+    request = SizingRequest(**{**loaded, "scenario": scenario})
+    refuse_any(size_faults(request.task(largest_level(scenario, "upper"), "upper")))
+    return request
+
+
+def example(scenario: Document) -> Document:
+    return {"scenario": scenario, "within_h": 3}
+
+
+def hired_in(sizing: Document) -> dict[str, Any]:
+    """What a timetable request takes over from a sizing's JSON."""
+    if not sizing.get("expected_cost"):
+        detail = f"That sizing has no fleet: its status is {sizing.get('status')}."
+        raise InvalidInputError([Fault("/sizing_job", detail)])
+    on_call = {
+        bus: max(most for _, most in extra.values()) for bus, extra in sizing["extra"].items()
+    }
+    hired = {"within_h": sizing["within_h"], "committed": sizing["committed"], "on_call": on_call}
+    return {"hired": hired, "objective": sizing["objective"], "start_time": sizing["start_time"]}
+
+
+def _parts(its_request: Document, sizing: Document, request: Document) -> dict[str, Any]:
+    """The new request's own objective and start time stand."""
+    parts = {"scenario": its_request["scenario"], **hired_in(sizing)}
+    return {name: part for name, part in parts.items() if request.get(name) is None}
+
+
+FLEET_OF_SIZING = EarlierJob("sizing", ("scenario", "hired", "fleet"), _parts)

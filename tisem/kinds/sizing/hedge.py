@@ -1,0 +1,42 @@
+"""What the two stages are worth: against sizing for the mean crowd, and against knowing it."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from tisem.kinds.sizing.levels import Levels
+from tisem.search.budget import SearchBudget
+from tisem.shuttles.crowd_case import Counts, CrowdCase, Fleet
+from tisem.shuttles.hiring import Hire, Hiring, cheapest_extras
+from tisem.shuttles.hiring_model import Market
+
+
+def _all_committed(case: CrowdCase, market: Market, start: Counts, budget: SearchBudget) -> Hire:
+    """An extra is never cheaper or sooner, so a crowd that is certain needs none."""
+    nobody = (0,) * len(start)
+    hiring = Hiring([case], [1], replace(market, most_extra=nobody))
+    return hiring.cheapest([Fleet(start, nobody)], budget)
+
+
+def sized_for_mean(levels: Levels, market: Market, budget: SearchBudget) -> Hire | None:
+    """Commit as if the mean crowd were certain, then call extras. None if that cannot work."""
+    (fleet,) = _all_committed(
+        levels.mean_case(), market, market.available, budget.share(0.5)
+    ).fleets
+    settled, fleets = replace(market, committed=fleet.committed), list[Fleet]()
+    for case in levels.upper:
+        hire = cheapest_extras(case, settled, budget.share(1 / (len(levels.upper) - len(fleets))))
+        if hire is None:
+            return None
+        fleets += hire.fleets
+    return Hire(fleets, market.expected_cost(fleets, levels.probabilities))
+
+
+def cost_if_crowd_known(
+    levels: Levels, market: Market, hedged: Hire, budget: SearchBudget
+) -> float:
+    costs: list[float] = []
+    for case, fleet in zip(levels.upper, hedged.fleets, strict=True):
+        own = budget.share(1 / (len(levels.upper) - len(costs)))
+        costs.append(_all_committed(case, market, fleet.in_all, own).cost)
+    return float(np.dot(levels.probabilities, costs))

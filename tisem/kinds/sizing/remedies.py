@@ -1,0 +1,192 @@
+"""For a deadline that is missed: the earliest time found, and changes that are shown to work."""
+
+import math
+from collections.abc import Collection, Iterator, Sequence
+from dataclasses import replace
+from typing import Literal
+
+from tisem.kinds.common.figures import rounded
+from tisem.kinds.sizing.frontier import frontier
+from tisem.kinds.sizing.levels import Levels
+from tisem.kinds.timetable import audited_timetable
+from tisem.schemas import limits
+from tisem.schemas.documents.faults import pointer
+from tisem.schemas.kinds.common.results import Remedy
+from tisem.schemas.kinds.common.shuttles import whole_fleet
+from tisem.schemas.kinds.sizing import Sizing
+from tisem.schemas.kinds.timetable import Timetable
+from tisem.schemas.scenario.records import Scenario
+from tisem.schemas.wording import counted, listed, number
+from tisem.search.budget import SearchBudget
+from tisem.shuttles.best import Best
+from tisem.shuttles.crowd_case import CrowdCase, Fleet
+from tisem.shuttles.operation import Operation
+from tisem.shuttles.search import ShuttleSearch
+from tisem.shuttles.ways import hours
+
+# Limits are multiplied by at most this, which is as good as lifting them.
+_MOST_FACTOR = 64
+_BISECTIONS = 9
+_EASED: tuple[Literal["bays", "fleet", "link"], ...] = ("bays", "fleet", "link")
+
+
+def missed_deadline(
+    outline: Sizing, levels: Levels, everything: Fleet, budget: SearchBudget, *, is_proved: bool
+) -> Sizing:
+    cases, schedules = levels.hardest(), list[Best]()
+    budget.report("looking for the earliest time")
+    for case in cases:
+        own = replace(budget, on_progress=None).share(0.4 / (len(cases) - len(schedules)))
+        schedules.append(ShuttleSearch(case.operation(everything), own).run())
+    earliest_ms, bound_ms = (
+        max(b.objective_ms for b in schedules),
+        max(b.bound_ms for b in schedules),
+    )
+    is_proved = is_proved or bound_ms > cases[0].deadline_ms
+    outline = replace(outline, status="infeasible" if is_proved else "no_plan_found")
+    if not all(best.schedule for best in schedules):
+        return replace(outline, reason="The vehicles have no open way back for more.")
+    for best in schedules:
+        audited_timetable(best, 0)
+    later_h = math.ceil(earliest_ms / 60_000) / 60
+    later = Remedy(
+        "deadline",
+        f"Allow {counted(round(60 * (later_h - outline.within_h), 1), 'more minute')}.",
+        [{"op": "add", "path": "/within_h", "value": math.ceil(later_h * 1e6 - 1e-3) / 1e6}],
+        smallest=bound_ms >= earliest_ms and earliest_ms % 60_000 == 0,
+    )
+    remedies = [later, *_easings(cases, budget.share(0.7))]
+    budget.report("drawing the frontier")
+    largest = levels.upper[levels.largest]
+    known = schedules[cases.index(largest)] if largest in cases else None
+    verdict = "cannot be met" if is_proved else "was not met, though that is not proved impossible"
+    return replace(
+        outline,
+        reason=f"The deadline {verdict}. With every vehicle hired now, the earliest time found is "
+        f"{number(hours(earliest_ms))} h.",
+        earliest_h=hours(earliest_ms),
+        remedies=remedies,
+        frontier=frontier(largest, everything.committed, known, budget.share(0.9)),
+    )
+
+
+def _easings(cases: list[CrowdCase], budget: SearchBudget) -> Iterator[Remedy]:
+    """Each kind of limit alone, and all together if none is enough alone."""
+    found = False
+    for done, limit in enumerate(_EASED):
+        budget.report(f"looking for a remedy: {limit}")
+        if remedy := _least_easing(cases, [limit], budget.share(1 / (len(_EASED) - done + 0.5))):
+            found = True
+            yield remedy
+    if not found and (remedy := _least_easing(cases, _EASED, budget)):
+        yield remedy
+
+
+def _least_easing(
+    cases: list[CrowdCase], eased: Sequence[Literal["bays", "fleet", "link"]], budget: SearchBudget
+) -> Remedy | None:
+    """Bisects on a factor by which all such limits grow, then asks only for what was used."""
+    too_small, enough, best = 1.0, float(_MOST_FACTOR), None
+    factor = enough
+    seen: dict[object, list[Best] | None] = {_sizes(cases[0].task.scenario): None}
+    for _ in range(_BISECTIONS + 1):
+        scenario = _eased(cases[0].task.scenario, eased, factor)
+        if _sizes(scenario) not in seen:
+            seen[_sizes(scenario)] = _in_time(cases, scenario, budget.share(0.3))
+        if found := seen[_sizes(scenario)]:
+            enough, best = factor, found
+        elif best is None:
+            return None
+        else:
+            too_small = factor
+        if budget.deadline.passed:
+            break
+        factor = math.sqrt(too_small * enough)
+    steps = list(
+        _steps(
+            cases[0].task.scenario, [audited_timetable(each, 0) for each in best or ()], best or []
+        )
+    )
+    if not steps:
+        return None
+    message = listed([words for words, _, _ in steps])
+    patch = [
+        {"op": "add", "path": pointer("scenario", *at), "value": value} for _, at, value in steps
+    ]
+    return Remedy(
+        eased[0] if len(eased) == 1 else "combined",
+        f"{message[0].upper()}{message[1:]}.",
+        patch,
+        smallest=False,
+    )
+
+
+def _sizes(scenario: Scenario) -> tuple[float | None, ...]:
+    return (
+        *(node.bays for node in scenario.nodes),
+        *(bus.available for bus in scenario.vehicle_types),
+        *(link.capacity for link in scenario.links),
+    )
+
+
+def _eased(scenario: Scenario, eased: Collection[str], factor: float) -> Scenario:
+    def grown(size: float, most: float) -> int:
+        return int(min(size * factor, most))
+
+    nodes, types, links = scenario.nodes, scenario.vehicle_types, scenario.links
+    if "bays" in eased:
+        nodes = tuple(replace(n, bays=grown(n.bays, limits.BAYS)) if n.bays else n for n in nodes)
+    if "fleet" in eased:
+        types = tuple(
+            replace(bus, available=grown(bus.available, limits.VEHICLES)) for bus in types
+        )
+    if "link" in eased:
+        links = tuple(
+            replace(m, capacity=m.capacity + int(m.room.low * (factor - 1))) if m.capacity else m
+            for m in links
+        )
+    return replace(scenario, nodes=nodes, vehicle_types=types, links=links)
+
+
+def _in_time(cases: list[CrowdCase], scenario: Scenario, budget: SearchBudget) -> list[Best] | None:
+    schedules = []
+    for case in cases:
+        task = replace(case.task, scenario=scenario, fleet=whole_fleet(scenario))
+        own = replace(budget, on_progress=None)
+        best = ShuttleSearch(Operation(task, case.ways), own, case.deadline_ms).run(patiently=False)
+        if best.objective_ms > case.deadline_ms:
+            return None
+        schedules.append(best)
+    return schedules
+
+
+def _steps(
+    scenario: Scenario, timetables: list[Timetable], schedules: list[Best]
+) -> Iterator[tuple[str, tuple[str | int, ...], float]]:
+    """Each change in words, with its place in the scenario and its new value."""
+    eased = schedules[0].scheduler.operation.task.scenario
+    for index, (node, wider) in enumerate(zip(scenario.nodes, eased.nodes, strict=True)):
+        if node.bays and wider.bays and wider.bays > node.bays:
+            more = counted(wider.bays - node.bays, "bay")
+            yield (
+                f"add {more} at {node.id!r} ({wider.bays} in all)",
+                ("nodes", index, "bays"),
+                wider.bays,
+            )
+    for index, bus in enumerate(scenario.vehicle_types):
+        used = max(sum(v.vehicle_type == bus.id for v in each.vehicles) for each in timetables)
+        if used > bus.available:
+            more = counted(used - bus.available, f"{bus.id!r} vehicle")
+            yield f"add {more} ({used} in all)", ("vehicle_types", index, "available"), used
+    use = dict(
+        sorted(
+            ((u.id, u.used.high) for each in timetables for u in each.links),
+            key=lambda pair: pair[1],
+        )
+    )
+    for index, link in enumerate(scenario.links):
+        if link.capacity is not None and (short := use.get(link.id, 0) - link.room.low) > 0:
+            capacity = rounded(link.capacity + short)
+            sizes = f"from {number(link.capacity)} to {number(capacity)}"
+            words = f"raise the capacity of {link.label} {sizes}"
+            yield words, ("links", index, "capacity"), capacity
