@@ -1072,6 +1072,273 @@ paths:
               level: low
               fleet:
               - {vehicle_type: large, count: 40}
+  /v1/sizings:
+    post:
+      parameters:
+      - in: header
+        name: Idempotency-Key
+        description: A repeat with the same key and body gets the first job.
+        schema: {type: string, minLength: 1, maxLength: 200}
+        required: false
+      - in: query
+        name: validate_only
+        description: Check it, and queue nothing.
+        schema: {type: boolean, default: false}
+        required: false
+      - in: query
+        name: report_faults
+        description: 'With `validate_only`: answer 200 and list faults there. For forms.'
+        schema: {type: boolean, default: false}
+        required: false
+      responses:
+        '422': {$ref: '#/components/responses/Problem422'}
+        '200':
+          description: It was only checked, and nothing was queued.
+          content:
+            application/json:
+              schema: {$ref: '#/components/schemas/Validation'}
+        '202':
+          description: The job is stored, and will reach an end state.
+          headers:
+            Location:
+              description: The job's path.
+              schema: {type: string}
+          content:
+            application/json:
+              schema: {$ref: '#/components/schemas/Job'}
+              example:
+                id: 3f2a9c0e5b7d4e1f8a6c2b9d0e4f7a15
+                kind: sizing
+                name: Cup final
+                state: queued
+                attempts: 0
+                progress: null
+                error: null
+                sweep: null
+                created_at: '2026-05-30T19:45:00.000Z'
+                started_at: null
+                finished_at: null
+                expires_at: null
+                links: {self: /v1/jobs/3f2a9c0e5b7d4e1f8a6c2b9d0e4f7a15, result: /v1/jobs/3f2a9c0e5b7d4e1f8a6c2b9d0e4f7a15/result}
+          links:
+            getJob:
+              operationId: getJob
+              parameters: {job_id: $response.body#/id}
+            getResult:
+              operationId: getResult
+              parameters: {job_id: $response.body#/id}
+            getRequest:
+              operationId: getRequest
+              parameters: {job_id: $response.body#/id}
+            cancelJob:
+              operationId: cancelJob
+              parameters: {job_id: $response.body#/id}
+            deleteJob:
+              operationId: deleteJob
+              parameters: {job_id: $response.body#/id}
+        '400': {$ref: '#/components/responses/Problem400'}
+        '401': {$ref: '#/components/responses/Problem401'}
+        '403': {$ref: '#/components/responses/Problem403'}
+        '413': {$ref: '#/components/responses/Problem413'}
+        '415': {$ref: '#/components/responses/Problem415'}
+        '429': {$ref: '#/components/responses/Problem429'}
+        '503': {$ref: '#/components/responses/Problem503'}
+      tags: [Submit]
+      summary: Choose the vehicles to hire now and to keep on call
+      operationId: submitSizing
+      security:
+      - key: []
+      - {}
+      requestBody:
+        required: true
+        content:
+          application/json:
+            schema: {$ref: '#/components/schemas/SizingRequest'}
+            example:
+              scenario:
+                name: Wuhan Sports Center Stadium
+                vehicle_types:
+                - id: small
+                  available: 130
+                  passengers: [18, 20]
+                  cost_per_km: [1.1, 1.4]
+                  min_profit: [5, 7.5]
+                  extra_cost: [3.3, 4.2]
+                  extra_time_h: [0.133, 0.171]
+                  emission_g_per_km: {alpha: 81.876, beta: -1.8551, gamma: 0.0123}
+                  idle_emission_g_per_h: [355, 379]
+                - id: medium
+                  available: 150
+                  passengers: [27, 30]
+                  cost_per_km: [1.5, 1.8]
+                  min_profit: [8, 11]
+                  extra_cost: [4.5, 5.4]
+                  extra_time_h: [0.111, 0.143]
+                  emission_g_per_km: {alpha: 138.905, beta: -3.1472, gamma: 0.0209}
+                  idle_emission_g_per_h: [603, 619]
+                - id: large
+                  available: 120
+                  passengers: [54, 60]
+                  cost_per_km: [2.4, 2.8]
+                  min_profit: [13, 18]
+                  extra_cost: [7.2, 8.4]
+                  extra_time_h: [0.089, 0.114]
+                  emission_g_per_km: {alpha: 454.813, beta: -11.811, gamma: 0.0878}
+                  idle_emission_g_per_h: [1183, 1298]
+                links:
+                - id: '1'
+                  from_node: stadium
+                  to_node: wuchang
+                  length_km: 25
+                  speed_kmh: [70, 75]
+                  capacity: 2250
+                  background_traffic: [1800, 2000]
+                  toll_delay_h: [0.1, 0.15]
+                  tolls: {small: 2.5, medium: 4, large: 6}
+                - id: '2'
+                  from_node: stadium
+                  to_node: junction-b
+                  length_km: 8
+                  speed_kmh: [27, 30]
+                  capacity: 700
+                  background_traffic: [450, 505]
+                  signal_delay_h: [0.03, 0.04]
+                - id: '3'
+                  from_node: junction-b
+                  to_node: wuchang
+                  length_km: 12
+                  speed_kmh: [36, 40]
+                  capacity: 1200
+                  background_traffic: [990, 1110]
+                - id: '4'
+                  from_node: stadium
+                  to_node: junction-a
+                  length_km: 6
+                  speed_kmh: [20, 25]
+                  capacity: 300
+                  background_traffic: [165, 190]
+                  signal_delay_h: [0.04, 0.05]
+                - id: '5'
+                  from_node: junction-a
+                  to_node: hankou
+                  length_km: 9
+                  speed_kmh: [45, 50]
+                  capacity: 810
+                  background_traffic: [540, 600]
+                - id: '6'
+                  from_node: junction-a
+                  to_node: qiaokou
+                  length_km: 4
+                  speed_kmh: [30, 35]
+                  capacity: 360
+                  background_traffic: [235, 250]
+                - id: '7'
+                  from_node: junction-b
+                  to_node: qiaokou
+                  length_km: 2.1
+                  speed_kmh: [27, 30]
+                  capacity: 180
+                  background_traffic: [33, 37]
+                - id: '8'
+                  from_node: qiaokou
+                  to_node: hankou
+                  length_km: 2.3
+                  speed_kmh: [36, 40]
+                  capacity: 300
+                  background_traffic: [180, 200]
+                destinations:
+                - id: qiaokou
+                  name: Qiaokou Bus Station
+                  from_node: stadium
+                  to_node: qiaokou
+                  fares: {small: 1.75, medium: 1.5, large: 1.25}
+                  demand:
+                  - level: low
+                    people: [2501, 3000]
+                    probability: 0.31
+                  - level: medium
+                    people: [3001, 3500]
+                    probability: 0.36
+                  - level: high
+                    people: [3501, 4000]
+                    probability: 0.33
+                  paths:
+                  - id: '11'
+                    links: ['4', '6']
+                    preallocated:
+                      small: [0, 42]
+                      medium: 1
+                      large: [5, 8]
+                  - id: '12'
+                    links: ['2', '7']
+                    preallocated:
+                      small: [0, 30]
+                      medium: [45, 55]
+                      large: [10, 15]
+                - id: hankou
+                  name: Hankou Long Distance Bus Station
+                  from_node: stadium
+                  to_node: hankou
+                  fares: {small: 2, medium: 1.75, large: 1.5}
+                  demand:
+                  - level: low
+                    people: [3001, 3500]
+                    probability: 0.26
+                  - level: medium
+                    people: [3501, 4000]
+                    probability: 0.44
+                  - level: high
+                    people: [4001, 4500]
+                    probability: 0.3
+                  paths:
+                  - id: '21'
+                    links: ['4', '5']
+                    preallocated:
+                      small: [0, 5]
+                      medium: [0, 25]
+                      large: [0, 19]
+                  - id: '22'
+                    links: ['4', '6', '8']
+                    preallocated:
+                      small: 5
+                      medium: [2, 5]
+                      large: [20, 60]
+                  - id: '23'
+                    links: ['2', '7', '8']
+                    preallocated:
+                      small: [0, 11]
+                      medium: [0, 25]
+                      large: [2, 5]
+                - id: wuchang
+                  name: Wuchang Railway Station
+                  from_node: stadium
+                  to_node: wuchang
+                  fares: {small: 3, medium: 2.5, large: 2}
+                  demand:
+                  - level: low
+                    people: [2001, 2500]
+                    probability: 0.3
+                  - level: medium
+                    people: [2501, 3000]
+                    probability: 0.42
+                  - level: high
+                    people: [3001, 3500]
+                    probability: 0.28
+                  paths:
+                  - id: '31'
+                    links: ['1']
+                    preallocated:
+                      small: [1, 2]
+                      medium: [0, 20]
+                      large: [35, 45]
+                  - id: '32'
+                    links: ['2', '3']
+                    preallocated:
+                      small: [0, 2]
+                      medium: [0, 5]
+                      large: [5, 25]
+                emission_cap_g: [4248000, 5345000]
+              within_h: 3
   /v1/sweeps:
     post:
       parameters:
@@ -1144,7 +1411,7 @@ paths:
         '429': {$ref: '#/components/responses/Problem429'}
         '503': {$ref: '#/components/responses/Problem503'}
       tags: [Submit]
-      summary: Plan every combination of some values
+      summary: Solve every combination of some values
       operationId: submitSweep
       security:
       - key: []
@@ -1354,7 +1621,7 @@ paths:
         name: kind
         schema:
           type: string
-          enum: [plan, evaluation, dispatch, timetable, sweep]
+          enum: [plan, evaluation, dispatch, timetable, sizing, sweep]
         required: false
       - in: query
         name: limit
@@ -1448,6 +1715,7 @@ paths:
                 - {$ref: '#/components/schemas/Evaluation'}
                 - {$ref: '#/components/schemas/Dispatch'}
                 - {$ref: '#/components/schemas/Timetable'}
+                - {$ref: '#/components/schemas/Sizing'}
                 - {$ref: '#/components/schemas/Sweep'}
             text/html: {}
             text/csv: {}
@@ -2266,7 +2534,7 @@ components:
         id: {type: string}
         kind:
           type: string
-          enum: [plan, evaluation, dispatch, timetable, sweep]
+          enum: [plan, evaluation, dispatch, timetable, sizing, sweep]
         name:
           type: [string, 'null']
           description: The scenario's name.
@@ -2470,7 +2738,33 @@ components:
             pattern: ^\s*[+-]?([0-9]+\.?[0-9]*|\.[0-9]+)([eE][+-]?[0-9]+)?\s*$
       required: [people]
       additionalProperties: false
-    FleetGroup:
+    Hired:
+      type: object
+      properties:
+        within_h:
+          description: The deadline, in hours from the start.
+          type: [number, string]
+          minimum: 0.001
+          maximum: 1000
+          pattern: ^\s*[+-]?([0-9]+\.?[0-9]*|\.[0-9]+)([eE][+-]?[0-9]+)?\s*$
+        committed:
+          type: object
+          additionalProperties:
+            type: [integer, string]
+            minimum: 0
+            maximum: 1000000
+            pattern: ^\s*[+-]?([0-9]+\.?[0-9]*|\.[0-9]+)([eE][+-]?[0-9]+)?\s*$
+        on_call:
+          type: object
+          description: These are called first.
+          additionalProperties:
+            type: [integer, string]
+            minimum: 0
+            maximum: 1000000
+            pattern: ^\s*[+-]?([0-9]+\.?[0-9]*|\.[0-9]+)([eE][+-]?[0-9]+)?\s*$
+      required: [committed, within_h]
+      additionalProperties: false
+    GivenFleetGroup:
       type: object
       properties:
         vehicle_type:
@@ -2504,6 +2798,12 @@ components:
           type: [string, number]
           minLength: 1
           maxLength: 200
+        sizing_job:
+          description: A finished sizing's id, in place of `scenario` and `hired`.
+          type: [string, number]
+          minLength: 1
+          maxLength: 200
+        hired: {$ref: '#/components/schemas/Hired'}
         people:
           type: object
           description: By destination.
@@ -2528,7 +2828,7 @@ components:
         fleet:
           type: array
           description: 'Default: all that are available.'
-          items: {$ref: '#/components/schemas/FleetGroup'}
+          items: {$ref: '#/components/schemas/GivenFleetGroup'}
           minItems: 1
           maxItems: 2000
         links:
@@ -2538,11 +2838,34 @@ components:
         start_time: {description: When hour 0 is. Reports and exports then show clock times., type: string,
           format: date-time}
       additionalProperties: false
+    SizingRequest:
+      type: object
+      properties:
+        scenario: {$ref: '#/components/schemas/Scenario'}
+        plan_job:
+          description: A finished plan's id, in place of what that plan holds.
+          type: [string, number]
+          minLength: 1
+          maxLength: 200
+        within_h:
+          description: The deadline, in hours from the start.
+          type: [number, string]
+          minimum: 0.001
+          maximum: 1000
+          pattern: ^\s*[+-]?([0-9]+\.?[0-9]*|\.[0-9]+)([eE][+-]?[0-9]+)?\s*$
+        objective:
+          type: string
+          enum: [last_departure, last_arrival]
+          description: The time to make least. Default last_departure.
+        start_time: {description: When hour 0 is. Reports and exports then show clock times., type: string,
+          format: date-time}
+      required: [within_h]
+      additionalProperties: false
     Axis:
       type: object
       properties:
         path:
-          description: JSON Pointer into the scenario.
+          description: JSON Pointer into the scenario, or such as /KIND/FIELD.
           type: [string, number]
           minLength: 1
           maxLength: 200
@@ -2578,6 +2901,14 @@ components:
           items: {$ref: '#/components/schemas/Axis'}
           minItems: 1
           maxItems: 10
+        timetable:
+          type: object
+          description: Ask for a timetable at each point, with these further fields.
+          additionalProperties: {}
+        sizing:
+          type: object
+          description: Ask for a sizing at each point, with these further fields.
+          additionalProperties: {}
       required: [vary]
       additionalProperties: false
     JobPage:
@@ -3038,6 +3369,16 @@ components:
           type: array
           items: {$ref: '#/components/schemas/Trip'}
       required: [group, id, trips, vehicle_type]
+    FleetGroup:
+      type: object
+      properties:
+        vehicle_type: {type: string}
+        count: {type: integer}
+        node:
+          type: [string, 'null']
+          description: With none, each starts at whichever venue needs it.
+        ready_h: {type: number}
+      required: [count, node, ready_h, vehicle_type]
     Timetable:
       type: object
       properties:
@@ -3091,6 +3432,14 @@ components:
         end:
           type: string
           enum: [lower, upper]
+        fleet:
+          type: array
+          description: The groups that a vehicle's `group` is an index into.
+          items: {$ref: '#/components/schemas/FleetGroup'}
+        extras_called:
+          type: [object, 'null']
+          description: By type, for a request with `hired`.
+          additionalProperties: {type: integer}
         start_time:
           type: [string, 'null']
         driven_km:
@@ -3108,9 +3457,96 @@ components:
           type: array
           items: {$ref: '#/components/schemas/Notice'}
         seconds: {type: number}
-      required: [bottleneck, bound_h, departed_90_h, driven_km, emission_g, end, gap, last_arrival_h,
-        last_departure_h, level, links, mean_wait_h, name, objective, paths, people, profit, reason, seconds,
-        start_time, status, vehicles, warnings]
+      required: [bottleneck, bound_h, departed_90_h, driven_km, emission_g, end, extras_called, fleet,
+        gap, last_arrival_h, last_departure_h, level, links, mean_wait_h, name, objective, paths, people,
+        profit, reason, seconds, start_time, status, vehicles, warnings]
+    SizedLevel:
+      type: object
+      properties:
+        level: {type: string}
+        probability: {type: number}
+        fleet:
+          type: array
+          description: Each type's committed vehicles, then each type's extras.
+          items: {$ref: '#/components/schemas/FleetGroup'}
+        timetable: {$ref: '#/components/schemas/Timetable'}
+      required: [fleet, level, probability, timetable]
+    FrontierPoint:
+      type: object
+      properties:
+        vehicles: {type: integer}
+        hours: {type: number}
+        by_type:
+          type: object
+          additionalProperties: {type: integer}
+      required: [by_type, hours, vehicles]
+    Sizing:
+      type: object
+      properties:
+        name:
+          type: [string, 'null']
+        status:
+          type: string
+          enum: [optimal, feasible, infeasible, no_plan_found]
+        within_h: {type: number}
+        objective:
+          type: string
+          enum: [last_departure, last_arrival]
+        start_time:
+          type: [string, 'null']
+        committed:
+          type: object
+          description: 'By type: to hire now.'
+          additionalProperties: {type: integer}
+        extra:
+          type: object
+          description: 'By type and level: to call then.'
+          additionalProperties:
+            type: object
+            additionalProperties:
+              type: array
+              items: {type: number}
+              minItems: 2
+              maxItems: 2
+        expected_cost:
+          type: [array, 'null']
+          items: {type: number}
+          minItems: 2
+          maxItems: 2
+        gap:
+          description: (cost − bound) / cost. The lower is for these committed.
+          type: [array, 'null']
+          items: {type: number}
+          minItems: 2
+          maxItems: 2
+        levels:
+          type: array
+          items: {$ref: '#/components/schemas/SizedLevel'}
+        cost_if_sized_for_mean:
+          description: Null if that could miss the deadline.
+          type: [number, 'null']
+        cost_if_crowd_known:
+          type: [number, 'null']
+        frontier:
+          type: array
+          description: For the largest level.
+          items: {$ref: '#/components/schemas/FrontierPoint'}
+        reason:
+          type: [string, 'null']
+          description: Why there is no fleet.
+        earliest_h:
+          description: 'Then: the best time found with every vehicle.'
+          type: [number, 'null']
+        remedies:
+          type: array
+          items: {$ref: '#/components/schemas/Remedy'}
+        warnings:
+          type: array
+          items: {$ref: '#/components/schemas/Notice'}
+        seconds: {type: number}
+      required: [committed, cost_if_crowd_known, cost_if_sized_for_mean, earliest_h, expected_cost, extra,
+        frontier, gap, levels, name, objective, reason, remedies, seconds, start_time, status, warnings,
+        within_h]
     SweepPoint:
       type: object
       properties:
@@ -3119,10 +3555,10 @@ components:
           items: {}
         job:
           type: [string, 'null']
-          description: The job that holds the whole plan. Null if computed in place.
+          description: The job that holds the whole result. Null if computed in place.
         status:
           type: string
-          description: The plan's status, if there is one.
+          description: The result's status, if there is one.
           enum: [optimal, feasible, infeasible, no_plan_found, failed, cancelled]
         total_time_h:
           type: [array, 'null']
@@ -3141,7 +3577,11 @@ components:
           items: {type: number}
           minItems: 2
           maxItems: 2
-      required: [emission_g, job, profit, status, total_time_h, values]
+        figures:
+          type: object
+          description: In place of those three, for other kinds of job.
+          additionalProperties: {}
+      required: [emission_g, figures, job, profit, status, total_time_h, values]
     Sweep:
       type: object
       properties:
@@ -3155,7 +3595,8 @@ components:
           type: array
           description: In order, the last axis fastest.
           items: {$ref: '#/components/schemas/SweepPoint'}
-      required: [axes, name, points]
+        kind: {type: string, description: The kind of job at each point.}
+      required: [axes, kind, name, points]
   responses:
     Problem400:
       description: The body is not JSON.

@@ -5,7 +5,7 @@ import tempfile
 from functools import partial
 from pathlib import Path
 
-from benchmarks import networks, serving, soak, solving, timetables
+from benchmarks import networks, serving, sizings, soak, solving, timetables
 
 BENCHMARKS = {
     "speed": solving.speed,
@@ -15,6 +15,7 @@ BENCHMARKS = {
     "networks": networks.ratios,
     "events": timetables.events,
     "first-timetable": timetables.first_answer,
+    "sizings": sizings.events,
     "soak": soak.soak,
 }
 # These read other people's files, from the folder that --data names.

@@ -89,9 +89,9 @@ def tiny_requests(draw):
     return {"scenario": scenario, "fleet": fleet, "objective": objective}
 
 
-def best_by_brute_force_h(request, most_trips=5):
+def best_by_brute_force_h(request, most_trips=5, below_h=math.inf):
     """Every order of trips, each as early as those before it allow. Drives are single links."""
-    event, best_h = Event(request), math.inf
+    event, best_h = Event(request), below_h
     buses = [event.types[g["vehicle_type"]] for g in event.fleet for _ in range(g["count"])]
     starts = [(g.get("node"), g.get("ready_h", 0)) for g in event.fleet for _ in range(g["count"])]
 

@@ -1,5 +1,6 @@
 // The scenario view: load, edit, check and submit.
 import { faultsOf, read, submit } from "./api.js";
+import { askForSizing, askForTimetable } from "./dialogs.js";
 import { byId, download, element, on } from "./dom.js";
 import { ScenarioForm } from "./form.js";
 import { markFaults } from "./inputs.js";
@@ -64,6 +65,7 @@ async function textOf(file) {
 }
 
 on(byId("load-example"), "click", async () => edit(await read("example.json")));
+on(byId("load-shuttle"), "click", async () => edit(await read("examples/shuttle.json")));
 on(byId("open-file"), "click", () => byId("file").click());
 on(byId("file"), "change", async ({ target }) => {
   const [file] = target.files;
@@ -76,9 +78,14 @@ on(byId("toggle-json"), "click", async () => {
   show(true);
 });
 on(byId("save"), "click", () => download(new Blob([asText()], { type: "application/json" }), "scenario.json"));
-on(byId("make-plan"), "click", async () => {
+
+/** Calls `next` with the scenario as JSON text, unless it has faults, which are then shown. */
+const ifFaultless = (next) => async () => {
   const body = json.hidden ? JSON.stringify(scenario) : json.value;
   const faults = await faultsOf("plans", body);
   show(!json.hidden, faults);
-  if (!faults.length) await submit("plans", body);
-});
+  if (!faults.length) await next(body);
+};
+on(byId("make-plan"), "click", ifFaultless((body) => submit("plans", body)));
+on(byId("make-timetable"), "click", ifFaultless((body) => askForTimetable(JSON.parse(body))));
+on(byId("make-sizing"), "click", ifFaultless((body) => askForSizing(JSON.parse(body))));

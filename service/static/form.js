@@ -17,6 +17,9 @@ const VEHICLE_COLUMNS = [
   ["/id", "text", "Type"],
   ["/available", "number", "Available"],
   ["/passengers", "interval", "Passengers"],
+  ["/boarding_h", "interval", "Boarding, h"],
+  ["/alighting_h", "interval", "Alighting, h"],
+  ["/hire_cost", "number", "Hire cost"],
   ["/extra_time_h", "interval", "Delay of an extra, h"],
   ["/cost_per_km", "interval", "Cost per km"],
   ["/extra_cost", "interval", "Cost of an extra"],
@@ -30,6 +33,11 @@ const LINK_COLUMNS = [
   ["/speed_kmh", "interval", "Speed, km/h"],
   ["/capacity", "number", "Capacity"],
   ["/background_traffic", "interval", "Other traffic"],
+];
+const NODE_COLUMNS = [
+  ["/id", "text", "Node"],
+  ["/bays", "number", "Bays"],
+  ["/shelter_capacity", "number", "Shelter places"],
 ];
 const LEVEL_COLUMNS = [
   ["/level", "text", "Level"],
@@ -51,6 +59,8 @@ export class ScenarioForm {
       this.table("/vehicle_types", VEHICLE_COLUMNS, "vehicle type"),
       element("h2", {}, "Destinations"),
       this.destinations(),
+      element("h2", {}, "Venues and shelters"),
+      this.table("/nodes", NODE_COLUMNS, "node"),
       element("h2", {}, "Roads"),
       this.table("/links", LINK_COLUMNS, "link"),
     ];
@@ -120,6 +130,7 @@ export class ScenarioForm {
     const { name, id, demand, paths } = valueAt(this.scenario, at) ?? {};
     const types = this.list("/vehicle_types").map((bus) => bus?.id);
     const ends = [["/name", "text", "Name"], ["/from_node", "text", "From node"], ["/to_node", "text", "To node"]];
+    const shuttles = [["/to_nodes", "list", "Or to any of these nodes"], ["/egress_h", "interval", "Reaches the kerb over, h"]];
     const fares = types.map((bus) => [pointer("fares", bus), "number", `Fare, ${bus}`]);
     const ranges = types.map((bus) => [pointer("preallocated", bus), "interval", `May commit, ${bus}`]);
     const hint = (text) => element("p", { class: "hint" }, text);
@@ -127,7 +138,7 @@ export class ScenarioForm {
       "details",
       { open: open || this.isFaulty(at) },
       element("summary", {}, String(name || id || "Unnamed")),
-      this.fields(at, [...ends, ...fares]),
+      this.fields(at, [...ends, ...shuttles, ...fares]),
       demand && !Array.isArray(demand)
         ? hint("The levels come from a history or a distribution, which is in the JSON view.")
         : this.table(`${at}/demand`, LEVEL_COLUMNS, "level"),

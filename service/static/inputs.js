@@ -6,6 +6,12 @@ import { liesWithin, setAt, valueAt } from "./pointer.js";
 const asNumber = (text) => (/^\s*-?(\d+\.?\d*|\.\d+)(e[+-]?\d+)?\s*$/i.test(text) ? Number(text) : text);
 const shown = (value) => (typeof value === "object" ? JSON.stringify(value) : String(value));
 
+function withOffset(local) {
+  const minutes = -new Date(local).getTimezoneOffset();
+  const [hours, rest] = [Math.floor(Math.abs(minutes) / 60), Math.abs(minutes) % 60].map((n) => `${n}`.padStart(2, "0"));
+  return `${local.slice(0, 16)}:00${minutes < 0 ? "-" : "+"}${hours}:${rest}`;
+}
+
 const KINDS = {
   text: { show: shown, read: (text) => text },
   number: { show: shown, read: asNumber },
@@ -16,6 +22,8 @@ const KINDS = {
       return ends.length > 1 ? ends : ends[0];
     },
   },
+  // The browser's own picker, in its own time zone.
+  moment: { type: "datetime-local", show: (value) => String(value).slice(0, 16), read: withOffset },
   list: {
     show: (value) => (Array.isArray(value) ? value.join(", ") : shown(value)),
     read: (text) => text.split(",").map((id) => id.trim()),
@@ -36,7 +44,8 @@ export function boundInput(document, at, kind, label, placeholder) {
   const oninput = ({ target }) =>
     setAt(document, at, target.value.trim() ? KINDS[kind].read(target.value.trim()) : undefined);
   const text = value === undefined ? "" : KINDS[kind].show(value);
-  return element("input", { ...common, value: text, placeholder, class: kind !== "number" && "wide", oninput });
+  const { type } = KINDS[kind];
+  return element("input", { ...common, type, value: text, placeholder, class: kind !== "number" && "wide", oninput });
 }
 
 export const field = (document, at, kind, label, placeholder) =>

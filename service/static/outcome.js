@@ -1,6 +1,6 @@
 // One job: its progress while it runs, then its report and what can be done next.
 import { call, read, submit } from "./api.js";
-import { askForCrowds } from "./dispatch.js";
+import { askForDispatch, askForNightsTimetable, askForTimetable } from "./dialogs.js";
 import { button, byId, download, element, showTrouble } from "./dom.js";
 import { edit } from "./editor.js";
 import { setAt } from "./pointer.js";
@@ -9,7 +9,7 @@ const POLL_MS = 1000;
 const [actions, progress, report] = ["job-actions", "job-progress", "job-report"].map(byId);
 
 const isOpen = (job) => ["queued", "running"].includes(job.state);
-const hours = (label, value) => value && `${label} ${Math.round(value).toLocaleString()} h`;
+const hours = (label, value) => value && `${label} ${value.toLocaleString([], { maximumFractionDigits: value < 100 ? 2 : 0 })} h`;
 
 /** Follows a job until it ends, or until `signal` says that the planner has gone elsewhere. */
 export async function follow(id, signal) {
@@ -28,8 +28,18 @@ export async function follow(id, signal) {
     job.state === "succeeded" && call(`${at}/result?format=html`, { signal }).then((reply) => reply.text()),
   ]);
   showState(job);
-  if (html) showReport(html, result, request);
-  actions.replaceChildren(...nextSteps(job, at, request, result));
+  const scenario = await scenarioOf(request, signal);
+  if (html) showReport(html, result, job.kind, request, scenario);
+  actions.replaceChildren(...nextSteps(job, at, request, scenario, result));
+}
+
+/** A request holds its scenario, is one, or names a job that leads to it. That job may be gone. */
+async function scenarioOf(request, signal) {
+  const earlier = request.plan_job ?? request.sizing_job;
+  if (!earlier) return request.scenario ?? request;
+  const its = await read(`v1/jobs/${earlier}/request`, { signal }).catch(() => null);
+  signal.throwIfAborted();
+  return its && scenarioOf(its, signal);
 }
 
 async function nextState(at, job, signal) {
@@ -59,29 +69,30 @@ function showState({ state, kind, name, progress: now, error }) {
   progress.querySelector("p").textContent = words || (state === "queued" ? "Waiting for a worker" : "");
 }
 
-function showReport(html, result, request) {
+function showReport(html, result, kind, request, scenario) {
   // The service has escaped it, and the content security policy would run no script in it anyway.
   const parsed = new DOMParser().parseFromString(html, "text/html");
   report.replaceChildren(parsed.querySelector("style"), parsed.querySelector(".report"));
+  if (!scenario) return;
   report.querySelectorAll(".remedies li").forEach((item, number) => {
     const { limit, patch } = result.remedies[number];
-    const apply = button("Apply", () => applyRemedy(request, patch), "primary");
+    const apply = button("Apply", () => applyRemedy(kind, request, scenario, patch), "primary");
     apply.setAttribute("aria-label", `Apply the ${limit} remedy`);
     item.append(apply);
   });
 }
 
-async function applyRemedy(request, patch) {
-  const scenario = structuredClone(request);
-  patch.forEach(({ path, value }) => setAt(scenario, path, value)); // A remedy only sets members.
-  edit(scenario);
-  await submit("plans", JSON.stringify(scenario));
+async function applyRemedy(kind, { plan_job, ...request }, scenario, patch) {
+  const changed = structuredClone(kind === "plan" ? scenario : { ...request, scenario });
+  patch.forEach(({ path, value }) => setAt(changed, path, value)); // A remedy only sets members.
+  edit(changed.scenario ?? changed);
+  await submit(`${kind}s`, JSON.stringify(changed));
 }
 
-function nextSteps(job, at, request, result) {
-  const save = (format) => async () =>
-    download(await (await call(`${at}/result?format=${format}`)).blob(), `${job.kind}-${job.id.slice(0, 8)}.${format}`);
-  const scenario = job.kind === "plan" ? request : request.scenario;
+function nextSteps(job, at, request, scenario, result) {
+  const save = (format, suffix = format) => async () =>
+    download(await (await call(`${at}/result?format=${format}`)).blob(), `${job.kind}-${job.id.slice(0, 8)}.${suffix}`);
+  const earlier = request.plan_job ?? request.sizing_job;
   const hasPlan = job.kind === "plan" && result.total_time_h;
   const mappable = result.paths && (!scenario || scenario.nodes?.some((node) => "lon" in node));
   const editScenario = () => {
@@ -90,13 +101,16 @@ function nextSteps(job, at, request, result) {
   };
   return [
     scenario && button("Edit the scenario", editScenario),
-    request.plan_job && element("a", { href: `#job/${request.plan_job}` }, "Back to the plan"),
+    earlier && element("a", { href: `#job/${earlier}` }, `Back to the ${request.plan_job ? "plan" : "sizing"}`),
     result && button("Print", () => print()),
     result && button("Save report", save("html")),
     result && button("CSV", save("csv")),
     result && button("JSON", save("json")),
     mappable && button("GeoJSON", save("geojson")),
+    mappable && result.vehicles?.length > 0 && button("GTFS", save("gtfs", "zip")),
     hasPlan && button("Test its risks", () => submit("evaluations", JSON.stringify({ plan_job: job.id }))),
-    hasPlan && button("Enter counted crowds", () => askForCrowds(job.id, request), "primary"),
+    hasPlan && button("Enter counted crowds", () => askForDispatch(job.id, request), "primary"),
+    job.kind === "plan" && result.reason && button("Try a timetable", () => askForTimetable(scenario), "primary"),
+    result.expected_cost && scenario && button("Enter counted crowds", () => askForNightsTimetable(job.id, scenario), "primary"),
   ].filter(Boolean);
 }

@@ -12,20 +12,29 @@ EVERY_KIND = [
     *("tisem/client/calls.py", "tisem/client/in_place.py", "tisem/client/public.py"),
     "schemas/analyses.py",
 ]
-# Where a name is part of a public field or of the stored format.
-FIXED_NAMES = {"sweep": ["schemas/kinds/job.py", "tisem/jobs/records.py"]}
+ALSO = {
+    # A public field and the stored format have its name.
+    "sweep": ["schemas/kinds/job.py", "tisem/jobs/records.py"],
+    # A sizing holds timetables, and a plan that lacks vehicles points to them.
+    "timetable": [
+        *("schemas/kinds/sizing/", "tisem/kinds/sizing/", "tisem/report/kinds/sizing.py"),
+        "tisem/kinds/plan/planning.py",
+    ],
+    # A timetable request may name a sizing.
+    "sizing": ["schemas/kinds/timetable/request.py", "tisem/cli/flags.py"],
+}
 
 
 # "Plan" is also the plain word for what the model and the search produce.
 @pytest.mark.parametrize("kind", sorted(KINDS.keys() - {"plan"}))
 def test_a_kinds_name_is_found_only_where_it_belongs(root, kind):
     own = [f"schemas/kinds/{kind}/", f"tisem/kinds/{kind}/", f"tisem/report/kinds/{kind}.py"]
-    allowed = (*own, *EVERY_KIND, *FIXED_NAMES.get(kind, ()))
+    allowed = (*own, *EVERY_KIND, *ALSO.get(kind, ()))
     naming_it = [
         str(path.relative_to(root))
         for folder in ("schemas", "service", "tisem", "worker")
         for path in (root / folder).rglob("*.*")
-        if path.suffix != ".pyc" and re.search(kind, path.read_text(), re.I)
+        if path.suffix != ".pyc" and re.search(rf"(?<!box-){kind}", path.read_text(), re.I)
     ]
     assert "schemas/kinds/table.py" in naming_it
     assert [path for path in naming_it if not path.startswith(allowed)] == []

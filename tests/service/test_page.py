@@ -65,6 +65,34 @@ def test_from_the_example_to_a_plan_an_error_a_remedy_and_a_dispatch(service, pa
     assert "qiaokou" in download.value.path().read_text()
 
 
+def test_from_a_shuttle_to_a_sizing_its_remedy_and_the_nights_timetable(service, page):
+    def press(name):
+        page.get_by_role("button", name=name).click()
+
+    report = page.locator(".report")
+    page.goto(service.url)
+    press("Load a shuttle")
+    page.get_by_label("Bays of node gate").fill("2")
+    press("Make a timetable")
+    page.get_by_label("Starts at").fill("2026-05-30T22:45")
+    press("Get the timetable")
+    expect(report).to_contain_text("The last of 2,000 people leaves at 00:48 Sun")
+    with page.expect_download() as download:
+        press("GTFS")
+    assert download.value.suggested_filename.endswith(".zip")
+
+    press("Edit the scenario")
+    press("Size the fleet")
+    page.get_by_label("Be done within").fill("1.5")
+    press("Get the numbers")
+    press("Apply the fleet remedy")
+    expect(report).to_contain_text("Everyone has left within 1 h 30 min.")
+    press("Enter counted crowds")
+    page.locator('[data-pointer="/people/station"]').fill("900")
+    page.keyboard.press("Enter")
+    expect(report).to_contain_text("Call no extras. The last of 900 people")
+
+
 def test_the_api_viewer_needs_nothing_from_outside(service, page):
     page.goto(f"{service.url}/docs")
     expect(page.locator("#viewer")).to_contain_text("Plan a scenario")

@@ -1,7 +1,7 @@
 """What the two linear models of an operation have in common.
 
 Each asks what *share* of every crowd could be cleared by a deadline if vehicles could be split. Any
-real timetable is a solution with a share of 1, so a share below 1 proves that none meets the
+real schedule is a solution with a share of 1, so a share below 1 proves that none meets the
 deadline. Vehicles of a type are alike, so the variables count trips and do not follow vehicles.
 """
 

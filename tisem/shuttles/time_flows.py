@@ -1,7 +1,7 @@
 """The model of vehicles flowing through a grid of time. It sees queues, waves and the end game.
 
 Every moment and duration is rounded down to the grid. A vehicle that could make its next trip still
-can, and boardings that did not overlap still do not, so each real timetable remains a solution.
+can, and boardings that did not overlap still do not, so each real schedule remains a solution.
 """
 
 import math
@@ -53,7 +53,7 @@ def grid_step_ms(
 
 
 class TimeFlows(Relaxation):
-    """For timetables that end before the step after `deadline_ms`."""
+    """For schedules that end before the step after `deadline_ms`."""
 
     is_flow = True
 

@@ -62,7 +62,7 @@ class TimetableRequest:
         return self.task.scenario
 
 
-class FleetGroupSchema(InputSchema):
+class GivenFleetGroupSchema(InputSchema):
     """Vehicles of one type that are ready at one place and time."""
 
     vehicle_type = Text(required=True)
@@ -89,7 +89,7 @@ class TimetableRequestSchema(OnScenarioSchema):
     end = one_of(EndName, "Default upper, which can be kept for every value in every interval.")
     objective = objective_field()
     fleet = Items(
-        fields.Nested(FleetGroupSchema),
+        fields.Nested(GivenFleetGroupSchema),
         MOST_GROUPS,
         **described("Default: all that are available."),
     )

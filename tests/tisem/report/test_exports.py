@@ -105,6 +105,11 @@ def test_riverside_goes_from_its_network_to_a_map_layer(run, root, tmp_path):
             "that move",
         ),
         (["sweep", "--vary", "/vehicle_types/0/available=7,10,12"], "Trade-offs"),
+        (["timetable", "--start-time", "2026-05-30T22:45:00+02:00"], "Run card for bus-1"),
+        (["timetable", "--closed", "fast", "--closed", "slow"], "No timetable exists"),
+        (["size", "--within-h", "3"], "Vehicles against time"),
+        (["size", "--within-h", "1", "--set", "/vehicle_types/0/available=3"], "Remedies"),
+        (["sweep", "--of", "timetable", "--vary", "/vehicle_types/0/available=2,5"], "Mean wait"),
     ],
 )
 def test_every_kind_has_a_report_in_which_markup_stays_text(run, tmp_path, words, shown):
