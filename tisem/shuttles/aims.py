@@ -5,7 +5,6 @@ from tisem.shuttles.scheduling import Schedule
 from tisem.shuttles.ways import NEVER
 
 _TARGET_BELOW_BEST = 0.004
-_FIRM_WEIGHT = 4.0
 
 
 class Earlier:
@@ -15,9 +14,10 @@ class Earlier:
     overrun's weight may start low, to cut empty running first and even out the work after.
     """
 
-    def __init__(self, best: Best, first_weight: float = _FIRM_WEIGHT) -> None:
+    def __init__(self, best: Best, first_weight: float, last_weight: float) -> None:
         self._best, self._duty_ms = best, best.scheduler.operation.duty_ms
         self._first_weight = self._weight = first_weight
+        self._last_weight = last_weight
         self._aim_lower()
 
     def _aim_lower(self) -> None:
@@ -31,7 +31,7 @@ class Earlier:
 
     def tighten(self, progress: float) -> bool:
         stage = max(0, round(2.5 * progress - 1.4, 1))
-        weight = self._first_weight * (_FIRM_WEIGHT / self._first_weight) ** stage
+        weight = self._first_weight * (self._last_weight / self._first_weight) ** stage
         changed, self._weight = weight != self._weight, weight
         return changed
 

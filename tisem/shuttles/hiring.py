@@ -18,8 +18,10 @@ from tisem.shuttles.hiring_model import HiringModel, Market
 from tisem.solvers.deadline import OutOfTimeError
 
 _FIRST_MARGIN, _LEAST_MARGIN = 0.03, 0.004
+# A margin grows by more than a schedule was late, as each try costs seconds.
+_CAUTION, _MOST_LATENESS = 1.5, 0.1
 # Failures in a row after which the search stops. A small case is worth trying out in full.
-_PATIENCE, _PATIENCE_IF_SMALL = 8, 60
+_PATIENCE, _PATIENCE_IF_SMALL = 3, 60
 # The bound is raised until its own fleets clear this much.
 _NEARLY_EVERYONE = 0.997
 # What the model adds to break ties, as a share of a cost, is less than this.
@@ -47,7 +49,7 @@ class Hiring:
 
     def cheapest(self, start: list[Fleet], budget: SearchBudget) -> Hire:
         """No dearer than `start`, which is known to work."""
-        self._best = Hire(start, self._cost(start))
+        self._start, self._best = start, Hire(start, self._cost(start))
         with suppress(OutOfTimeError):
             self._raise_bound(budget.share(0.35))
         with suppress(OutOfTimeError):
@@ -118,14 +120,19 @@ class Hiring:
         return all(share >= least for share, least in zip(shares, wanted, strict=True))
 
     def _is_confirmed(self, fleets: list[Fleet], budget: SearchBudget) -> bool:
+        """Until a first success all cases are tried, so that all margins grow together."""
+        late = False
         for index, (case, fleet) in enumerate(zip(self._cases, fleets, strict=True)):
             late_ms = case.confirm(fleet, budget.share(0.2)).objective_ms - case.deadline_ms
-            if late_ms > 0:
-                if not case.is_small:
-                    lateness = min(late_ms / case.deadline_ms, 0.1)
-                    self._margins[index] += max(_LEAST_MARGIN, lateness)
-                return False
-        return True
+            if late_ms <= 0:
+                continue
+            late = True
+            if not case.is_small:
+                lateness = min(late_ms / case.deadline_ms, _MOST_LATENESS)
+                self._margins[index] += _LEAST_MARGIN + _CAUTION * lateness
+            if case.is_small or self._best.fleets is not self._start:
+                break
+        return not late
 
 
 def cheapest_extras(case: CrowdCase, market: Market, budget: SearchBudget) -> Hire | None:

@@ -7,6 +7,9 @@ from dataclasses import replace
 from functools import partial
 from itertools import count
 from random import Random
+from typing import NamedTuple
+
+import numpy as np
 
 from tisem.search.budget import SearchBudget
 from tisem.shuttles.aims import Earlier, LessWaiting
@@ -39,11 +42,23 @@ _MOST_COLUMNS_TO_BRANCH_ON = 3_000
 _BRANCHING_NODES = 200
 
 _FIRST_MOVES_PER_TRIP, _SLOWING = 1_000, 1.5
-# First temperatures as shares of a trip, and the first weight of an overrun in a gentle run.
-_HEAT, _GENTLE_HEAT, _GENTLE_WEIGHT = 0.06, 0.012, 0.25
+
+
+class _Cooling(NamedTuple):
+    heat: float  # the first temperature, as a share of a trip
+    heat_in_steps: float  # and at least this many steps of the common grid, or nothing would move
+    first_weight: float  # of an overrun
+    last_weight: float
+
+
+_HOT, _WARM = _Cooling(0.33, 0, 7, 7), _Cooling(0.06, 1.6, 4, 4)
+# Where all duties end together, only less empty running can help. That is cut first, and the work
+# is evened out after.
+_COLD = _Cooling(0.012, 0.5, 0.25, 4)
+_EVEN_DUTIES, _NEAR_THE_BOUND = 0.97, 1.1
 # Work with no gain, in moves, after which the search stops: by trips squared, and at most.
 _PATIENCE, _MOST_PATIENCE = 2_000, 4_000_000
-_MUCH_VARIETY = 12
+_MUCH_VARIETY, _MANY_TRIPS = 12, 1_000
 _POLISHING_MOVES_PER_TRIP = 300
 
 
@@ -72,7 +87,11 @@ class ShuttleSearch:
             partial(self.follow_flows, most_columns=FINE_COLUMNS if patiently else ROUGH_COLUMNS),
             0.6,
         )
-        self.take(partial(self.cool, int(self.variety * _FIRST_MOVES_PER_TRIP / 2)), 0.3)
+        if patiently and self.best.trip_count > _MANY_TRIPS and not self._is_near_the_bound():
+            # There is time for only one slow cooling, which gains more than several quick ones.
+            self.take(partial(self.cool, 3 * _FIRST_MOVES_PER_TRIP), 0.85)
+        else:
+            self.take(partial(self.cool, int(self.variety * _FIRST_MOVES_PER_TRIP / 2)), 0.3)
         if patiently:
             self.take(self.branch, 0.4)
             self.take(self.anneal, 1)
@@ -147,6 +166,18 @@ class ShuttleSearch:
         if best.objective_ms > 1.025 * step * step_ms and (cleared := cleared_by(step)).is_everyone:
             self.round(cleared, budget)
 
+    def round_flows_that_end_early(self, budget: SearchBudget) -> None:
+        """Rounding loses a step or two of the grid, so flows for a deadline aim before it."""
+        assert (deadline_ms := self.best.deadline_ms) is not None
+        step_ms = grid_step_ms(self.operation, deadline_ms, ROUGH_COLUMNS)
+        for steps_early in (1, 2, 3) if step_ms else ():
+            budget.deadline.check()
+            cleared = self._flows(deadline_ms // step_ms - steps_early, step_ms).solve(budget)
+            if cleared.is_everyone:
+                self.round(cleared, budget)
+            if self.best.is_good_enough or not cleared.is_everyone:
+                return
+
     def _flows(self, step: int, step_ms: int) -> TimeFlows:
         return TimeFlows(self.operation, step * step_ms, step_ms, self.best.scheduler.watched)
 
@@ -184,8 +215,10 @@ class ShuttleSearch:
         best, fruitless_work, moves_per_trip = self.best, 0, _FIRST_MOVES_PER_TRIP
         for done in count() if best.schedule else ():
             budget.deadline.check()
-            before_ms = best.objective_ms
-            fruitless_work += self.cool(moves_per_trip, budget, gently=done % 2 == 0)
+            before_ms, turns = best.objective_ms, [_WARM, _HOT]
+            if self._duties_are_even() and not best.scheduler.has_waits:
+                turns = [_COLD, _COLD, _COLD, _WARM, _COLD, _COLD, _COLD, _HOT]
+            fruitless_work += self.cool(moves_per_trip, budget, turns[done % len(turns)])
             if best.objective_ms < before_ms:
                 fruitless_work = 0
             else:
@@ -193,27 +226,29 @@ class ShuttleSearch:
             if best.is_good_enough or fruitless_work > self._patience():
                 return
 
+    def _is_near_the_bound(self) -> bool:
+        return self.best.objective_ms < _NEAR_THE_BOUND * (
+            self.best.deadline_ms or self.best.bound_ms
+        )
+
+    def _duties_are_even(self) -> bool:
+        assert self.best.schedule is not None
+        return bool(np.mean(self.best.schedule.finish_ms) > _EVEN_DUTIES * self.best.objective_ms)
+
     def _patience(self) -> float:
         return self.variety * min(_PATIENCE * self.best.trip_count**2, _MOST_PATIENCE)
 
-    def cool(self, moves_per_trip: int, budget: SearchBudget, *, gently: bool = False) -> int:
-        """One run of the annealing, from the best schedule. Returns its work, counted in moves.
-
-        A gentle run stays cold and cuts empty running before it evens out the duties.
-        """
+    def cool(self, moves_per_trip: int, budget: SearchBudget, how: _Cooling | None = None) -> int:
+        """One run of the annealing, from the best schedule. Returns its work, counted in moves."""
         best = self.best
         if not best.schedule or best.is_good_enough or budget.deadline.passed:
             return 0
         best.report("improving")
-        aim = Earlier(best, _GENTLE_WEIGHT) if gently else Earlier(best)
+        how = how or (_WARM if self._is_near_the_bound() else _HOT)
+        aim = Earlier(best, how.first_weight, how.last_weight)
         annealing = Annealing(best.scheduler, aim, best.schedule.roster, self._rng)
-        # Where all times are whole minutes, nothing moves unless a minute's loss can be accepted.
         step_ms = min(self.operation.common_step_ms, annealing.trip_ms / 4)
-        hottest_ms = (
-            max(_GENTLE_HEAT * annealing.trip_ms, step_ms / 2)
-            if gently
-            else max(_HEAT * annealing.trip_ms, 1.6 * step_ms)
-        )
+        hottest_ms = max(how.heat * annealing.trip_ms, how.heat_in_steps * step_ms)
         annealing.run(moves_per_trip * best.trip_count, hottest_ms, budget.deadline)
         return annealing.work
 

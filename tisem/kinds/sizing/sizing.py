@@ -52,7 +52,7 @@ def _answer(request: SizingRequest, levels: Levels, budget: SearchBudget) -> Siz
 
     hiring = Hiring(levels.upper, levels.probabilities, market)
     upper = hiring.cheapest([everything] * len(levels.upper), budget.share(0.5).labelled("hiring"))
-    for_mean = sized_for_mean(levels, market, budget.share(0.3).labelled("sizing for the mean"))
+    for_mean = sized_for_mean(levels, market, budget.share(0.4).labelled("sizing for the mean"))
     if for_mean and for_mean.cost < upper.cost:
         upper = replace(for_mean, bound=upper.bound)
     lower = _at_the_lower_end(levels, upper, budget.share(0.35).labelled("the best case"))
