@@ -51,7 +51,7 @@ class _Cooling(NamedTuple):
     last_weight: float
 
 
-_HOT, _WARM = _Cooling(0.33, 0, 7, 7), _Cooling(0.06, 1.6, 4, 4)
+_HOT, _WARM = _Cooling(0.27, 0, 15, 15), _Cooling(0.06, 1.6, 4, 4)
 # Where all duties end together, only less empty running can help. That is cut first, and the work
 # is evened out after.
 _COLD = _Cooling(0.012, 0.5, 0.25, 4)
@@ -168,9 +168,10 @@ class ShuttleSearch:
 
     def round_flows_that_end_early(self, budget: SearchBudget) -> None:
         """Rounding loses a step or two of the grid, so flows for a deadline aim before it."""
-        assert (deadline_ms := self.best.deadline_ms) is not None
-        step_ms = grid_step_ms(self.operation, deadline_ms, ROUGH_COLUMNS)
-        for steps_early in (1, 2, 3) if step_ms else ():
+        deadline_ms = self.best.enough_ms
+        if not (step_ms := grid_step_ms(self.operation, deadline_ms, ROUGH_COLUMNS)):
+            return
+        for steps_early in (1, 2, 3):
             budget.deadline.check()
             cleared = self._flows(deadline_ms // step_ms - steps_early, step_ms).solve(budget)
             if cleared.is_everyone:
