@@ -3,7 +3,7 @@ BIN := .venv/bin
 PIP := $(BIN)/python -m pip install --quiet --disable-pip-version-check --constraint constraints.txt
 PYTEST := $(BIN)/pytest -n 2 --dist worksteal
 
-.PHONY: install demo test test-long lint bench openapi manual
+.PHONY: install demo test test-long lint bench openapi manual image
 
 install: .venv/installed
 
@@ -30,6 +30,9 @@ openapi: .venv/test-tools
 
 manual: .venv/test-tools
 	$(BIN)/python -m tools.manual $(PAGES)
+
+image:
+	tools/check_image.sh $(BUILD_OPTIONS)
 
 .venv/installed: pyproject.toml constraints.txt
 	$(PYTHON) -m venv .venv

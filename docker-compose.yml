@@ -1,4 +1,5 @@
-# TISEM_API_KEYS=$(openssl rand -hex 24) docker compose up --build --scale worker=4
+# echo "TISEM_API_KEYS=$(openssl rand -hex 24)" | tee .env
+# docker compose up --build --scale worker=4
 services:
   redis:
     image: redis:7.4-alpine
@@ -12,9 +13,10 @@ services:
   api:
     build: .
     command: [api]
+    env_file: [{path: .env, required: false}]
     environment:
       TISEM_REDIS_URL: redis://redis:6379/0
-      TISEM_API_KEYS: ${TISEM_API_KEYS:?Set TISEM_API_KEYS to one or more secret keys}
+      TISEM_API_KEYS: ${TISEM_API_KEYS:?Put TISEM_API_KEYS=a-long-secret in a file named .env}
     ports: ["8000:8000"]
     depends_on:
       redis: {condition: service_healthy}
@@ -23,6 +25,7 @@ services:
   worker:
     build: .
     command: [worker]
+    env_file: [{path: .env, required: false}]
     environment:
       TISEM_REDIS_URL: redis://redis:6379/0
     init: true

@@ -18,6 +18,11 @@ paths:
         description: 'With `validate_only`: answer 200 and list faults there. For forms.'
         schema: {type: boolean, default: false}
         required: false
+      - in: query
+        name: callback_url
+        description: The job is posted here when it ends. It must lie under TISEM_CALLBACK_URLS.
+        schema: {type: string, minLength: 1, maxLength: 2000}
+        required: false
       responses:
         '422': {$ref: '#/components/responses/Problem422'}
         '200':
@@ -57,6 +62,9 @@ paths:
               parameters: {job_id: $response.body#/id}
             getRequest:
               operationId: getRequest
+              parameters: {job_id: $response.body#/id}
+            stopJob:
+              operationId: stopJob
               parameters: {job_id: $response.body#/id}
             cancelJob:
               operationId: cancelJob
@@ -283,6 +291,11 @@ paths:
         description: 'With `validate_only`: answer 200 and list faults there. For forms.'
         schema: {type: boolean, default: false}
         required: false
+      - in: query
+        name: callback_url
+        description: The job is posted here when it ends. It must lie under TISEM_CALLBACK_URLS.
+        schema: {type: string, minLength: 1, maxLength: 2000}
+        required: false
       responses:
         '422': {$ref: '#/components/responses/Problem422'}
         '200':
@@ -322,6 +335,9 @@ paths:
               parameters: {job_id: $response.body#/id}
             getRequest:
               operationId: getRequest
+              parameters: {job_id: $response.body#/id}
+            stopJob:
+              operationId: stopJob
               parameters: {job_id: $response.body#/id}
             cancelJob:
               operationId: cancelJob
@@ -552,6 +568,11 @@ paths:
         description: 'With `validate_only`: answer 200 and list faults there. For forms.'
         schema: {type: boolean, default: false}
         required: false
+      - in: query
+        name: callback_url
+        description: The job is posted here when it ends. It must lie under TISEM_CALLBACK_URLS.
+        schema: {type: string, minLength: 1, maxLength: 2000}
+        required: false
       responses:
         '422': {$ref: '#/components/responses/Problem422'}
         '200':
@@ -591,6 +612,9 @@ paths:
               parameters: {job_id: $response.body#/id}
             getRequest:
               operationId: getRequest
+              parameters: {job_id: $response.body#/id}
+            stopJob:
+              operationId: stopJob
               parameters: {job_id: $response.body#/id}
             cancelJob:
               operationId: cancelJob
@@ -821,6 +845,11 @@ paths:
         description: 'With `validate_only`: answer 200 and list faults there. For forms.'
         schema: {type: boolean, default: false}
         required: false
+      - in: query
+        name: callback_url
+        description: The job is posted here when it ends. It must lie under TISEM_CALLBACK_URLS.
+        schema: {type: string, minLength: 1, maxLength: 2000}
+        required: false
       responses:
         '422': {$ref: '#/components/responses/Problem422'}
         '200':
@@ -860,6 +889,9 @@ paths:
               parameters: {job_id: $response.body#/id}
             getRequest:
               operationId: getRequest
+              parameters: {job_id: $response.body#/id}
+            stopJob:
+              operationId: stopJob
               parameters: {job_id: $response.body#/id}
             cancelJob:
               operationId: cancelJob
@@ -1090,6 +1122,11 @@ paths:
         description: 'With `validate_only`: answer 200 and list faults there. For forms.'
         schema: {type: boolean, default: false}
         required: false
+      - in: query
+        name: callback_url
+        description: The job is posted here when it ends. It must lie under TISEM_CALLBACK_URLS.
+        schema: {type: string, minLength: 1, maxLength: 2000}
+        required: false
       responses:
         '422': {$ref: '#/components/responses/Problem422'}
         '200':
@@ -1129,6 +1166,9 @@ paths:
               parameters: {job_id: $response.body#/id}
             getRequest:
               operationId: getRequest
+              parameters: {job_id: $response.body#/id}
+            stopJob:
+              operationId: stopJob
               parameters: {job_id: $response.body#/id}
             cancelJob:
               operationId: cancelJob
@@ -1357,6 +1397,11 @@ paths:
         description: 'With `validate_only`: answer 200 and list faults there. For forms.'
         schema: {type: boolean, default: false}
         required: false
+      - in: query
+        name: callback_url
+        description: The job is posted here when it ends. It must lie under TISEM_CALLBACK_URLS.
+        schema: {type: string, minLength: 1, maxLength: 2000}
+        required: false
       responses:
         '422': {$ref: '#/components/responses/Problem422'}
         '200':
@@ -1396,6 +1441,9 @@ paths:
               parameters: {job_id: $response.body#/id}
             getRequest:
               operationId: getRequest
+              parameters: {job_id: $response.body#/id}
+            stopJob:
+              operationId: stopJob
               parameters: {job_id: $response.body#/id}
             cancelJob:
               operationId: cancelJob
@@ -1761,6 +1809,31 @@ paths:
       name: job_id
       required: true
       schema: {type: string, minLength: 1}
+  /v1/jobs/{job_id}/stop:
+    post:
+      responses:
+        '200':
+          description: OK
+          content:
+            application/json:
+              schema: {$ref: '#/components/schemas/Job'}
+        '401': {$ref: '#/components/responses/Problem401'}
+        '403': {$ref: '#/components/responses/Problem403'}
+        '404': {$ref: '#/components/responses/Problem404'}
+        '422': {$ref: '#/components/responses/Problem422'}
+        '503': {$ref: '#/components/responses/Problem503'}
+      summary: End a job's search now, and keep its best answer
+      description: It soon succeeds, as at a time limit, so wait for it. A queued job is cancelled.
+      tags: [Jobs]
+      operationId: stopJob
+      security:
+      - key: []
+      - {}
+    parameters:
+    - in: path
+      name: job_id
+      required: true
+      schema: {type: string, minLength: 1}
   /v1/jobs/{job_id}/cancel:
     post:
       responses:
@@ -1799,7 +1872,9 @@ paths:
               example: {status: ok}
   /readyz:
     get:
-      summary: Can it reach Redis?
+      summary: Can a job be stored?
+      description: With no worker alive the answer is still yes, with a warning, as jobs can wait for
+        one.
       tags: [Operations]
       operationId: ready
       responses:
@@ -1807,7 +1882,7 @@ paths:
           description: Yes.
           content:
             application/json:
-              example: {status: ok}
+              example: {status: ok, workers: 2}
         '503': {$ref: '#/components/responses/Problem503'}
   /metrics:
     get:

@@ -5,13 +5,14 @@ import tempfile
 from functools import partial
 from pathlib import Path
 
-from benchmarks import networks, serving, sizings, soak, solving, timetables
+from benchmarks import networks, serving, sharing, sizings, soak, solving, timetables
 
 BENCHMARKS = {
     "speed": solving.speed,
     "variants": solving.variants,
     "limits": solving.time_limits,
     "service": serving.ratios,
+    "sharing": sharing.waits,
     "networks": networks.ratios,
     "events": timetables.events,
     "first-timetable": timetables.first_answer,

@@ -1,13 +1,16 @@
 """What `tisem api` runs: the Flask app under gunicorn."""
 
 import logging
+from threading import Event, Thread
 from typing import Any
 
 from flask import Flask
 from gunicorn.app.base import BaseApplication
 from gunicorn.glogging import Logger
 
-from tisem.jobs.connection import connect, warn_if_unsafe
+from tisem.jobs.connection import connect
+from tisem.jobs.readiness import warn_if_unsafe
+from tisem.jobs.upkeep import keep_up_until
 from tisem.runtime import logs
 from tisem.runtime.settings import Settings
 from tisem.service.app import create_app
@@ -32,6 +35,8 @@ class _Server(BaseApplication):
             "worker_class": "gthread",
             "threads": THREADS,
             "preload_app": True,
+            "keepalive": self._settings.keep_alive_s,
+            "post_worker_init": lambda _worker: self._start_upkeep(),
             # Long polls would hold up a stop, and their clients simply ask again.
             "graceful_timeout": 2,
             # Its default path is shared, so a second service on the machine would collide.
@@ -40,6 +45,10 @@ class _Server(BaseApplication):
         }
         for name, value in options.items():
             self.cfg.set(name, value)
+
+    def _start_upkeep(self) -> None:
+        terms = (Event(), connect(self._settings), self._settings)
+        Thread(target=keep_up_until, args=terms, daemon=True).start()
 
     def load(self) -> Flask:
         return create_app(self._settings)

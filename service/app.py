@@ -4,6 +4,8 @@ import logging
 import re
 import time
 import uuid
+from collections.abc import Iterable
+from wsgiref.types import StartResponse, WSGIApplication, WSGIEnvironment
 
 from flask import Flask, Response, g, request
 
@@ -25,7 +27,9 @@ def create_app(settings: Settings) -> Flask:
     app.url_map.merge_slashes = False
     app.json.sort_keys = False  # type: ignore[attr-defined]
     app.extensions["tisem"] = Backend(settings)
-    api = spec.create_api(app)
+    if settings.url_prefix:
+        app.wsgi_app = _under(settings.url_prefix, app.wsgi_app)  # type: ignore[assignment]
+    api = spec.create_api(app, settings.url_prefix)
     for module in (submissions, jobs, health):
         api.register_blueprint(module.routes)
     app.register_blueprint(pages.routes)
@@ -34,6 +38,19 @@ def create_app(settings: Settings) -> Flask:
     app.before_request(access.identify)
     app.after_request(_end)
     return app
+
+
+def _under(prefix: str, app: WSGIApplication) -> WSGIApplication:
+    """A proxy may pass the prefix on or strip it, and a probe goes straight to /readyz."""
+
+    def prefixed(environ: WSGIEnvironment, start_response: StartResponse) -> Iterable[bytes]:
+        path = environ["PATH_INFO"]
+        if f"{path}/".startswith(f"{prefix}/"):
+            path = path.removeprefix(prefix)
+        environ.update(SCRIPT_NAME=prefix, PATH_INFO=path)
+        return app(environ, start_response)
+
+    return prefixed
 
 
 def _begin() -> None:

@@ -110,6 +110,17 @@ def get_request(job_id: str) -> Response:
     return Response(backend().documents.request(job.id), content_type="application/json")
 
 
+@routes.post("/<job_id>/stop")
+@routes.doc(**spec.operation("stopJob", 404))
+@routes.response(200, schema_for(Job))
+def stop_job(job_id: str) -> Job:
+    """End a job's search now, and keep its best answer
+
+    It soon succeeds, as at a time limit, so wait for it. A queued job is cancelled.
+    """
+    return backend().jobs.stop(g.owner, job_id)
+
+
 @routes.post("/<job_id>/cancel")
 @routes.doc(**spec.operation("cancelJob", 404))
 @routes.response(200, schema_for(Job))

@@ -28,14 +28,16 @@ class StoreCollector(Collector):
         yield GaugeMetricFamily("tisem_jobs_running", "Jobs that a worker holds.", now.running)
         yield GaugeMetricFamily("tisem_workers", "Live workers.", now.workers)
         yield CounterMetricFamily("tisem_job_retries", "Attempts lost to a crash.", now.retries)
-        submitted = CounterMetricFamily("tisem_jobs_submitted", "Jobs accepted.", labels=["kind"])
-        for labels, count in sorted(now.submitted.items()):
-            submitted.add_metric(labels, count)
-        yield submitted
-        ended = CounterMetricFamily("tisem_jobs_ended", "Jobs ended.", labels=["kind", "outcome"])
-        for labels, count in sorted(now.ended.items()):
-            ended.add_metric(labels, count)
-        yield ended
+        yield GaugeMetricFamily("tisem_callbacks_owed", "Not yet delivered.", now.callbacks_owed)
+        for name, description, labels, counts in (
+            ("tisem_jobs_submitted", "Jobs accepted.", ["kind"], now.submitted),
+            ("tisem_jobs_ended", "Jobs ended.", ["kind", "outcome"], now.ended),
+            ("tisem_callbacks", "Attempts at a callback.", ["outcome"], now.callbacks),
+        ):
+            counter = CounterMetricFamily(name, description, labels=labels)
+            for values, count in sorted(counts.items()):
+                counter.add_metric(values, count)
+            yield counter
         yield _histogram(
             "tisem_job_wait_seconds", "Time in the queue before an attempt.", now.waits
         )

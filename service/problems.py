@@ -8,10 +8,10 @@ from typing import Annotated, Any
 
 from flask import Flask, Response, g, jsonify, request
 from redis import RedisError
-from redis.exceptions import OutOfMemoryError
 from werkzeug.exceptions import HTTPException
 
 from tisem.jobs.documents import NoSuchJobError
+from tisem.jobs.readiness import cause_of
 from tisem.jobs.records import NewerFormatError
 from tisem.jobs.store import KeyReusedError, QueueFullError
 from tisem.schemas import limits
@@ -86,13 +86,11 @@ def _as_refusal(error: Exception) -> RefusalError:
         case QueueFullError():
             limit = backend().settings.queue_limit
             return RefusalError(
-                429, f"The queue would pass its limit of {limit:,} jobs, each point counted."
+                429, f"Your queue would pass its limit of {limit:,} jobs, each point counted."
             )
-        case OutOfMemoryError():
-            return RefusalError(503, "The job store is full. Remove old jobs, or try again later.")
         case RedisError():
             log.warning("Redis is unavailable: %s", error)
-            return RefusalError(503, "The job store is unavailable. Try again shortly.")
+            return RefusalError(503, cause_of(error, backend().redis))
         case NewerFormatError():
             return RefusalError(503, str(error))
         case HTTPException():

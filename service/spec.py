@@ -65,7 +65,7 @@ class _Api(Api):
             )
 
 
-def create_api(app: Flask) -> Api:
+def create_api(app: Flask, url_prefix: str) -> Api:
     plugin = MarshmallowPlugin()
     api = _Api(
         app,
@@ -75,6 +75,7 @@ def create_api(app: Flask) -> Api:
             "openapi_version": "3.1.0",
             "marshmallow_plugin": plugin,
             "info": {"description": "Post a scenario, poll its job, and read the plan."},
+            **({"servers": [{"url": url_prefix}]} if url_prefix else {}),
         },
     )
     api.spec.components.security_scheme("key", {"type": "http", "scheme": "bearer"})
@@ -111,7 +112,7 @@ def _json(schema: Any, **more: Any) -> dict[str, Any]:
 
 
 def submission(kind: Kind) -> dict[str, Any]:
-    follow_ups = ("getJob", "getResult", "getRequest", "cancelJob", "deleteJob")
+    follow_ups = ("getJob", "getResult", "getRequest", "stopJob", "cancelJob", "deleteJob")
     replies = {
         "200": {
             "description": "It was only checked, and nothing was queued.",

@@ -6,12 +6,13 @@ from typing import Any
 
 from flask import Response, g, jsonify, request
 from flask_smorest import Blueprint
-from marshmallow import Schema, fields, validate
+from marshmallow import Schema, ValidationError, fields, validate, validates
 
 from tisem.jobs.documents import NoSuchJobError
 from tisem.jobs.submission import Submission
 from tisem.jobs.tickets import BROKER_ERRORS
 from tisem.runtime import logs
+from tisem.runtime.webhooks import is_allowed
 from tisem.schemas import limits
 from tisem.schemas.documents.decoding import decode_json
 from tisem.schemas.documents.faults import Fault, InvalidInputError, refuse_any
@@ -26,6 +27,8 @@ from tisem.service.problems import RefusalError
 log = logging.getLogger(__name__)
 routes = Blueprint("Submit", __name__, description="Each of these makes a job.")
 
+_LONGEST_URL = 2_000
+
 
 class SubmitQuery(Schema):
     validate_only = fields.Boolean(load_default=False, **described("Check it, and queue nothing."))
@@ -33,6 +36,20 @@ class SubmitQuery(Schema):
         load_default=False,
         **described("With `validate_only`: answer 200 and list faults there. For forms."),
     )
+    callback_url = fields.String(
+        validate=validate.Length(1, _LONGEST_URL),
+        **described("The job is posted here when it ends. It must lie under TISEM_CALLBACK_URLS."),
+    )
+
+    @validates("callback_url")
+    def _check_callback_url(self, url: str, **_: Any) -> None:
+        if not (allowed_urls := backend().settings.callback_urls):
+            raise ValidationError("This service has no TISEM_CALLBACK_URLS, so it makes no calls.")
+        if not is_allowed(url, allowed_urls):
+            raise ValidationError(
+                "It must have the scheme, host and port of one of TISEM_CALLBACK_URLS, and lie "
+                "under its path."
+            )
 
 
 class SubmitHeaders(Schema):
@@ -48,10 +65,15 @@ def _add_route(kind: Kind) -> None:
     @routes.doc(summary=kind.summary, **spec.submission(kind))
     @routes.arguments(SubmitQuery, location="query", as_kwargs=True)
     @routes.arguments(SubmitHeaders, location="headers", as_kwargs=True)
-    def submit(validate_only: bool, report_faults: bool, key: str | None = None) -> Response:
+    def submit(
+        validate_only: bool,
+        report_faults: bool,
+        key: str | None = None,
+        callback_url: str | None = None,
+    ) -> Response:
         if validate_only:
             return jsonify(dump(_validation(kind, report_faults=report_faults)))
-        return _accept(Submission(kind, g.owner, _body(), key, g.request_id))
+        return _accept(Submission(kind, g.owner, _body(), key, g.request_id, callback_url))
 
 
 for _kind in KINDS.values():
@@ -88,7 +110,7 @@ def _accept(submission: Submission) -> Response:
     try:
         backend().tickets.top_up()
     except BROKER_ERRORS as error:
-        log.warning("The job is stored, and a reaper will wake a worker for it: %s", error)
+        log.warning("The job is stored, but a worker will have to look for it: %s", error)
     response = jsonify(dump(job))
     response.status_code, response.location = 202, job.links["self"]
     return response

@@ -62,6 +62,7 @@ class Rig:
                 "redis_url": f"redis://127.0.0.1:{self.redis_port}/0",
                 "port": self.port,
                 "cbc": executable(),
+                "urgent_slots": 0,  # Each costs a second or two to start.
                 **settings,
             }
         )

@@ -6,7 +6,12 @@ import sys
 import tempfile
 
 from tests.scenarios import two_roads
+from tests.shuttles import shuttle
+from tools.receiver import SECRET
 from tools.rig import Rig
+
+# Never called: its job stays queued here, and the tests that open the store allow no callbacks.
+CALLBACK_URL = "http://127.0.0.1/hook"
 
 
 def dumped(rig):
@@ -30,14 +35,19 @@ def dumped(rig):
 
 def main():
     with tempfile.TemporaryDirectory() as folder, Rig(folder, retention_s=1e9) as rig:
+        rig.configure(callback_urls=CALLBACK_URL, webhook_secret=SECRET)
         client = rig.start_all().client
         plan = {"plan_job": client.wait(client.submit("plan", two_roads(), "kept").id).id}
         client.evaluate({**plan, "samples": 10})
         client.dispatch({**plan, "people": {"town": 95}})
         client.sweep({**plan, "vary": [{"path": "/vehicle_types/0/available", "values": [7, 10]}]})
+        client.timetable(shuttle())
+        client.size(shuttle(within_h=3))
+        bays = [{"path": "/nodes/0/bays", "values": [1, 2]}]
+        client.sweep({**shuttle(), "timetable": {}, "vary": bays})
         rig.worker.terminate()
         rig.worker.wait()
-        client.submit("plan", two_roads())
+        client.submit("plan", two_roads(), callback_url=CALLBACK_URL)
         json.dump(dumped(rig), sys.stdout, indent=1)
 
 

@@ -1,5 +1,6 @@
-"""The one place where Celery, the runner and the reaper are wired together."""
+"""The one place where Celery, the runner and the upkeep are wired together."""
 
+import time
 import warnings
 from threading import Thread
 from typing import Any
@@ -8,24 +9,38 @@ from celery import bootsteps, signals
 from celery.exceptions import SecurityWarning
 from celery.worker.consumer import Consumer
 from celery.worker.state import maybe_shutdown
+from redis import ResponseError
 
-from tisem.jobs.connection import connect, warn_if_unsafe
+from tisem.jobs.connection import connect
+from tisem.jobs.leases import Leases
+from tisem.jobs.readiness import warn_if_unsafe
 from tisem.jobs.tickets import TASK, celery_app
+from tisem.jobs.upkeep import keep_up_until
 from tisem.runtime import logs
 from tisem.runtime.settings import Settings
-from tisem.worker.reaper import reap_until
+from tisem.worker.presence import Presence
 from tisem.worker.runner import Runner
 
 # Celery asks for the next ticket only when its event loop turns, and a thread that ends a task does
 # not turn it.
 _LOOP_TURN_S = 0.02
+_RECONNECT_S, _AFTER_REFUSAL_S = 0.5, 2
 
 
 class _PromptConsumer(Consumer):
     def ensure_connected(self, conn: Any) -> Any:
         """Try for ever, twice a second. Celery would back off to 30 s, while jobs wait."""
-        pauses_s = {"interval_start": 0.5, "interval_step": 0, "interval_max": 0.5}
+        pauses_s = {
+            "interval_start": _RECONNECT_S,
+            "interval_step": 0,
+            "interval_max": _RECONNECT_S,
+        }
         return conn.ensure_connection(callback=maybe_shutdown, **pauses_s)
+
+    def on_connection_error_after_connected(self, exc: Exception) -> None:
+        """A replica accepts the connection and refuses the first command, again and again."""
+        super().on_connection_error_after_connected(exc)
+        time.sleep(_AFTER_REFUSAL_S if isinstance(exc, ResponseError) else 0)
 
 
 class _KeepTurning(bootsteps.StartStopStep):
@@ -46,8 +61,10 @@ def run_worker(settings: Settings) -> int:
     warnings.filterwarnings("ignore", category=SecurityWarning)
     redis = connect(settings)
     warn_if_unsafe(redis)
-    runner = Runner(redis, settings)
-    reaper = Thread(target=reap_until, args=(runner.stopping, redis, settings), daemon=True)
+    runner, presence = Runner(redis, settings), Presence(Leases(redis, settings))
+    threads = [Thread(target=keep_up_until, args=(runner.stopping, redis, settings, presence.keep))]
+    for urgent_only in [False] * settings.concurrency + [True] * settings.urgent_slots:
+        threads.append(Thread(target=runner.look_for_work, kwargs={"urgent_only": urgent_only}))
 
     app = celery_app(settings, socket_timeout=5, socket_connect_timeout=2, socket_keepalive=True)
     app.conf.update(
@@ -77,11 +94,14 @@ def run_worker(settings: Settings) -> int:
         without_mingle=True,
         without_heartbeat=True,
     )
-    reaper.start()
+    for thread in threads:
+        thread.start()
     try:
         worker.start()
     finally:
         runner.stopping.set()
-        reaper.join()
+        for thread in threads:
+            thread.join()
+        presence.end()
         runner.close()
     return worker.exitcode or 0

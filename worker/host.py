@@ -13,6 +13,7 @@ import sys
 from contextlib import suppress
 from importlib import import_module
 from pathlib import Path
+from threading import Event
 
 from tisem.runtime import logs
 from tisem.runtime.lifetime import dies_with_parent
@@ -20,10 +21,12 @@ from tisem.runtime.settings import Settings
 from tisem.runtime.tuning import tune_for_solving
 from tisem.schemas.documents.records import schema_for
 from tisem.schemas.kinds.table import KINDS
-from tisem.worker.protocol import SOLVE, Ending
+from tisem.worker.protocol import SOLVE, WRAP_UP, Ending
 from tisem.worker.workspace import Workspace
 
 _COMMANDS, _REPLIES = 0, 1  # standard input and output
+# Set in a solve alone, by a handler that it inherits, so that no signal can come too early.
+_wrapping_up = Event()
 
 
 def _warm_up() -> None:
@@ -51,20 +54,23 @@ def _become_solve(workspace: Workspace, settings: Settings, report_to: int) -> N
             tie_to_host()
         os.close(_COMMANDS)
         os.dup2(sys.stderr.fileno(), _REPLIES)
-        os.write(report_to, bytes([solve(workspace, settings.solve_memory_mb)]))
+        os.write(report_to, bytes([solve(workspace, settings.solve_memory_mb, _wrapping_up)]))
     finally:
         os._exit(0)
 
 
 def _supervise_solve(workspace: Workspace, settings: Settings) -> bytes:
-    """Its Ending. Any command that arrives meanwhile, or the worker's death, stops it."""
+    """Its Ending. The command KILL, or the worker's death, cuts it short."""
     report, report_to = os.pipe()
     if (pid := os.fork()) == 0:
         _become_solve(workspace, settings, report_to)
     os.close(report_to)
     with suppress(OSError):
         os.setpgid(pid, pid)  # Here too, in case it is stopped before it has run at all.
-    ready, _, _ = select.select([report, _COMMANDS], [], [])
+    while report not in (ready := select.select([report, _COMMANDS], [], [])[0]):
+        if os.read(_COMMANDS, 1) != WRAP_UP:
+            break
+        os.kill(pid, signal.SIGUSR1)
     ending = os.read(report, 1) if report in ready else b""
     os.close(report)
     with suppress(OSError):
@@ -78,6 +84,7 @@ def main(workspace: Workspace) -> None:
     # A service manager signals every process. The worker decides how this one ends.
     for number in (signal.SIGTERM, signal.SIGINT):
         signal.signal(number, lambda *_: None)
+    signal.signal(signal.SIGUSR1, lambda *_: _wrapping_up.set())
     settings = Settings.from_environment()
     logs.configure(settings)
     with suppress(BrokenPipeError):

@@ -3,7 +3,7 @@
 from enum import IntEnum
 
 # From the slot, one byte each. The end of the pipe means that the worker has died.
-SOLVE, STOP = b"s", b"x"
+SOLVE, WRAP_UP, KILL = b"s", b"w", b"x"
 
 
 class Ending(IntEnum):

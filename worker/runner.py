@@ -5,14 +5,14 @@ import logging
 import time
 import uuid
 from collections.abc import Callable
-from queue import LifoQueue
+from queue import Empty, LifoQueue
 from threading import Event
 from typing import TypeVar
 
 from redis import Redis, RedisError
 
 from tisem.jobs.documents import Documents, NoSuchJobError
-from tisem.jobs.leases import Answer, Lease, Leases
+from tisem.jobs.leases import Answer, Lease, Leases, Standing
 from tisem.runtime import logs
 from tisem.runtime.settings import Settings
 from tisem.schemas.documents.records import load
@@ -23,9 +23,10 @@ from tisem.worker.slot import Slot
 log = logging.getLogger(__name__)
 Value = TypeVar("Value")
 
-# Each beat renews the lease, publishes progress, and learns of a cancellation.
+# Each beat renews the lease, publishes progress, and learns of a stop or a cancellation.
 _BEAT_S = 0.4
 _RETRY_S = 0.25
+_LOOK_S, _URGENT_LOOK_S = 0.5, 0.1
 # A solve keeps its own time limit. One that is this far past it has hung.
 _OVERDUE_FACTOR, _OVERDUE_S = 1.5, 30
 
@@ -35,29 +36,44 @@ class Runner:
         self.stopping = Event()
         self._leases, self._documents = Leases(redis, settings), Documents(redis)
         self._settings, self._beat_s = settings, min(_BEAT_S, settings.lease_s / 4)
-        self._slots = [Slot() for _ in range(settings.concurrency)]
-        self._free: LifoQueue[Slot] = LifoQueue()
-        for slot in self._slots:
-            self._free.put(slot)
+        self._slots = [Slot() for _ in range(settings.concurrency + settings.urgent_slots)]
+        self._ordinary, self._urgent = LifoQueue[Slot](), LifoQueue[Slot]()
+        for number, slot in enumerate(self._slots):
+            (self._ordinary if number < settings.concurrency else self._urgent).put(slot)
 
-    def work(self) -> None:
-        """Run queued jobs in one slot until there are none."""
-        slot = self._free.get()
+    def work(self, *, urgent_only: bool = False) -> None:
+        """Run queued jobs in one slot until there are none. With no slot free, do nothing."""
+        free = self._urgent if urgent_only else self._ordinary
         try:
-            while not self.stopping.is_set() and (lease := self._claim()):
+            slot = free.get_nowait()
+        except Empty:
+            return
+        try:
+            while not self.stopping.is_set() and (lease := self._claim(urgent_only)):
                 self._run(lease, slot)
         except RedisError:
             log.warning("Stopping while Redis is away. Any lease held will expire by itself.")
         finally:
-            self._free.put(slot)
+            free.put(slot)
+
+    def look_for_work(self, *, urgent_only: bool) -> None:
+        """Needs no ticket, so jobs run while Celery's connection is stale or Redis is full."""
+        while not self.stopping.wait(_URGENT_LOOK_S if urgent_only else _LOOK_S):
+            try:
+                if self._leases.has_work(urgent_only=urgent_only):
+                    self.work(urgent_only=urgent_only)
+            except RedisError:
+                continue  # The upkeep reports it.
+            except Exception:
+                log.exception("A job could not be run. Its lease will expire.")
 
     def close(self) -> None:
         for slot in self._slots:
             slot.close()
 
-    def _claim(self) -> Lease | None:
+    def _claim(self, urgent_only: bool) -> Lease | None:
         token = uuid.uuid4().hex
-        return self._patiently(lambda: self._leases.claim(token))
+        return self._patiently(lambda: self._leases.claim(token, urgent_only=urgent_only))
 
     def _patiently(self, step: Callable[[], Value]) -> Value:
         """Repeat a step until Redis is back. A finished result is worth waiting to store."""
@@ -93,20 +109,25 @@ class Runner:
             log.exception("The solve could not be started")
             return "not_started", lambda: leases.retry(lease, "its solve could not be started")
         overdue_s = time.monotonic() + lease.time_limit_s * _OVERDUE_FACTOR + _OVERDUE_S
+        is_wrapping_up = False
         while (ending := slot.ending(self._beat_s)) is None and not self.stopping.is_set():
-            if not self._still_held(lease, slot):
+            standing = self._renew(lease, slot)
+            if standing == Standing.LOST:
                 return "stopped", lambda: False
+            if standing == Standing.ASKED_TO_STOP and not is_wrapping_up:
+                is_wrapping_up = True
+                slot.wrap_up()
             if time.monotonic() > overdue_s:
                 return "overdue", lambda: leases.retry(lease, "it ran far past its time limit")
         if ending is None or (self.stopping.is_set() and ending != Ending.ANSWERED):
             return "handed_back", lambda: leases.hand_back(lease)
         return ending.name.lower(), self._settlement(lease, slot, ending)
 
-    def _still_held(self, lease: Lease, slot: Slot) -> bool:
+    def _renew(self, lease: Lease, slot: Slot) -> Standing:
         try:
             return self._leases.renew(lease, slot.workspace.read("progress"))
         except RedisError:
-            return True  # Solve on. The token decides whether the result counts.
+            return Standing.HELD  # Solve on. The token decides whether the result counts.
 
     def _settlement(self, lease: Lease, slot: Slot, ending: Ending) -> Callable[[], bool]:
         leases, read = self._leases, slot.workspace.read

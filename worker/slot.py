@@ -8,7 +8,7 @@ from typing import IO, cast
 
 from tisem.jobs.records import to_json
 from tisem.runtime import logs
-from tisem.worker.protocol import SOLVE, STOP, Ending
+from tisem.worker.protocol import KILL, SOLVE, WRAP_UP, Ending
 from tisem.worker.workspace import Workspace
 
 _STOP_WITHIN_S = 1.0
@@ -49,6 +49,10 @@ class Slot:
         self._send(SOLVE)
         self._solving = True
 
+    def wrap_up(self) -> None:
+        """Have the solve answer with the best that it has."""
+        self._send(WRAP_UP)
+
     def ending(self, timeout_s: float) -> Ending | None:
         """How the solve ended, or None if it is still going."""
         if not select.select([self._replies], [], [], timeout_s)[0]:
@@ -62,7 +66,7 @@ class Slot:
     def reset(self) -> None:
         """Stop the solve if it is still going, and remove its files."""
         if self._solving:
-            self._send(STOP)
+            self._send(KILL)
             if self.ending(_STOP_WITHIN_S) is None:
                 self._end_host()
                 self._solving = False

@@ -1,11 +1,13 @@
 """One solve, in a process of its own: from the workspace's input to its result."""
 
+import errno
 import json
 import logging
 import os
 import resource
 import tempfile
 import time
+from threading import Event
 
 from tisem.jobs.records import to_json
 from tisem.kinds.running import run
@@ -21,24 +23,33 @@ from tisem.worker.workspace import Workspace
 log = logging.getLogger(__name__)
 
 
-def solve(workspace: Workspace, memory_mb: int) -> Ending:
+def solve(workspace: Workspace, memory_mb: int, stop: Event) -> Ending:
     tempfile.tempdir = os.environ["TMPDIR"] = str(workspace.job)
     try:
         _cap_memory(memory_mb * 2**20)
-        _answer(workspace)
+        _answer(workspace, stop)
     except InvalidInputError as error:
         failure = JobError("invalid_input", "The request has faults. See errors.", error.faults)
         workspace.write("error", to_json(dump(failure)))
         return Ending.INVALID_INPUT
-    except MemoryError:
-        return Ending.OUT_OF_MEMORY
     except SolverError as error:
         workspace.write("error", str(error).encode())
         return Ending.SOLVER_FAILED
-    except Exception:
+    except Exception as error:
+        if is_out_of_memory(error):
+            return Ending.OUT_OF_MEMORY
         log.exception("The solve failed")
         return Ending.INTERNAL_ERROR
     return Ending.ANSWERED
+
+
+def is_out_of_memory(error: Exception) -> bool:
+    """The cap also refuses a mapping, a library and a thread's stack, each in its own words."""
+    return (
+        isinstance(error, MemoryError)
+        or (isinstance(error, OSError) and error.errno == errno.ENOMEM)
+        or any(sign in str(error) for sign in ("failed to map segment", "can't start new thread"))
+    )
 
 
 def _cap_memory(cap_bytes: int) -> None:
@@ -48,7 +59,7 @@ def _cap_memory(cap_bytes: int) -> None:
         resource.setrlimit(resource.RLIMIT_AS, (cap_bytes, hard))
 
 
-def _answer(workspace: Workspace) -> None:
+def _answer(workspace: Workspace, stop: Event) -> None:
     started_monotonic_s, job = time.monotonic(), json.loads(workspace.read("job"))
     logs.context.set(job["log_context"])
     kind = KINDS[job["kind"]]
@@ -58,6 +69,7 @@ def _answer(workspace: Workspace) -> None:
         request,
         started_monotonic_s,
         lambda now: workspace.write("progress", to_json(vars(now))),
+        stop,
     )
     workspace.write("result", to_json(dump(result)))
     if kind.figures:

@@ -17,7 +17,8 @@ export async function follow(id, signal) {
   [actions, report].forEach((part) => part.replaceChildren());
   progress.hidden = true;
   let job = await read(at, { signal });
-  if (isOpen(job)) actions.append(button("Cancel", () => call(`${at}/cancel`, { method: "POST" })));
+  const ending = (action) => () => call(`${at}/${action}`, { method: "POST" });
+  if (isOpen(job)) actions.append(button("Stop and keep the best", ending("stop")), button("Cancel", ending("cancel")));
   while (isOpen(job)) {
     showState(job);
     job = await nextState(at, job, signal);

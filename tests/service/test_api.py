@@ -94,3 +94,8 @@ def test_ended_jobs_expire_and_an_unsafe_redis_is_warned_of(rig):
     log = (rig.folder / "log").read_text()
     assert "may evict" in log
     assert "does not persist" in log
+
+
+def test_with_no_callback_urls_set_a_callback_is_refused(service):
+    reply = service.post(f"/v1/plans?callback_url={service.url}/hook", json=two_roads())
+    assert reply.status_code == 422 and "TISEM_CALLBACK_URLS" in reply.json()["detail"]

@@ -5,6 +5,8 @@ import shutil
 import pytest
 from playwright.sync_api import expect, sync_playwright
 
+from benchmarks.shuttles.make_event import make_event
+
 CHROMIUM = shutil.which("chromium") or shutil.which("chromium-browser")
 QUIET = ["--disable-background-networking", "--disable-component-update", "--disable-quic"]
 MARKUP = "<img src=x onerror=alert(1)>武汉"
@@ -96,3 +98,12 @@ def test_from_a_shuttle_to_a_sizing_its_remedy_and_the_nights_timetable(service,
 def test_the_api_viewer_needs_nothing_from_outside(service, page):
     page.goto(f"{service.url}/docs")
     expect(page.locator("#viewer")).to_contain_text("Plan a scenario")
+
+
+def test_stop_shows_the_best_timetable_so_far(service, page):
+    request = make_event("festival", 1)
+    request["scenario"]["options"] = {"time_limit_s": 3_000, "gap": 0}
+    page.goto(f"{service.url}/#job/{service.client.submit('timetable', request).id}")
+    expect(page.locator("#job-progress")).to_contain_text("best")
+    page.get_by_role("button", name="Stop and keep the best").click()
+    expect(page.get_by_role("button", name="CSV")).to_be_visible()

@@ -1,17 +1,20 @@
 """Whatever dies, an accepted job ends, once. CBC is held at a gate while the fault strikes."""
 
+import mmap
 import signal
 
 import pytest
 
 from benchmarks.make_scenario import make_scenario
 from tests.scenarios import two_roads
+from tests.shuttles import shuttle
 from tisem.jobs.leases import Answer, Leases
 from tisem.jobs.store import JobStore
 from tisem.jobs.submission import Submission
 from tisem.jobs.tickets import TICKETS_KEY
 from tisem.runtime.settings import Settings
 from tisem.schemas.kinds.table import KINDS
+from tisem.worker.solving import is_out_of_memory
 from tools.rig import until
 
 pytestmark = pytest.mark.long
@@ -150,3 +153,25 @@ def test_a_solve_past_its_memory_cap_fails_alone(rig):
     rig.configure(solve_memory_mb=1)
     job = rig.start_all().client.wait(rig.client.submit("plan", make_scenario("metro", 1)).id, 60)
     assert (job.state, job.error.code, rig.worker.poll()) == ("failed", "out_of_memory", None)
+
+
+def test_with_no_worker_left_a_job_goes_back_to_the_queue(rig):
+    job_id = held(rig)
+    rig.worker.kill()
+    job = until(lambda: (now := rig.client.job(job_id)).state == "queued" and now)
+    assert (job.progress, job.attempts) == (None, 1)
+
+
+def test_an_urgent_job_starts_while_every_ordinary_slot_is_busy(rig):
+    rig.configure(urgent_slots=1)
+    held(rig)
+    plan = rig.client.submit("plan", two_roads())
+    urgent = rig.client.submit("timetable", shuttle(people={"station": 100}))
+    until(lambda: rig.client.job(urgent.id).started_at)
+    assert rig.client.job(plan.id).state == "queued"
+
+
+def test_a_mapping_that_the_cap_refuses_is_out_of_memory():
+    with pytest.raises(OSError, match="allocate") as refusal:
+        mmap.mmap(-1, 2**60)
+    assert is_out_of_memory(refusal.value) and not is_out_of_memory(FileNotFoundError())

@@ -1,9 +1,11 @@
 """Get a result in this process or from a server, with a progress bar on a terminal."""
 
+import os
 import signal
 import sys
 from collections.abc import Callable, Collection, Iterable, Iterator
 from contextlib import contextmanager, suppress
+from threading import Event
 from typing import Any
 
 import click
@@ -19,6 +21,7 @@ Export = Callable[[str], bytes]
 
 # A person at a terminal would rather hear soon that the address is wrong.
 _FIRST_CONTACT_S = 5
+_STOPPING = b"\nStopping with the best answer so far. Press Ctrl-C again to discard it.\n"
 
 
 @contextmanager
@@ -53,6 +56,22 @@ def _described(now: Progress) -> str:
     )
 
 
+@contextmanager
+def _first_interrupt(stop: Callable[[], object]) -> Iterator[None]:
+    """Ctrl-C calls `stop`, and a second one interrupts as usual."""
+
+    def handle(*_: object) -> None:
+        signal.signal(signal.SIGINT, signal.default_int_handler)
+        os.write(sys.stderr.fileno(), _STOPPING)
+        stop()
+
+    before = signal.signal(signal.SIGINT, handle)
+    try:
+        yield
+    finally:
+        signal.signal(signal.SIGINT, before)
+
+
 def _check_exports(kind: Kind, request: Request | None, forms: Iterable[str]) -> None:
     """Refuse now what could not be written after the solve."""
     with _as_messages(ExportError):
@@ -71,8 +90,13 @@ def in_place(
     from tisem.kinds.running import run
     from tisem.solvers.base import SolverError
 
-    with _as_messages(SolverError, MemoryError), _progress_bar() as on_progress:
-        result = run(kind, request, started_monotonic_s, on_progress)
+    stop = Event()
+    with (
+        _as_messages(SolverError, MemoryError),
+        _progress_bar() as on_progress,
+        _first_interrupt(stop.set),
+    ):
+        result = run(kind, request, started_monotonic_s, on_progress, stop)
 
     def export(form: str) -> bytes:
         with _as_messages(ExportError):
@@ -96,7 +120,8 @@ def on_server(
         job = Client(url, api_key, retry_for_s=_FIRST_CONTACT_S).submit(kind.name, document)
         click.echo(f"Job {job.id}", err=True)
         try:
-            result = client.result(client.wait(job.id, on_progress=on_progress))
+            with _first_interrupt(lambda: client.stop(job.id)):
+                result = client.result(client.wait(job.id, on_progress=on_progress))
         except KeyboardInterrupt:
             client.cancel(job.id)
             raise

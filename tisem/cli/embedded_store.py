@@ -34,17 +34,23 @@ def free_port() -> int:
         return probe.getsockname()[1]
 
 
+def locked(data_dir: Path) -> int:
+    """A descriptor that keeps other commands out of the folder for as long as it is open."""
+    lock = os.open(data_dir, os.O_RDONLY)
+    try:
+        fcntl.flock(lock, fcntl.LOCK_EX | fcntl.LOCK_NB)
+    except BlockingIOError:
+        raise click.ClickException(f"Another tisem serve is using {data_dir}.") from None
+    return lock
+
+
 class EmbeddedStore:
     """On loopback, with a password that only this run's processes know."""
 
     def __init__(self, data_dir: Path) -> None:
         data_dir.mkdir(mode=0o700, parents=True, exist_ok=True)
         # The server inherits the lock, so that it holds until the last writer has gone.
-        self.lock = os.open(data_dir, os.O_RDONLY)
-        try:
-            fcntl.flock(self.lock, fcntl.LOCK_EX | fcntl.LOCK_NB)
-        except BlockingIOError:
-            raise click.ClickException(f"Another tisem serve is using {data_dir}.") from None
+        self.lock = locked(data_dir)
         port, password = free_port(), secrets.token_hex(24)
         self.url = f"redis://:{password}@127.0.0.1:{port}/0"
         # Read from standard input, where other users cannot see the password.

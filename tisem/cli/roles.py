@@ -1,12 +1,15 @@
 """The commands that start the service's parts. They run as processes, and are never imported."""
 
 import os
+import socket
 import sys
 from pathlib import Path
 from typing import Any
 
 import click
+from click.core import ParameterSource
 
+from tisem.cli.store_repair import repair
 from tisem.runtime.settings import Settings, variable
 
 _host = click.option("--host", help="The address to listen on.  [default: 127.0.0.1]")
@@ -30,6 +33,18 @@ def _settings(**flags: Any) -> Settings:
     return settings
 
 
+def _check_listening(settings: Settings) -> None:
+    settings.check_exposure()
+    family = socket.AF_INET6 if ":" in settings.host else socket.AF_INET
+    try:
+        socket.create_server((settings.host, settings.port), family=family).close()
+    except OSError as error:
+        cause = os.strerror(error.errno) if error.errno and error.errno > 0 else "Unknown address"
+        raise click.ClickException(
+            f"Cannot listen on {settings.address}: {cause}. See --port and --host."
+        ) from None
+
+
 def _become(package: str) -> None:
     os.execv(sys.executable, role_command(package))
 
@@ -39,7 +54,7 @@ def _become(package: str) -> None:
 @_port
 def api(host: str | None, port: int | None) -> None:
     """Run the API alone, on TISEM_REDIS_URL."""
-    _settings(host=host, port=port).check_exposure()
+    _check_listening(_settings(host=host, port=port))
     _become("service")
 
 
@@ -67,11 +82,16 @@ def serve(host: str | None, port: int | None, data_dir: Path, workers: int) -> N
     from tisem.cli.serving import serve_until_stopped
 
     settings = _settings(host=host, port=port)
-    settings.check_exposure()
+    _check_listening(settings)
     embedded = not os.environ.get("TISEM_REDIS_URL", "").strip()
+    is_given = (
+        click.get_current_context().get_parameter_source("data_dir") != ParameterSource.DEFAULT
+    )
+    if is_given and not embedded:
+        click.echo("--data-dir is ignored, as TISEM_REDIS_URL says where jobs are kept.", err=True)
     parts = {"api": role_command("service")}
     parts |= {f"worker {number + 1}": role_command("worker") for number in range(workers)}
     serve_until_stopped(settings, parts, data_dir if embedded else None)
 
 
-COMMANDS = (serve, api, worker)
+COMMANDS = (serve, api, worker, repair)

@@ -1,8 +1,8 @@
 """`tisem serve`: start the parts in order, restart any that dies, and stop them in reverse."""
 
 import os
+import shlex
 import signal
-import socket
 from collections.abc import Callable, Mapping, Sequence
 from contextlib import ExitStack, closing
 from dataclasses import replace
@@ -14,6 +14,7 @@ import click
 from redis import RedisError
 
 from tisem.cli.embedded_store import EmbeddedStore
+from tisem.cli.store_repair import damaged_files
 from tisem.cli.supervised_process import SupervisedProcess
 from tisem.jobs.connection import connect
 from tisem.runtime import logs
@@ -31,7 +32,6 @@ def serve_until_stopped(
         if signal.getsignal(number) != signal.SIG_IGN or number != signal.SIGHUP:  # nohup
             signal.signal(number, lambda *_: stopping.set())
     logs.configure(settings)
-    _check_port(settings)
     with ExitStack() as on_exit:
         stores = []
         if data_dir:
@@ -44,12 +44,10 @@ def serve_until_stopped(
             )
             on_exit.callback(_stop, stores)
             inner = replace(settings, redis_url=store.url)
-            _await(
-                lambda: _store_answers(inner), stores, stopping, f"See {data_dir / 'store.log'}."
-            )
+            _await(lambda: _store_answers(inner), stores, stopping, lambda: _store_hint(data_dir))
         parts = [SupervisedProcess(name, command) for name, command in commands.items()]
         on_exit.callback(_stop, parts)
-        if _await(lambda: _api_answers(settings), parts, stopping, "See the log above."):
+        if _await(lambda: _api_answers(settings), parts, stopping, lambda: "See the log above."):
             click.echo(f"TISEM is ready at http://{settings.address} (Ctrl-C stops it)")
         while not stopping.wait(_WATCH_INTERVAL_S):
             for part in (*stores, *parts):
@@ -64,27 +62,26 @@ def _stop(parts: list[SupervisedProcess]) -> None:
 
 
 def _await(
-    is_ready: Callable[[], bool], parts: list[SupervisedProcess], stopping: Event, hint: str
+    is_ready: Callable[[], bool],
+    parts: list[SupervisedProcess],
+    stopping: Event,
+    hint: Callable[[], str],
 ) -> bool:
     """False if told to stop first. A part that dies this early would die again."""
     while not is_ready():
         for part in parts:
             if not part.alive:
-                raise click.ClickException(f"The {part.name} could not start. {hint}")
+                raise click.ClickException(f"The {part.name} could not start. {hint()}")
         if stopping.wait(_WATCH_INTERVAL_S / 2):
             return False
     return True
 
 
-def _check_port(settings: Settings) -> None:
-    family = socket.AF_INET6 if ":" in settings.host else socket.AF_INET
-    try:
-        socket.create_server((settings.host, settings.port), family=family).close()
-    except OSError as error:
-        cause = os.strerror(error.errno) if error.errno and error.errno > 0 else "Unknown address"
-        raise click.ClickException(
-            f"Cannot listen on {settings.address}: {cause}. See --port and --host."
-        ) from None
+def _store_hint(data_dir: Path) -> str:
+    if damaged_files(data_dir):
+        command = shlex.join(["tisem", "repair", "--data-dir", str(data_dir)])
+        return f"Its journal is damaged, as after a power cut. Mend it with: {command}"
+    return f"See {data_dir / 'store.log'}."
 
 
 def _store_answers(settings: Settings) -> bool:

@@ -76,15 +76,21 @@ class Client(Calls):
     def _run(self, kind: str, document: Document, on_progress: OnProgress | None) -> Any:
         return self.result(self.wait(self.submit(kind, document).id, on_progress=on_progress))
 
-    def submit(self, kind: str, document: Document, idempotency_key: str | None = None) -> Job:
+    def submit(
+        self,
+        kind: str,
+        document: Document,
+        idempotency_key: str | None = None,
+        *,
+        callback_url: str | None = None,
+    ) -> Job:
         """Raises InvalidInputError if the document has faults."""
         headers = {
             "Content-Type": "application/json",
             "Idempotency-Key": idempotency_key or uuid.uuid4().hex,
         }
-        reply = self._send(
-            "POST", KINDS[kind].route, body=json.dumps(document).encode(), headers=headers
-        )
+        query, body = {"callback_url": callback_url}, json.dumps(document).encode()
+        reply = self._send("POST", KINDS[kind].route, query, body, headers)
         return load(Job, json.loads(reply))
 
     def job(self, job_id: str, wait_s: float = 0) -> Job:
@@ -128,6 +134,10 @@ class Client(Calls):
 
     def request(self, job_id: str) -> Any:
         return json.loads(self._send("GET", f"{_path(job_id)}/request"))
+
+    def stop(self, job_id: str) -> Job:
+        """End the search now. Then `wait` for the job, which succeeds with its best answer."""
+        return load(Job, json.loads(self._send("POST", f"{_path(job_id)}/stop")))
 
     def cancel(self, job_id: str) -> Job:
         return load(Job, json.loads(self._send("POST", f"{_path(job_id)}/cancel")))

@@ -1,21 +1,21 @@
 """Where Redis is, read once from the settings for both the store and Celery."""
 
-import logging
 import ssl
 from dataclasses import dataclass, field
 from typing import Any
 from urllib.parse import quote, unquote, urlsplit
 
-from redis import Redis, RedisError, Sentinel
+from redis import Redis
 from redis.backoff import NoBackoff
 from redis.retry import Retry
 
+from tisem.jobs.failover import FollowingPool, PromptSentinel
 from tisem.runtime.settings import Settings, SettingsError
-
-log = logging.getLogger(__name__)
 
 # Short, and with no retries, so that a frozen Redis costs a client a quick 503.
 TIMEOUTS = {"socket_timeout": 1.0, "socket_connect_timeout": 1.0}
+# A large command gets as much longer as it would take at 1 Mbit/s.
+_SLOWEST_BYTES_PER_S = 125_000
 _MOST_CONNECTIONS = 1_000  # The default pool is smaller than the API has threads.
 _DEFAULT_PORTS = {"redis": 6379, "rediss": 6379, "sentinel": 26379, "sentinels": 26379}
 _EXPECTED = (
@@ -51,16 +51,17 @@ class Address:
             or (hosts[1:] and not sentinel)
         ):
             raise SettingsError(_EXPECTED)
-        tls = {"ssl_cert_reqs": ssl.CERT_REQUIRED, "ssl_ca_certs": settings.redis_ca_file or None}
         username, password = (unquote(part or "") or None for part in (url.username, url.password))
         secure = url.scheme in ("rediss", "sentinels")
-        return cls(hosts, database, username, password, sentinel, tls if secure else {})
+        return cls(
+            hosts, database, username, password, sentinel, _tls_options(settings) if secure else {}
+        )
 
     @property
     def broker_url(self) -> str:
         scheme = "sentinel" if self.through_sentinel else "redis"
         user, password = (quote(part or "", safe="") for part in (self.username, self.password))
-        login = f"{user}:{password}@" if password else ""
+        login = f"{user}:{password}@" if user or password else ""
         places = (
             f"[{host}]:{port}" if ":" in host else f"{host}:{port}" for host, port in self.hosts
         )
@@ -73,6 +74,38 @@ class Address:
         return {**_client_options(self), **timeouts, "password": password}
 
 
+def _tls_options(settings: Settings) -> dict[str, Any]:
+    ca_file, cert_file, key_file = (
+        name or None
+        for name in (settings.redis_ca_file, settings.redis_cert_file, settings.redis_key_file)
+    )
+    try:
+        if cert_file or key_file:
+            ssl.SSLContext(ssl.PROTOCOL_TLS_CLIENT).load_cert_chain(cert_file or "", key_file, "")
+    except OSError as error:
+        raise SettingsError(
+            "TISEM_REDIS_CERT_FILE and TISEM_REDIS_KEY_FILE must be a PEM certificate and its key, "
+            f"with no passphrase: {error.strerror}."
+        ) from None
+    return {
+        "ssl_cert_reqs": ssl.CERT_REQUIRED,
+        "ssl_ca_certs": ca_file,
+        "ssl_certfile": cert_file,
+        "ssl_keyfile": key_file,
+    }
+
+
+class _TimedBySize:
+    """A mixin for connections. The time-out covers a whole send, and what buffers still hold."""
+
+    def send_packed_command(self: Any, command: Any, check_health: bool = True) -> None:
+        if not self._sock:
+            self.connect()
+        size_bytes = sum(map(len, command))
+        self._sock.settimeout(self.socket_timeout + size_bytes / _SLOWEST_BYTES_PER_S)
+        super().send_packed_command(command, check_health)  # type: ignore[misc]
+
+
 def _client_options(address: Address) -> dict[str, Any]:
     return {**TIMEOUTS, **address.tls, "ssl": bool(address.tls), "retry": Retry(NoBackoff(), 0)}
 
@@ -82,30 +115,15 @@ def connect(settings: Settings) -> Redis:
     address = Address.of(settings)
     login = {"db": address.database, "username": address.username, "password": address.password}
     options = {**_client_options(address), **login, "max_connections": _MOST_CONNECTIONS}
-    if not address.through_sentinel:
-        return Redis(*address.hosts[0], **options)
-    sentinels = Sentinel(address.hosts, sentinel_kwargs=address.sentinel_options(settings))
-    return sentinels.master_for(settings.redis_sentinel_master, **options)
-
-
-def warn_if_unsafe(redis: Redis) -> None:
-    """Say at start-up if Redis could lose jobs. INFO works where hosted services forbid CONFIG."""
-    try:
-        info: Any = redis.info()
-    except RedisError as error:
-        log.warning("Redis cannot be reached yet, so its settings were not checked: %s", error)
-        return
-    if info.get("maxmemory_policy", "noeviction") != "noeviction":
-        log.warning("Redis may evict jobs. Set maxmemory-policy to noeviction.")
-    if not info.get("aof_enabled"):
-        log.warning("Redis does not persist jobs as they arrive. Set appendonly to yes.")
-    elif _setting(redis, "appendfsync") not in ("always", None):
-        log.warning("Redis may lose the last jobs in a power cut. Set appendfsync to always.")
-
-
-def _setting(redis: Redis, name: str) -> str | None:
-    try:
-        found: Any = redis.config_get(name)
-    except RedisError:
-        return None
-    return found.get(name)
+    if address.through_sentinel:
+        sentinels = PromptSentinel(
+            address.hosts, sentinel_kwargs=address.sentinel_options(settings)
+        )
+        redis = sentinels.master_for(
+            settings.redis_sentinel_master, connection_pool_class=FollowingPool, **options
+        )
+    else:
+        redis = Redis(*address.hosts[0], **options)
+    pool = redis.connection_pool
+    pool.connection_class = type("Connection", (_TimedBySize, pool.connection_class), {})
+    return redis

@@ -1,12 +1,13 @@
 """Jobs as workers see them. Every step is safe to repeat, and needs the lease's fencing token."""
 
 from dataclasses import dataclass
+from enum import IntEnum
 from typing import Any
 
 from redis import Redis
 
-from tisem.jobs.records import decoded, job_key, pack, to_json
-from tisem.jobs.scripts import Scripts
+from tisem.jobs.records import CLASS_WIDTH, QUEUE_KEY, decoded, job_key, pack, to_json
+from tisem.jobs.scripts import Argument, NotReplicatedError, Scripts
 from tisem.runtime.settings import Settings
 from tisem.schemas.documents.records import dump
 from tisem.schemas.kinds.job import JobError
@@ -33,14 +34,24 @@ class Answer:
     figures: bytes = b""
 
 
+class Standing(IntEnum):
+    LOST = 0
+    HELD = 1
+    ASKED_TO_STOP = 2
+
+
 class Leases:
     def __init__(self, redis: Redis, settings: Settings) -> None:
         self._redis, self._scripts = redis, Scripts(redis)
         self._lease_ms, self._max_attempts = round(settings.lease_s * 1000), settings.max_attempts
 
-    def claim(self, token: str) -> Lease | None:
-        """The first queued job. The caller makes the token, so that it can repeat a failed call."""
-        while claimed := self._scripts.run("claim", token, self._lease_ms):
+    def has_work(self, *, urgent_only: bool) -> bool:
+        return bool(self._redis.zcount(QUEUE_KEY, 0, CLASS_WIDTH if urgent_only else "+inf"))
+
+    def claim(self, token: str, *, urgent_only: bool = False) -> Lease | None:
+        """The next job. The caller makes the token, so that it can repeat a failed call."""
+        terms = (self._lease_ms, self._max_attempts, int(urgent_only))
+        while claimed := self._replicated("claim", token, *terms):
             values: Any = self._redis.hmget(job_key(claimed.decode()), _LEASE_FIELDS)
             if job := decoded(_LEASE_FIELDS, values):
                 attempt, limit_s = int(job["attempts"]), float(job["time_limit_s"])
@@ -49,12 +60,20 @@ class Leases:
                 )
         return None
 
-    def _step(self, script: str, lease: Lease, *arguments: str | bytes | float) -> bool:
-        """False if the lease is no longer held, in which case nothing changed."""
-        return bool(self._scripts.run(script, lease.job_id, lease.token, *arguments))
+    def _replicated(self, script: str, *arguments: Argument) -> Any:
+        """A stalled replica must not stop the work. At worst, a failover has a job run again."""
+        try:
+            return self._scripts.run_replicated(script, *arguments)
+        except NotReplicatedError as error:
+            return error.reply
 
-    def renew(self, lease: Lease, progress_json: bytes = b"") -> bool:
-        return self._step("renew", lease, self._lease_ms, progress_json)
+    def _step(self, script: str, lease: Lease, *arguments: Argument) -> bool:
+        """False if the lease is no longer held, in which case nothing changed."""
+        return bool(self._replicated(script, lease.job_id, lease.token, *arguments))
+
+    def renew(self, lease: Lease, progress_json: bytes = b"") -> Standing:
+        terms = (self._lease_ms, progress_json)
+        return Standing(self._scripts.run("renew", lease.job_id, lease.token, *terms))
 
     def succeed(self, lease: Lease, answer: Answer) -> bool:
         result = pack(answer.result)

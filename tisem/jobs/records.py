@@ -9,8 +9,11 @@ from typing import Any
 from tisem.schemas.documents.records import load
 from tisem.schemas.kinds.job import Job, JobError, Progress
 
-FORMAT = 1
+FORMAT = 2
 QUEUE_KEY = "tisem:queue"
+# Classes in a queue, first served first. Each has this many places.
+URGENT, NORMAL, BULK = range(3)
+CLASS_WIDTH = 2**48
 # A point's batch, and a batch's outline, under the names that format 1 gave them.
 BATCH_FIELD, OUTLINE_FIELD = "sweep", "vary"
 
@@ -55,8 +58,8 @@ def decoded(names: Sequence[str], values: Sequence[bytes | None]) -> dict[str, A
     return record
 
 
-def view(record: Mapping[str, Any]) -> Job:
-    at = f"/v1/jobs/{record['id']}"
+def view(record: Mapping[str, Any], url_prefix: str) -> Job:
+    at = f"{url_prefix}/v1/jobs/{record['id']}"
     error = json.loads(record["error"]) if "error" in record else None
     return Job(
         id=record["id"],
@@ -71,7 +74,10 @@ def view(record: Mapping[str, Any]) -> Job:
         started_at=_moment_if_any(record, "started_ms"),
         finished_at=_moment_if_any(record, "finished_ms"),
         expires_at=_moment_if_any(record, "expires_ms"),
-        links={"self": at, **{name: f"{at}/{name}" for name in ("result", "request", "cancel")}},
+        links={
+            "self": at,
+            **{name: f"{at}/{name}" for name in ("result", "request", "cancel", "stop")},
+        },
     )
 
 

@@ -20,6 +20,8 @@ class Statistics:
     running: int
     workers: int
     retries: int
+    callbacks_owed: int
+    callbacks: dict[tuple[str, ...], int]  # by (outcome,)
     submitted: dict[tuple[str, ...], int]  # by (kind,)
     ended: dict[tuple[str, ...], int]  # by (kind, outcome)
     waits: Durations
@@ -29,9 +31,9 @@ class Statistics:
 def read_statistics(redis: Redis) -> Statistics:
     # Not a transaction, which a full Redis would refuse.
     reads: Any = redis.pipeline(transaction=False)
-    reads.zcard(QUEUE_KEY).zcard("tisem:leases").time()
+    reads.zcard(QUEUE_KEY).zcard("tisem:leases").zcard("tisem:callbacks").time()
     reads.zrange("tisem:workers", 0, -1, withscores=True).hgetall("tisem:counters")
-    queued, running, (now_s, now_us), workers, stored = reads.execute()
+    queued, running, owed, (now_s, now_us), workers, stored = reads.execute()
     counters = {tuple(name.decode().split(":")): int(count) for name, count in stored.items()}
 
     def under(*prefix: str) -> dict[tuple[str, ...], int]:
@@ -48,6 +50,8 @@ def read_statistics(redis: Redis) -> Statistics:
         running=running,
         workers=sum(alive_until_ms > now_s * 1000 + now_us / 1000 for _, alive_until_ms in workers),
         retries=counters.get(("retries",), 0),
+        callbacks_owed=owed,
+        callbacks=under("callbacks"),
         submitted=under("submitted"),
         ended=under("ended"),
         waits=durations("wait"),

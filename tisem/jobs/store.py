@@ -1,10 +1,12 @@
-"""Jobs as their owners see them: submit, read, wait, list, cancel, remove."""
+"""Jobs as their owners see them: submit, read, wait, list, stop, cancel, remove."""
 
 import re
 import time
+from contextlib import suppress
 from typing import Any
 
 from redis import Redis
+from redis.exceptions import NoPermissionError
 
 from tisem.jobs.documents import NoSuchJobError
 from tisem.jobs.records import VIEW_FIELDS, decoded, index_key, job_key, pack, to_json, view
@@ -16,6 +18,7 @@ from tisem.schemas.kinds.kind import Request
 
 # A waiting request looks again this often, and so notices a Redis that has frozen.
 _RECHECK_S = 1.0
+_POLL_S = 0.1  # where the user may not subscribe
 
 
 class QueueFullError(Exception):
@@ -32,7 +35,7 @@ class JobStore:
 
     def submit(self, submission: Submission, request: Request, resolved: Any = None) -> Job:
         """Store a job, or find the one that its idempotency key made. Once stored, it will end."""
-        verdict, job_id = self._scripts.run(
+        verdict, job_id = self._scripts.run_replicated(
             "submit",
             submission.records(request, self._settings.retention_s),
             self._settings.queue_limit,
@@ -48,13 +51,12 @@ class JobStore:
     def earlier(self, submission: Submission) -> Job | None:
         """The job that this very submission already made, even if it could not be made now."""
         record = submission.idempotency_record
-        job_id: Any = record and self._redis.get(record)
-        if not job_id:
+        if not (found := record and self._scripts.run_replicated("recall", record)):
             return None
-        fingerprint: Any = self._redis.hget(job_key(job_id.decode()), "fingerprint")
-        if fingerprint and fingerprint.decode() != submission.fingerprint:
+        fingerprint, job_id = found
+        if fingerprint.decode() != submission.fingerprint:
             raise KeyReusedError
-        return self.get(submission.owner, job_id.decode()) if fingerprint else None
+        return self.get(submission.owner, job_id.decode())
 
     def get(self, owner: str, job_id: object) -> Job:
         """`job_id` may be anything that a client sent: only a real id becomes part of a key."""
@@ -64,19 +66,22 @@ class JobStore:
         record = decoded(VIEW_FIELDS, values)
         if record.get("owner") != owner:
             raise NoSuchJobError(job_id)
-        return view(record)
+        return view(record, self._settings.url_prefix)
 
     def wait(self, owner: str, job_id: str, seconds: float) -> Job:
         """The job once it has ended, or as it is when the time is up."""
         until_s, job = time.monotonic() + seconds, self.get(owner, job_id)
         if job.ended:
             return job
-        with self._redis.pubsub() as endings:
+        with suppress(NoPermissionError), self._redis.pubsub() as endings:
             # The first message confirms the subscription. Reading the job after it leaves no gap.
             endings.subscribe(f"tisem:ended:{job_id}")
             while not job.ended and (left_s := until_s - time.monotonic()) > 0:
                 endings.get_message(timeout=min(left_s, _RECHECK_S))
                 job = self.get(owner, job_id)
+        while not job.ended and (left_s := until_s - time.monotonic()) > 0:
+            time.sleep(min(left_s, _POLL_S))
+            job = self.get(owner, job_id)
         return job
 
     def page(
@@ -95,13 +100,26 @@ class JobStore:
         for job_id, _ in listed[:limit]:
             reads.hmget(job_key(job_id.decode()), VIEW_FIELDS)
         records = (decoded(VIEW_FIELDS, values) for values in reads.execute())
-        jobs = [view(record) for record in records if record and state in (None, record["state"])]
+        jobs = [
+            view(record, self._settings.url_prefix)
+            for record in records
+            if record and state in (None, record["state"])
+        ]
         return JobPage(jobs, str(int(listed[limit - 1][1])) if len(listed) > limit else None)
 
     def cancel(self, owner: str, job_id: str) -> Job:
         """A job that has already ended stays as it is."""
-        self._scripts.run("stop", self.get(owner, job_id).id, "cancel")
+        self._scripts.run_replicated("stop", self.get(owner, job_id).id, "cancel")
+        return self.get(owner, job_id)
+
+    def stop(self, owner: str, job_id: str) -> Job:
+        """A running job will end with its best answer so far. A queued one is cancelled."""
+        self._scripts.run_replicated("stop", self.get(owner, job_id).id, "stop")
         return self.get(owner, job_id)
 
     def remove(self, owner: str, job_id: str) -> None:
-        self._scripts.run("stop", self.get(owner, job_id).id, "remove")
+        self._scripts.run_replicated("stop", self.get(owner, job_id).id, "remove")
+
+    def probe(self) -> int:
+        """The number of live workers. Raises whatever storing a job would."""
+        return self._scripts.run("probe")

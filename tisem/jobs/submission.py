@@ -6,11 +6,8 @@ import uuid
 from dataclasses import dataclass
 from typing import Any
 
-from tisem.jobs.records import FORMAT, OUTLINE_FIELD, to_json
+from tisem.jobs.records import BULK, FORMAT, NORMAL, OUTLINE_FIELD, URGENT, to_json
 from tisem.schemas.kinds.kind import Kind, Request
-
-# Classes in the queue, first served first.
-_URGENT, _NORMAL, _BULK = range(3)
 
 
 @dataclass(frozen=True)
@@ -20,11 +17,13 @@ class Submission:
     document: Any  # as submitted
     idempotency_key: str | None = None
     request_id: str = ""
+    callback_url: str | None = None
 
     @property
     def fingerprint(self) -> str:
         """The same for the same JSON, however it was spaced or ordered."""
-        return _digest(json.dumps([self.kind.name, self.document], sort_keys=True))
+        callback = [self.callback_url] if self.callback_url else []
+        return _digest(json.dumps([self.kind.name, self.document, *callback], sort_keys=True))
 
     @property
     def idempotency_record(self) -> str | None:
@@ -35,15 +34,17 @@ class Submission:
     def records(self, request: Request, retention_s: float) -> bytes:
         """The first fields of the job's hash, and of each point's, as submit.lua takes them."""
         job = self._record(self.kind.name, request, request.scenario.options.time_limit_s)
-        job["class"] = _URGENT if self.kind.is_urgent(request) else _NORMAL
+        job["class"] = URGENT if self.kind.is_urgent(request) else NORMAL
         job["retention_ms"] = round(retention_s * 1000)
         if self.idempotency_record:
             job |= {"idempotency": self.idempotency_record, "fingerprint": self.fingerprint}
+        if self.callback_url:
+            job["callback_url"] = self.callback_url
         points = []
         if batch := self.kind.batch:
             job[OUTLINE_FIELD] = to_json(batch.outline(request)).decode()
             points = [
-                self._record(kind, request, time_limit_s) | {"class": _BULK}
+                self._record(kind, request, time_limit_s) | {"class": BULK}
                 for kind, time_limit_s in batch.points(request)
             ]
         return to_json({"fields": job, "points": points})

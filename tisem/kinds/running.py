@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from importlib import import_module
+from threading import Event
 from typing import Any
 
 from tisem.schemas.kinds.job import OnProgress
@@ -15,8 +16,15 @@ def computation(kind: Kind) -> Callable[[Request, SearchBudget], Any]:
 
 
 def run(
-    kind: Kind, request: Request, started_monotonic_s: float, on_progress: OnProgress | None = None
+    kind: Kind,
+    request: Request,
+    started_monotonic_s: float,
+    on_progress: OnProgress | None = None,
+    stop: Event | None = None,
 ) -> Any:
-    """The time limit counts from `started_monotonic_s`, so that it covers reading the request."""
-    budget = SearchBudget.of(request.scenario.options, started_monotonic_s, on_progress)
+    """The time limit counts from `started_monotonic_s`, so that it covers reading the request.
+
+    Setting `stop` ends the search as the time limit would.
+    """
+    budget = SearchBudget.of(request.scenario.options, started_monotonic_s, on_progress, stop)
     return computation(kind)(request, budget)

@@ -1,15 +1,21 @@
 """The TISEM_* environment variables. docs/operations.md describes each."""
 
+import base64
 import ipaddress
 import os
+import re
 from collections.abc import Mapping
 from dataclasses import dataclass, field, fields
 from typing import Any
 from urllib.parse import unquote, urlsplit
 
+from tisem.runtime.webhooks import place_of
+
 _FLAGS = {"true": True, "1": True, "yes": True, "false": False, "0": False, "no": False}
 _LOG_LEVELS = ("debug", "info", "warning", "error")
 _LARGEST_NUMBER = 1e9
+_MAY_BE_ZERO = ("TISEM_URGENT_SLOTS",)
+_SECRET_PREFIX = "whsec_"
 
 
 class SettingsError(ValueError):
@@ -20,11 +26,16 @@ class SettingsError(ValueError):
 class Settings:
     redis_url: str = field(default="redis://127.0.0.1:6379/0", repr=False)
     redis_ca_file: str = ""
+    redis_cert_file: str = ""
+    redis_key_file: str = ""
     redis_sentinel_master: str = "mymaster"
     redis_sentinel_password: str = field(default="", repr=False)
 
     host: str = "127.0.0.1"
     port: int = 8000
+    url_prefix: str = ""
+    # Longer than load balancers keep an idle connection, or they would reuse one as it closes.
+    keep_alive_s: int = 75
     api_processes: int = 2
     api_keys: tuple[str, ...] = field(default=(), repr=False)
     allow_anonymous: bool = False
@@ -32,7 +43,11 @@ class Settings:
     queue_limit: int = 1_000
     retention_s: float = 7 * 86_400
 
+    callback_urls: tuple[str, ...] = ()
+    webhook_secret: str = field(default="", repr=False)
+
     concurrency: int = 1
+    urgent_slots: int = 1
     # Long enough to ride out a stall, short enough that a dead worker's job is soon taken up.
     lease_s: float = 15
     max_attempts: int = 3
@@ -46,13 +61,42 @@ class Settings:
             setting.name: _parsed(variable(setting.name), text, setting.type)
             for setting in fields(cls)
             if (text := environment.get(variable(setting.name), "").strip())
+            # Kubernetes gives every pod this variable, where a Service is named tisem.
+            and not (setting.name == "port" and text.startswith("tcp://"))
         }
-        settings = cls(**given)
+        settings = cls(**given | {"url_prefix": given.get("url_prefix", "").rstrip("/")})
         if settings.log_level.lower() not in _LOG_LEVELS:
             raise SettingsError(f"TISEM_LOG_LEVEL must be one of {', '.join(_LOG_LEVELS)}.")
         if settings.port > 65_535:
             raise SettingsError("TISEM_PORT must be at most 65535.")
+        if not re.fullmatch(r"(/[\w~-][\w.~-]*)*", settings.url_prefix, re.ASCII):
+            raise SettingsError("TISEM_URL_PREFIX must be a plain path, such as /tisem.")
+        settings._check_callbacks()
         return settings
+
+    def _check_callbacks(self) -> None:
+        if not all(map(place_of, self.callback_urls)):
+            raise SettingsError(
+                "TISEM_CALLBACK_URLS must list http:// or https:// URLs, with no user or fragment."
+            )
+        if (self.callback_urls or self.webhook_secret) and not self.webhook_key:
+            raise SettingsError(
+                f"Callbacks need TISEM_WEBHOOK_SECRET: {_SECRET_PREFIX} and then base64, such as "
+                "`openssl rand -base64 32` prints."
+            )
+
+    @property
+    def webhook_key(self) -> bytes:
+        """Empty if the secret is missing or cannot be read."""
+        before, _, encoded = self.webhook_secret.partition(_SECRET_PREFIX)
+        try:
+            return (
+                b""
+                if before
+                else base64.b64decode(encoded + "=" * (-len(encoded) % 4), validate=True)
+            )
+        except ValueError:
+            return b""
 
     @property
     def address(self) -> str:
@@ -74,6 +118,7 @@ class Settings:
         except ValueError:
             password = self.redis_url
         known = {*self.api_keys, password, unquote(password), self.redis_sentinel_password}
+        known.add(self.webhook_secret.removeprefix(_SECRET_PREFIX))
         return sorted(known - {""}, key=len, reverse=True)
 
 
@@ -96,7 +141,7 @@ def _parsed(name: str, text: str, kind: Any) -> Any:
             raise SettingsError(f"{name} must be true or false, not {text!r}.")
         return _FLAGS[text.lower()]
     if kind in (int, float):
-        return _positive(name, text, kind)
+        return 0 if text == "0" and name in _MAY_BE_ZERO else _positive(name, text, kind)
     if entries := tuple(filter(None, map(str.strip, text.split(",")))):
         return entries
     raise SettingsError(f"{name} is set, but lists nothing.")

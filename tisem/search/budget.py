@@ -3,6 +3,7 @@
 import math
 import time
 from dataclasses import dataclass, replace
+from threading import Event
 
 from tisem.model.layout import Floats
 from tisem.schemas.kinds.job import OnProgress, Progress
@@ -53,10 +54,14 @@ class SearchBudget:
 
     @classmethod
     def of(
-        cls, options: Options, started_monotonic_s: float, on_progress: OnProgress | None = None
+        cls,
+        options: Options,
+        started_monotonic_s: float,
+        on_progress: OnProgress | None = None,
+        stop: Event | None = None,
     ) -> "SearchBudget":
         solver = Cbc() if options.solver == "cbc" else Highs()
-        deadline = Deadline(started_monotonic_s + options.time_limit_s)
+        deadline = Deadline(started_monotonic_s + options.time_limit_s, stop)
         return cls(solver, deadline, options.gap, started_monotonic_s, on_progress)
 
     @property

@@ -6,6 +6,7 @@ import platform
 import re
 import shutil
 import sys
+import time
 from functools import cache
 from importlib.util import find_spec
 from pathlib import Path
@@ -98,7 +99,7 @@ class Cbc:
         self, model: Path, lp_file: LpFile, actions: list[str], deadline: Deadline
     ) -> tuple[str, str, LpSolution]:
         seconds = process.seconds_for_solver(deadline)
-        solver_deadline = Deadline.after(seconds)
+        solver_deadline = Deadline(time.monotonic() + seconds, deadline.stop)
         command = [self._executable, model.name, "-timeMode", "elapsed", "-seconds", seconds]
         outputs = ["-solution", "ending", "-saveSolution", "values"]
         log = process.run([*command, *actions, *outputs], model.parent, deadline)

@@ -2,6 +2,7 @@
 
 import time
 from dataclasses import dataclass
+from threading import Event
 
 
 class OutOfTimeError(Exception):
@@ -11,6 +12,7 @@ class OutOfTimeError(Exception):
 @dataclass(frozen=True)
 class Deadline:
     at_monotonic_s: float
+    stop: Event | None = None  # once it is set, the time is up
 
     @classmethod
     def after(cls, seconds: float) -> "Deadline":
@@ -18,11 +20,11 @@ class Deadline:
 
     @property
     def remaining_s(self) -> float:
-        return max(0.0, self.at_monotonic_s - time.monotonic())
+        return 0.0 if self.passed else max(0.0, self.at_monotonic_s - time.monotonic())
 
     @property
     def passed(self) -> bool:
-        return time.monotonic() >= self.at_monotonic_s
+        return time.monotonic() >= self.at_monotonic_s or bool(self.stop and self.stop.is_set())
 
     def check(self) -> None:
         if self.passed:
@@ -30,4 +32,4 @@ class Deadline:
 
     def share(self, fraction: float) -> "Deadline":
         """An earlier deadline that leaves the rest of the time to later steps."""
-        return Deadline.after(self.remaining_s * fraction)
+        return Deadline(time.monotonic() + self.remaining_s * fraction, self.stop)

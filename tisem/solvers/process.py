@@ -1,10 +1,11 @@
 """Run a solver's process under a watchdog, in a folder that is removed afterwards."""
 
+import errno
 import signal
 import subprocess
 import tempfile
 from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from pathlib import Path
 
 from tisem.runtime.lifetime import killed_with_parent
@@ -13,6 +14,7 @@ from tisem.solvers.deadline import Deadline, OutOfTimeError
 
 # After an interrupt CBC writes its incumbent, unless it is in an LP that it will not leave.
 _GRACE_S = 0.5
+_LOOK_FOR_STOP_S = 0.1
 # A solver is told to stop a little early, so that it has answered by the deadline.
 _SOLVER_SHARE = 0.95
 
@@ -43,6 +45,8 @@ def run(command: Sequence[object], folder: Path, deadline: Deadline) -> str:
             preexec_fn=in_child,
         )
     except OSError as error:
+        if error.errno == errno.ENOMEM:
+            raise MemoryError("There is no memory left to start the solver.") from error
         raise SolverError(f"The solver could not be started: {error.strerror}.") from error
     with process:
         try:
@@ -58,10 +62,10 @@ def run(command: Sequence[object], folder: Path, deadline: Deadline) -> str:
 
 
 def _watch(process: "subprocess.Popen[str]", deadline: Deadline) -> str:
-    try:
-        return process.communicate(timeout=deadline.remaining_s)[0]
-    except subprocess.TimeoutExpired:
-        process.send_signal(signal.SIGINT)
+    while not deadline.passed:
+        with suppress(subprocess.TimeoutExpired):
+            return process.communicate(timeout=min(deadline.remaining_s, _LOOK_FOR_STOP_S))[0]
+    process.send_signal(signal.SIGINT)
     try:
         return process.communicate(timeout=_GRACE_S)[0]
     except subprocess.TimeoutExpired:

@@ -1,14 +1,16 @@
-"""`tisem serve`, and Redis behind TLS or Sentinel."""
+"""`tisem serve`, `tisem api` and `tisem repair`."""
 
 import shutil
-import subprocess
+import time
+from contextlib import closing
+from http.client import HTTPConnection
 
 import psutil
 import pytest
 
 from tests.scenarios import two_roads
 from tisem.cli.embedded_store import free_port
-from tools.rig import REDIS_SERVER, TISEM, until
+from tools.rig import TISEM, until
 
 pytestmark = pytest.mark.long
 
@@ -32,27 +34,41 @@ def test_listening_beyond_loopback_needs_keys_or_an_opt_in(rig):
     assert "TISEM_API_KEYS" in (rig.folder / "log").read_text()
 
 
-def test_sentinel(rig):
-    port, configuration = free_port(), rig.folder / "sentinel.conf"
-    configuration.write_text(
-        f"bind 127.0.0.1\nport {port}\nsentinel monitor mymaster 127.0.0.1 {rig.redis_port} 1\n"
-    )
-    rig.start(REDIS_SERVER, configuration, "--sentinel")
-    rig.configure(redis_url=f"sentinel://127.0.0.1:{port}/0")
-    assert (
-        rig.start_all().client.wait(rig.client.submit("plan", two_roads()).id, 40).state
-        == "succeeded"
-    )
+def test_a_taken_port_and_an_ignored_folder_are_said(rig):
+    rig.start_redis(), rig.start_api()
+    assert rig.start(TISEM, "api").wait(60) == 1
+    rig.start(TISEM, "serve", "--port", free_port(), "--workers", 0, "--data-dir", "unused")
+    log = rig.folder / "log"
+    until(lambda: "--data-dir is ignored" in log.read_text())
+    assert f"Cannot listen on 127.0.0.1:{rig.port}: Address already in use" in log.read_text()
 
 
-@pytest.mark.skipif(not shutil.which("redis-server"), reason="needs a Redis that is built with TLS")
-def test_tls(rig):
-    port, key, certificate = free_port(), rig.folder / "key.pem", rig.folder / "certificate.pem"
-    names = ["-subj", "/CN=127.0.0.1", "-addext", "subjectAltName=IP:127.0.0.1"]
-    request = ["openssl", "req", "-x509", "-newkey", "rsa:2048", "-nodes", *names]
-    subprocess.run([*request, "-keyout", key, "-out", certificate], check=True, capture_output=True)
-    tls = ["--tls-cert-file", certificate, "--tls-key-file", key, "--tls-auth-clients", "no"]
-    rig.start("redis-server", "--bind", "127.0.0.1", "--port", 0, "--tls-port", port, *tls)
-    rig.configure(redis_url=f"rediss://127.0.0.1:{port}", redis_ca_file=certificate)
-    rig.start_api(), rig.start_worker()
-    assert rig.client.wait(rig.client.submit("plan", two_roads()).id, 40).state == "succeeded"
+def test_a_copy_of_the_folder_is_a_backup_and_a_damaged_one_is_mended(rig):
+    rig.configure(redis_url="")
+    serve = rig.start(TISEM, "serve", "--workers", 0)
+    job = rig.client.submit("plan", two_roads())
+    serve.terminate(), serve.wait(60)
+    copy = shutil.copytree(rig.folder / "tisem-data", rig.folder / "copy")
+    with next(copy.glob("appendonlydir/*.incr.aof")).open("ab") as journal:
+        journal.write(bytes(4_096))
+    assert rig.start(TISEM, "serve", "--data-dir", "copy").wait(60) == 1
+    assert "Mend it with: tisem repair --data-dir copy" in (rig.folder / "log").read_text()
+    assert rig.start(TISEM, "repair", "--data-dir", "copy").wait(60) == 0
+    assert "cutting 4,096 bytes" in (rig.folder / "out").read_text()
+    rig.start(TISEM, "serve", "--workers", 1, "--data-dir", "copy")
+    assert rig.client.wait(job.id, 60).state == "succeeded"
+
+
+def test_behind_a_proxy_with_a_prefix_that_keeps_connections(rig):
+    rig.configure(url_prefix="/tisem/")
+    rig.start_redis(), rig.start_api()
+    for path in ("/tisem/v1/plans", "/v1/plans"):
+        reply = rig.post(path, json=two_roads())
+        assert reply.headers["Location"] == f"/tisem/v1/jobs/{reply.json()['id']}"
+    assert rig.get("/tisem").url == f"{rig.url}/tisem/"
+    assert rig.get("/tisem/openapi.json").json()["servers"] == [{"url": "/tisem"}]
+    with closing(HTTPConnection("127.0.0.1", rig.port)) as connection:
+        for pause_s in (5, 0):  # gunicorn by itself closes it after 2 s
+            connection.request("GET", "/healthz")
+            assert connection.getresponse().read()
+            time.sleep(pause_s)

@@ -14,14 +14,17 @@ from tests.scenarios import two_roads
 )
 def test_a_stored_format_opens_and_its_queued_job_runs(rig, fixture):
     rig.start_redis()
-    for key, (kind, value) in json.loads(fixture.read_text()).items():
+    stored = json.loads(fixture.read_text())
+    for key, (kind, value) in stored.items():
         if kind == "hash":
             rig.redis.hset(key, mapping={k: base64.b64decode(v) for k, v in value.items()})
         else:
             (rig.redis.zadd if kind == "zset" else rig.redis.set)(key, value)
     rig.start_api(), rig.start_worker()
     jobs = [rig.client.wait(job.id, 60) for job in rig.client.jobs()]
-    assert [job.state for job in jobs] == ["succeeded"] * 7
+    assert [job.state for job in jobs] == ["succeeded"] * sum(
+        key.startswith("tisem:job:") for key in stored
+    )
     for job in jobs:
         assert rig.client.result(job) and rig.client.request(job.id)
         assert b"Made by TISEM" in rig.client.export(job.id, "html")

@@ -5,15 +5,19 @@ local now_ms = clock[1] * 1000 + math.floor(clock[2] / 1000)
 
 local QUEUE, LEASES, EXPIRY = 'tisem:queue', 'tisem:leases', 'tisem:expiry'
 local HOLDERS, COUNTERS = 'tisem:holders', 'tisem:counters'
--- A job's place in the queue is its class, and within the class its order of submission.
-local CLASS_WIDTH = 2 ^ 48
+local SEQUENCE, TURNS, CALLBACKS = 'tisem:sequence', 'tisem:turns', 'tisem:callbacks'
 
 local function key(id) return 'tisem:job:' .. id end
+local function queue_of(owner) return QUEUE .. ':' .. owner end
+local function callback_key(id) return 'tisem:callback:' .. id end
 local function get(id, ...) return unpack(redis.call('HMGET', key(id), ...)) end
 local function set(id, ...) redis.call('HSET', key(id), ...) end
 local function index(owner, state, kind) return 'tisem:index:' .. owner .. ':' .. state .. ':' .. kind end
 local function count(name, amount) redis.call('HINCRBY', COUNTERS, name, amount or 1) end
 local function is_open(state) return state == 'queued' or state == 'running' end
+
+-- WAIT waits only for a connection's own writes, so a step that finds itself already done makes one.
+local function write_for_replicas() redis.call('INCR', SEQUENCE) end
 
 local function holds(id, token)
   local state, holder = get(id, 'state', 'token')
@@ -42,16 +46,24 @@ local function enter(id, state)
     redis.call('ZADD', index(owner, '*', listed_as), sequence, id)
   end
   redis.call('ZREM', QUEUE, id)
+  redis.call('ZREM', queue_of(owner), id)
   redis.call('ZREM', LEASES, id)
   if token then redis.call('HDEL', HOLDERS, token) end
   redis.call('HDEL', key(id), 'token', 'progress')
   set(id, 'state', state)
 end
 
+-- A job's place is its class, and within the class its order of submission.
+local function join_queues(id)
+  local owner, class, sequence = get(id, 'owner', 'class', 'sequence')
+  redis.call('ZADD', QUEUE, class * CLASS_WIDTH + sequence, id)
+  redis.call('ZADD', queue_of(owner), class * CLASS_WIDTH + sequence, id)
+  redis.call('ZADD', TURNS, 'NX', 0, owner)
+end
+
 local function enqueue(id)
   enter(id, 'queued')
-  local class, sequence = get(id, 'class', 'sequence')
-  redis.call('ZADD', QUEUE, class * CLASS_WIDTH + sequence, id)
+  join_queues(id)
   set(id, 'queued_ms', now_ms)
 end
 
@@ -64,14 +76,27 @@ local function schedule_removal(id)
   end
 end
 
+-- The callback gets its own copy of the job, as the job may be removed before it is delivered.
+local function owe_callback(id)
+  local url = get(id, 'callback_url')
+  if not url then return end
+  local job = {}
+  for _, name in ipairs(VIEW_FIELDS) do job[name] = get(id, name) or nil end
+  redis.call('HSET', callback_key(id), 'format', job.format, 'url', url, 'failures', 0, 'job', cjson.encode(job))
+  redis.call('ZADD', CALLBACKS, now_ms, id)
+end
+
 -- `summary` is what a batch shows of a point that has a result.
 local function conclude(id, state, outcome, summary)
   local kind, batch, point = get(id, 'kind', BATCH_FIELD, 'point')
   enter(id, state)
   set(id, 'finished_ms', now_ms)
   count('ended:' .. kind .. ':' .. (outcome or state))
-  redis.call('PUBLISH', 'tisem:ended:' .. id, state)
-  if not batch then return schedule_removal(id) end
+  redis.pcall('PUBLISH', 'tisem:ended:' .. id, state) -- A user with no channels polls instead.
+  if not batch then
+    schedule_removal(id)
+    return owe_callback(id)
+  end
 
   set(batch, 'summary:' .. point, summary or cjson.encode({status = state}))
   local done = redis.call('HINCRBY', key(batch), 'done', 1)
@@ -99,9 +124,10 @@ local function remove(id)
   redis.call('UNLINK', key(id))
 end
 
+-- The worker that claimed the job has set its limit, unless that was in format 1.
 local function retry_or_fail(id, max_attempts, cause)
-  local attempts = tonumber((get(id, 'attempts')))
-  if attempts < tonumber(max_attempts) then
+  local attempts, its_limit = get(id, 'attempts', 'max_attempts')
+  if tonumber(attempts) < tonumber(its_limit or max_attempts) then
     count('retries')
     return enqueue(id)
   end

@@ -1,5 +1,5 @@
 -- Takes back expired leases and removes old jobs. Returns the ids taken back, or nothing if
--- another worker has just had the turn.
+-- another process has just had the turn.
 local max_attempts, interval_ms = ARGV[1], tonumber(ARGV[2])
 local MOST_AT_ONCE = 200
 

@@ -2,18 +2,19 @@
 local job, queue_limit, request, input = cjson.decode(ARGV[1]), tonumber(ARGV[2]), ARGV[3], ARGV[4]
 local fields, points = job.fields, job.points
 
-local earlier = fields.idempotency and redis.call('GET', fields.idempotency)
+local earlier = get(fields.id, 'id') or fields.idempotency and redis.call('GET', fields.idempotency)
 if earlier then
-  return {get(earlier, 'fingerprint') == fields.fingerprint and 'repeat' or 'conflict', earlier}
+  write_for_replicas()
+  return {get(earlier, 'fingerprint') == (fields.fingerprint or false) and 'repeat' or 'conflict', earlier}
 end
 
 -- The first class is never refused for the length of the queue behind it.
-local waiting = redis.call('ZCOUNT', QUEUE, '-inf', fields.class == 0 and CLASS_WIDTH or '+inf')
+local waiting = redis.call('ZCOUNT', queue_of(fields.owner), '-inf', fields.class == 0 and CLASS_WIDTH or '+inf')
 if waiting + math.max(#points, 1) > queue_limit then return {'full', ''} end
 
 local function create(id, members)
   for name, value in pairs(members) do set(id, name, value) end
-  set(id, 'sequence', redis.call('INCR', 'tisem:sequence'), 'created_ms', now_ms, 'attempts', 0)
+  set(id, 'sequence', redis.call('INCR', SEQUENCE), 'created_ms', now_ms, 'attempts', 0)
 end
 
 for number, point in ipairs(points) do

@@ -14,10 +14,14 @@ def compute(request: SweepRequest, budget: SearchBudget) -> Sweep:
     grid, points = request.grid, list[Document]()
     documents, kind = grid.points(), grid.kind
     assert kind.figures is not None
+    stop = budget.deadline.stop
     for document in documents:
+        if stop and stop.is_set():
+            points.append({"status": "cancelled", "job": None})
+            continue
         if budget.on_progress:
             budget.on_progress(Progress("solving points", done=len(points), total=len(documents)))
         started_monotonic_s = time.monotonic()
-        result = run(kind, kind.load(document), started_monotonic_s)
+        result = run(kind, kind.load(document), started_monotonic_s, stop=stop)
         points.append({**kind.figures(result), "job": None})
     return gathered(request.scenario.name, {"kind": kind.name, "vary": grid.vary}, points)

@@ -1,0 +1,66 @@
+"""Tell a receiver that its job has ended, at least once. What is owed is kept in Redis."""
+
+import json
+import logging
+import random
+from contextlib import suppress
+from http import HTTPStatus
+from http.client import HTTPException
+from threading import Thread
+
+from redis import Redis, RedisError
+
+from tisem.jobs.records import to_json, view
+from tisem.jobs.scripts import Scripts
+from tisem.runtime import logs, webhooks
+from tisem.runtime.settings import Settings
+from tisem.schemas.documents.records import dump
+
+log = logging.getLogger(__name__)
+
+_PAUSES_S = (5, 15, 60, 300, 1_800, 7_200, 18_000, 36_000, 86_400)
+_MOST_JITTER = 0.1
+_HOLD_S = 1.5 * webhooks.REPLY_WITHIN_S
+# Each has a thread, so that none waits for another's receiver.
+_MOST_AT_ONCE = 500
+
+
+class Callbacks:
+    def __init__(self, redis: Redis, settings: Settings) -> None:
+        self._scripts, self._settings, self._senders = Scripts(redis), settings, list[Thread]()
+
+    def send_those_due(self) -> None:
+        if not self._settings.callback_urls:
+            return
+        self._senders = [sender for sender in self._senders if sender.is_alive()]
+        room = _MOST_AT_ONCE - len(self._senders)
+        for job_id, url, failures, record in self._scripts.run(
+            "take_callbacks", room, round(_HOLD_S * 1000)
+        ):
+            callback = (job_id.decode(), url.decode(), int(failures), record)
+            self._senders.append(Thread(target=self._send, args=callback, daemon=True))
+            self._senders[-1].start()
+
+    def _send(self, job_id: str, url: str, failures: int, record: bytes) -> None:
+        logs.context.set({"job_id": job_id})
+        reply = self._post(job_id, url, record)
+        settlement: tuple[str | int, ...] = ("delivered",)
+        if reply not in range(200, 300):
+            settlement = ("abandoned",)
+            if reply != HTTPStatus.GONE and failures < len(_PAUSES_S):
+                pause_s = _PAUSES_S[failures] * random.uniform(1, 1 + _MOST_JITTER)
+                settlement = ("retried", round(1000 * pause_s))
+            log.warning("A callback failed", extra=logs.fields(reply=reply, outcome=settlement[0]))
+        with suppress(RedisError):  # Then it falls due again.
+            self._scripts.run("settle_callback", job_id, *settlement)
+
+    def _post(self, job_id: str, url: str, record: bytes) -> int | str:
+        """The reply's status, or why there was none."""
+        if not webhooks.is_allowed(url, self._settings.callback_urls):
+            return "not under TISEM_CALLBACK_URLS"
+        job = view(json.loads(record), self._settings.url_prefix)
+        body = {"type": f"job.{job.state}", "timestamp": job.finished_at, "data": dump(job)}
+        try:
+            return webhooks.post(url, f"msg_{job_id}", to_json(body), self._settings.webhook_key)
+        except (OSError, HTTPException) as error:
+            return type(error).__name__

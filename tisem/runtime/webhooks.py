@@ -1,0 +1,79 @@
+"""One signed POST, as in Standard Webhooks, and the rule for where one may go."""
+
+import base64
+import hmac
+import re
+import socket
+import time
+from collections.abc import Iterable
+from contextlib import closing, suppress
+from http.client import HTTPConnection, HTTPSConnection
+from threading import Timer
+from typing import NamedTuple
+from urllib.parse import unquote, urlsplit
+
+REPLY_WITHIN_S = 10
+_DEFAULT_PORTS = {"http": 80, "https": 443}
+# What RFC 3986 allows, less the fragment.
+_PLAIN_URL = re.compile(r"[A-Za-z0-9\-._~:/?\[\]@!$&'()*+,;=%]+")
+# Once decoded, a receiver might read these as a way out of the allowed path.
+_WAY_OUT = re.compile(r"[/\\%\x00-\x1f]|^\.\.?\s*(;|$)")
+
+
+class Place(NamedTuple):
+    scheme: str
+    host: str
+    port: int
+    segments: list[str]
+
+
+def place_of(url: str) -> Place | None:
+    """None unless it is a plain HTTP or HTTPS URL, which every reader would read alike."""
+    with suppress(KeyError, ValueError):
+        parts = urlsplit(url)
+        default_port = _DEFAULT_PORTS[parts.scheme]
+        segments = [unquote(segment) for segment in parts.path.rstrip("/").split("/")[1:]]
+        is_plain = _PLAIN_URL.fullmatch(url) and "@" not in parts.netloc
+        if is_plain and parts.hostname and not any(map(_WAY_OUT.search, segments)):
+            port = default_port if parts.port is None else parts.port
+            return Place(parts.scheme, parts.hostname, port, segments)
+    return None
+
+
+def is_allowed(url: str, allowed_urls: Iterable[str]) -> bool:
+    place = place_of(url)
+    return place is not None and any(
+        place._replace(segments=place.segments[: len(allowed.segments)]) == allowed
+        for allowed in filter(None, map(place_of, allowed_urls))
+    )
+
+
+def post(url: str, message_id: str, body: bytes, key: bytes) -> int:
+    """The reply's status. No redirect is followed, no proxy used, and no reply's body read."""
+    place, parts, now_s = place_of(url), urlsplit(url), str(int(time.time()))
+    assert place is not None
+    signature = hmac.digest(key, f"{message_id}.{now_s}.".encode() + body, "sha256")
+    headers = {
+        "Content-Type": "application/json",
+        "User-Agent": "TISEM",
+        "webhook-id": message_id,
+        "webhook-timestamp": now_s,
+        "webhook-signature": f"v1,{base64.b64encode(signature).decode()}",
+    }
+    kind = HTTPSConnection if place.scheme == "https" else HTTPConnection
+    with closing(kind(place.host, place.port, timeout=REPLY_WITHIN_S)) as connection:
+        # The socket's own timeout would let a receiver trickle its reply for ever.
+        watchdog = Timer(REPLY_WITHIN_S, _cut_off, [connection])
+        watchdog.start()
+        try:
+            target = (parts.path or "/") + (f"?{parts.query}" if parts.query else "")
+            connection.request("POST", target, body, headers)
+            return connection.getresponse().status
+        finally:
+            watchdog.cancel()
+
+
+def _cut_off(connection: HTTPConnection) -> None:
+    if open_socket := connection.sock:
+        with suppress(OSError):
+            open_socket.shutdown(socket.SHUT_RDWR)
