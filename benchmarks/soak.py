@@ -1,9 +1,11 @@
 """Small jobs of every kind, from three keys and with callbacks, through kills and failovers."""
 
+import os
 import random
+import signal
 from collections import Counter
 from concurrent.futures import ThreadPoolExecutor, wait
-from contextlib import suppress
+from contextlib import ExitStack, suppress
 from statistics import median
 
 import psutil
@@ -55,7 +57,7 @@ class Faults:
         self._order = self._order or self._rng.sample([*self.parts, "Redis", "failover"], 4)
         fault = self._order.pop()
         if fault in self.parts:
-            self.parts[fault].kill(), self.parts[fault].wait()
+            os.killpg(self.parts[fault].pid, signal.SIGKILL), self.parts[fault].wait()
             self.parts[fault] = self._starters[fault]()
         else:
             until(self.pair.is_ready_to_fail_over)
@@ -97,7 +99,9 @@ def soak(folder, hundreds=100, calm_s=12):
 
         kinds, memory = list(Counter(MIX).elements()) * hundreds, []
         random.Random(1).shuffle(kinds)
-        with ThreadPoolExecutor(12) as pool:
+        with ExitStack() as on_exit:
+            pool = ThreadPoolExecutor(12)
+            on_exit.callback(pool.shutdown, wait=False, cancel_futures=True)
             answers = [pool.submit(answered, *each) for each in enumerate(kinds)]
             while wait(answers, timeout=calm_s).not_done:
                 memory.append(memory_mb(faults.spared_worker))

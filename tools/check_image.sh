@@ -17,7 +17,7 @@ sys.exit(round(plan.total_time_h.low) != 3566)
 '
 
 for engine in docker podman; do
-  if "$engine" info >/dev/null 2>&1; then
+  if [ "${IMAGE_TOOL:-$engine}" = "$engine" ] && "$engine" info >/dev/null 2>&1; then
     "$engine" build "${build[@]}"
     exec "$engine" run --rm --entrypoint sh tisem-check -c "$inside"
   fi

@@ -70,6 +70,8 @@ def run_worker(settings: Settings) -> int:
     app.conf.update(
         accept_content=["json"],
         broker_channel_error_retry=True,
+        # No ticket is acknowledged late, so this cancels nothing. Without it, Celery warns.
+        worker_cancel_long_running_tasks_on_connection_loss=True,
         worker_disable_prefetch=True,
         worker_prefetch_multiplier=1,
         worker_enable_remote_control=False,

@@ -1,8 +1,10 @@
 """The commands that start the service's parts. They run as processes, and are never imported."""
 
+import errno
 import os
 import socket
 import sys
+import time
 from pathlib import Path
 from typing import Any
 
@@ -11,6 +13,9 @@ from click.core import ParameterSource
 
 from tisem.cli.store_repair import repair
 from tisem.runtime.settings import Settings, variable
+
+# The children of an API that was killed hold its port for a moment.
+_PORT_FREED_WITHIN_S = 5
 
 _host = click.option("--host", help="The address to listen on.  [default: 127.0.0.1]")
 _port = click.option("--port", type=click.IntRange(1, 65_535), help="[default: 8000]")
@@ -36,13 +41,21 @@ def _settings(**flags: Any) -> Settings:
 def _check_listening(settings: Settings) -> None:
     settings.check_exposure()
     family = socket.AF_INET6 if ":" in settings.host else socket.AF_INET
-    try:
-        socket.create_server((settings.host, settings.port), family=family).close()
-    except OSError as error:
-        cause = os.strerror(error.errno) if error.errno and error.errno > 0 else "Unknown address"
-        raise click.ClickException(
-            f"Cannot listen on {settings.address}: {cause}. See --port and --host."
-        ) from None
+    until_s = time.monotonic() + _PORT_FREED_WITHIN_S
+    while True:
+        try:
+            return socket.create_server((settings.host, settings.port), family=family).close()
+        except OSError as error:
+            if error.errno != errno.EADDRINUSE or time.monotonic() > until_s:
+                cause = (
+                    os.strerror(error.errno)
+                    if error.errno and error.errno > 0
+                    else "Unknown address"
+                )
+                raise click.ClickException(
+                    f"Cannot listen on {settings.address}: {cause}. See --port and --host."
+                ) from None
+        time.sleep(0.1)
 
 
 def _become(package: str) -> None:
