@@ -33,7 +33,10 @@ def question(kind, people, plan_job):
             {"plan_job": plan_job, "people": {"town": people}},
             lambda r: r.status == "optimal",
         ),
-        "evaluation": ({"plan_job": plan_job, "samples": people}, lambda r: r.samples == people),
+        "evaluation": (
+            {"plan_job": plan_job, "samples": people},
+            lambda r: r.simulation.samples == people,
+        ),
         "timetable": (trips, lambda r: sum(len(v.trips) for v in r.vehicles) == buses),
         "sizing": (trips | {"within_h": 5}, lambda r: sum(r.committed.values()) == 1),
         "sweep": (
