@@ -5,7 +5,7 @@ import logging
 import time
 import uuid
 from collections.abc import Callable
-from queue import Empty, LifoQueue
+from queue import LifoQueue
 from threading import Event
 from typing import TypeVar
 
@@ -42,12 +42,9 @@ class Runner:
             (self._ordinary if number < settings.concurrency else self._urgent).put(slot)
 
     def work(self, *, urgent_only: bool = False) -> None:
-        """Run queued jobs in one slot until there are none. With no slot free, do nothing."""
+        """Run queued jobs in one slot until there are none."""
         free = self._urgent if urgent_only else self._ordinary
-        try:
-            slot = free.get_nowait()
-        except Empty:
-            return
+        slot = free.get()
         try:
             while not self.stopping.is_set() and (lease := self._claim(urgent_only)):
                 self._run(lease, slot)

@@ -36,6 +36,8 @@ def keep_up_until(
             if reachable:
                 log.warning("Redis is unavailable: %s", error)
             reachable = False
+        except Exception:
+            log.exception("A round of upkeep failed")
         else:
             if not reachable:
                 log.info("Redis is available again")
