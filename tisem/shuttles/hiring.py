@@ -120,17 +120,18 @@ class Hiring:
         return all(share >= least for share, least in zip(shares, wanted, strict=True))
 
     def _is_confirmed(self, fleets: list[Fleet], budget: SearchBudget) -> bool:
-        """Until a first success all cases are tried, so that all margins grow together."""
-        late = False
+        """Until a first success all cases are tried, and their margins grow faster."""
+        late, has_gained = False, self._best.fleets is not self._start
         for index, (case, fleet) in enumerate(zip(self._cases, fleets, strict=True)):
-            late_ms = case.confirm(fleet, budget.share(0.2)).objective_ms - case.deadline_ms
+            late_ms = case.confirm(fleet, budget.share(0.3)).objective_ms - case.deadline_ms
             if late_ms <= 0:
                 continue
             late = True
             if not case.is_small:
                 lateness = min(late_ms / case.deadline_ms, _MOST_LATENESS)
-                self._margins[index] += _LEAST_MARGIN + _CAUTION * lateness
-            if case.is_small or self._best.fleets is not self._start:
+                least = _LEAST_MARGIN if has_gained else _FIRST_MARGIN / 2
+                self._margins[index] += least + _CAUTION * lateness
+            if case.is_small or has_gained:
                 break
         return not late
 

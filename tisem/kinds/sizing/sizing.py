@@ -51,17 +51,17 @@ def _answer(request: SizingRequest, levels: Levels, budget: SearchBudget) -> Siz
             )
 
     hiring = Hiring(levels.upper, levels.probabilities, market)
-    upper = hiring.cheapest([everything] * len(levels.upper), budget.share(0.5).labelled("hiring"))
-    for_mean = sized_for_mean(levels, market, budget.share(0.4).labelled("sizing for the mean"))
+    upper = hiring.cheapest([everything] * len(levels.upper), budget.share(0.4).labelled("hiring"))
+    for_mean = sized_for_mean(levels, market, budget.share(0.3).labelled("sizing for the mean"))
     if for_mean and for_mean.cost < upper.cost:
         upper = replace(for_mean, bound=upper.bound)
-    lower = _at_the_lower_end(levels, upper, budget.share(0.35).labelled("the best case"))
+    lower = _at_the_lower_end(levels, upper, budget.share(0.55).labelled("the best case"))
     known = cost_if_crowd_known(
-        levels, market, upper, budget.share(0.35).labelled("knowing the crowd")
+        levels, market, upper, budget.share(0.25).labelled("knowing the crowd")
     )
     budget.report("writing timetables")
     sized = [
-        _sized_level(request, levels, index, fleet, budget.share(0.12))
+        _sized_level(request, levels, index, fleet, budget.share(0.1))
         for index, fleet in enumerate(upper.fleets)
     ]
     budget.report("drawing the frontier")
@@ -84,7 +84,7 @@ def _answer(request: SizingRequest, levels: Levels, budget: SearchBudget) -> Siz
         cost_if_sized_for_mean=rounded(for_mean.cost) if for_mean else None,
         cost_if_crowd_known=rounded(known),
         frontier=frontier(
-            levels.upper[largest], upper.fleets[largest].in_all, confirmed, budget.share(0.9)
+            levels.upper[largest], upper.fleets[largest].in_all, confirmed, budget.share(0.75)
         ),
         warnings=list(
             dict.fromkeys(notice for level in sized for notice in level.timetable.warnings)

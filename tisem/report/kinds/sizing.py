@@ -149,7 +149,7 @@ def _frontier(sizing: Sizing, scenario: Scenario) -> Section:
             chart,
             Folded("As a table", [Table("Vehicles against time", [], ["Vehicles", "Time"], rows)]),
         ],
-        "The curve ends where more vehicles stop helping.",
+        "The curve ends where a quick search found that more vehicles stop helping.",
     )
 
 

@@ -227,3 +227,26 @@ def test_with_no_time_there_is_still_a_timetable_and_progress_only_improves():
 def test_a_fault_has_its_pointer(request_, fault):
     with pytest.raises(tisem.InvalidInputError, match=fault):
         tisem.timetable(request_)
+
+
+def test_planning_again_after_a_road_closes_half_an_hour_in():
+    hill = road("gate", "station", 12, speed_kmh=30, id="hill")
+    before, now_h = shuttle({"/links": [OUT, BACK, hill], BAYS: 2}), 0.5
+    started = [
+        [trip for trip in vehicle.trips if trip.board_h < now_h]
+        for vehicle in checked(before).vehicles
+    ]
+    left = 2_000 - sum(trip.passengers for trips in started for trip in trips)
+    fleet = [
+        {
+            "vehicle_type": "bus",
+            "count": 1,
+            "node": "gate",
+            "ready_h": trips[-1].board_h + 0.6 - now_h,
+        }
+        for trips in started
+    ]
+    closure = {"links": {OUT["id"]: {"closed": True}}}
+    after = checked(before | closure | {"people": {"station": left}, "fleet": fleet})
+    assert sum(trip.passengers for trip in trips_of(after)) == left == 1_500
+    assert [path.links for path in after.paths] == [["hill"]]
