@@ -134,4 +134,4 @@ class CrowdCase:
         if thoroughly:
             search.run()
         else:
-            search.take(partial(search.cool, _MOVES_PER_TRIP), 1)
+            search.take(partial(search.improver.cool, _MOVES_PER_TRIP), 1)

@@ -80,5 +80,5 @@ def _quickly(search: ShuttleSearch, earlier: Iterable[Best], *, is_small: bool) 
     if not is_small:
         search.take(search.mix_trips, 0.3)
         search.take(partial(search.follow_flows, most_columns=ROUGH_COLUMNS), 0.7)
-    search.take(partial(search.cool, int(_MOVES_PER_TRIP * search.variety)), 1)
+    search.take(partial(search.improver.cool, int(_MOVES_PER_TRIP * search.improver.variety)), 1)
     return search.best

@@ -65,7 +65,7 @@ def _eased_ms(best: Best, task: ShuttleTask, budget: SearchBudget) -> int:
     for roster in carried_over(best, operation):
         search.best.offer(roster)
     search.start()
-    search.cool(int(_MOVES_PER_TRIP * search.variety), budget)
+    search.improver.cool(int(_MOVES_PER_TRIP * search.improver.variety), budget)
     if search.best.objective_ms < best.objective_ms:
         audited_timetable(search.best, 0)
     return search.best.objective_ms

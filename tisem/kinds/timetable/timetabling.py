@@ -55,7 +55,7 @@ def _searched(search: ShuttleSearch, budget: SearchBudget) -> Timetable:
         return replace(
             outline(operation.ways, operation.task, status), reason=reason or _NONE_FOUND
         )
-    search.lessen_waiting(budget.share(0.3))
+    search.improver.lessen_waiting(budget.share(0.3))
     timetable = audited_timetable(best, budget.gap)
     return replace(timetable, bottleneck=find_bottleneck(best, budget.share(0.8)))
 
@@ -63,6 +63,8 @@ def _searched(search: ShuttleSearch, budget: SearchBudget) -> Timetable:
 def polished_timetable(search: ShuttleSearch) -> Timetable:
     """For a schedule that is good enough already, a little more work on its time and its waits."""
     search.take(search.mix_trips, 0.3)
-    search.take(partial(search.cool, int(_POLISHING_MOVES_PER_TRIP * search.variety)), 0.4)
-    search.lessen_waiting(search.budget)
+    search.take(
+        partial(search.improver.cool, int(_POLISHING_MOVES_PER_TRIP * search.improver.variety)), 0.4
+    )
+    search.improver.lessen_waiting(search.budget)
     return audited_timetable(search.best, search.budget.gap)
