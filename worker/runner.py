@@ -107,7 +107,10 @@ class Runner:
             return "not_started", lambda: leases.retry(lease, "its solve could not be started")
         overdue_s = time.monotonic() + lease.time_limit_s * _OVERDUE_FACTOR + _OVERDUE_S
         is_wrapping_up = False
-        while (ending := slot.ending(self._beat_s)) is None and not self.stopping.is_set():
+        while (ending := slot.ending(self._beat_s)) is None:
+            # A job that is wrapping up is moments from its answer, which a new start would lose.
+            if self.stopping.is_set() and not is_wrapping_up:
+                break
             standing = self._renew(lease, slot)
             if standing == Standing.LOST:
                 return "stopped", lambda: False

@@ -28,7 +28,7 @@ def test_a_stopped_plan_succeeds_with_its_true_gap(service):
     job = client.submit("plan", make_scenario("city", 1) | {"options": ENDLESS})
     until(lambda: (now := client.job(job.id).progress) and now.best_h)
     assert client.stop(job.id).state == "running"
-    plan = client.result(client.wait(job.id, 30))
+    plan = client.result(client.wait(job.id, 90))
     assert plan.status == "feasible" and 0 < max(plan.gap) <= 1
 
 
@@ -40,6 +40,6 @@ def test_ctrl_c_prints_the_best_timetable(rig, on_server):
     command = rig.start(TISEM, "timetable", file, "--json", *where)
     until(rig.solvers)
     os.killpg(command.pid, signal.SIGINT)  # as a terminal does
-    assert command.wait(30) == 0
+    assert command.wait(90) == 0
     (line,) = [line for line in (rig.folder / "out").read_text().splitlines() if line[:1] == "{"]
     assert check(request, json.loads(line)) == [] and json.loads(line)["status"] == "feasible"

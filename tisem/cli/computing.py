@@ -19,9 +19,9 @@ from tisem.schemas.kinds.kind import Kind, Request
 
 Export = Callable[[str], bytes]
 
-# A person at a terminal would rather hear soon that the address is wrong.
-_FIRST_CONTACT_S = 5
-_STOPPING = b"\nStopping with the best answer so far. Press Ctrl-C again to discard it.\n"
+# A person at a terminal would rather hear soon that the server does not answer.
+_IMPATIENCE_S = 5
+_STOPPING = b"\nStopping, with the best answer so far if any. Ctrl-C again discards it.\n"
 
 
 @contextmanager
@@ -116,14 +116,14 @@ def on_server(
     from tisem.client import Client, JobFailedError, ServiceError
 
     with _as_messages(ServiceError, JobFailedError), _progress_bar() as on_progress:
-        client = Client(url, api_key)
-        job = Client(url, api_key, retry_for_s=_FIRST_CONTACT_S).submit(kind.name, document)
+        client, impatient = Client(url, api_key), Client(url, api_key, retry_for_s=_IMPATIENCE_S)
+        job = impatient.submit(kind.name, document)
         click.echo(f"Job {job.id}", err=True)
         try:
-            with _first_interrupt(lambda: client.stop(job.id)):
+            with _first_interrupt(lambda: impatient.stop(job.id)):
                 result = client.result(client.wait(job.id, on_progress=on_progress))
         except KeyboardInterrupt:
-            client.cancel(job.id)
+            impatient.cancel(job.id)
             raise
 
     def export(form: str) -> bytes:

@@ -50,7 +50,9 @@ def repair(data_dir: Path) -> None:
     if not (files := _journal_files(data_dir)):
         raise click.ClickException(f"There is no readable store in {data_dir}.")
     if not (damaged := damaged_files(data_dir)):
-        click.echo("The store is whole. Nothing was changed.")
+        click.echo(
+            "No damage was found, and nothing was changed. If it still fails, restore a backup."
+        )
         return
     copy, last = data_dir / f"damaged-{datetime.now(UTC):%Y%m%d-%H%M%S-%f}", files[-1]
     shutil.copytree(last.parent, copy)

@@ -124,7 +124,7 @@ class CrowdCase:
 
     def _search(self, search: ShuttleSearch, fleet: Fleet, *, thoroughly: bool) -> None:
         search.start()
-        if not self.is_small:
+        if not thoroughly:
             search.take(search.round_flows_that_end_early, 0.6)
         for model in self._models:
             if (cleared := self._answers.get((model, fleet))) and cleared.is_everyone:

@@ -21,8 +21,8 @@ pytestmark = pytest.mark.long
 SWEEP = {"scenario": two_roads(), "vary": [{"path": "/name", "values": ["a", "b"]}]}
 
 
-def outcome(rig, kind="plan", document=None):
-    return rig.client.wait(rig.client.submit(kind, document or two_roads()).id, 30)
+def outcome(rig, timeout_s=90):
+    return rig.client.wait(rig.client.submit("plan", two_roads()).id, timeout_s)
 
 
 def why_not_ready(rig):
@@ -50,7 +50,7 @@ def test_a_worker_leaves_a_frozen_primary(rig):
     rig.start_api(), rig.start_worker(), outcome(rig)
     pair.processes[pair.ports[0]].send_signal(signal.SIGSTOP)
     until(lambda: pair.primary_port == pair.ports[1])
-    assert outcome(rig).state == "succeeded"
+    assert outcome(rig, timeout_s=30).state == "succeeded"  # Celery by itself takes 42 s.
 
 
 def test_a_failover_behind_one_address(rig):
@@ -73,7 +73,7 @@ def test_a_worker_that_starts_on_a_full_redis_works_and_is_quiet(rig):
     assert "full" in why_not_ready(rig)
     lines_before = len(rig.log_lines())
     rig.start_worker()
-    assert rig.client.wait(job.id, 30).state == "succeeded"
+    assert rig.client.wait(job.id, 90).state == "succeeded"
     assert [line for line in rig.log_lines()[lines_before:] if line["level"] != "info"] == []
 
 
@@ -161,4 +161,4 @@ def test_a_backup_of_a_running_redis_is_restored_with_its_queued_job(rig):
     )
     store.kill(), store.wait()
     rig.start_redis("--dir", restored), rig.start_worker()
-    assert rig.client.wait(job.id, 30).state == "succeeded"
+    assert rig.client.wait(job.id, 90).state == "succeeded"

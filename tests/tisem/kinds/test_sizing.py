@@ -204,3 +204,13 @@ def test_a_sweep_may_vary_a_sizings_own_fields_and_blames_a_bad_one():
     assert (met.figures["expected_cost"], missed.figures["earliest_h"]) == ((980, 980), 0.65)
     with pytest.raises(tisem.InvalidInputError, match="/vary/0/values/1: At /within_h"):
         tisem.sweep(changed(request, {"/vary/0/values/1": -1}))
+
+
+def test_a_sizing_with_no_time_says_that_it_is_unfinished():
+    sizing = sized(shuttle(TWENTY | {"/options": {"time_limit_s": 0.001}}, within_h=2))
+    assert sizing.committed == {"bus": 20} and "sizing_unfinished" in codes(sizing)
+
+
+def test_a_missed_deadline_with_no_time_asks_only_for_a_later_one():
+    changes = {"/options": {"time_limit_s": 0.001}, "/nodes/0/bays": 1}
+    assert [each.limit for each in sized(shuttle(changes, within_h=1)).remedies] == ["deadline"]

@@ -19,17 +19,20 @@ def _all_committed(case: CrowdCase, market: Market, start: Counts, budget: Searc
 
 
 def sized_for_mean(levels: Levels, market: Market, budget: SearchBudget) -> Hire | None:
-    """Commit as if the mean crowd were certain, then call extras. None if that cannot work."""
-    (fleet,) = _all_committed(
-        levels.mean_case(), market, market.available, budget.share(0.5)
-    ).fleets
-    settled, fleets = replace(market, committed=fleet.committed), list[Fleet]()
+    """Commit as if the mean crowd were certain, then call extras. None if that cannot work.
+
+    Its bound allows for what each of the searches left unproved.
+    """
+    mean = _all_committed(levels.mean_case(), market, market.available, budget.share(0.5))
+    settled, fleets = replace(market, committed=mean.fleets[0].committed), list[Fleet]()
+    worst_gap = mean.gap
     for case in levels.upper:
         hire = cheapest_extras(case, settled, budget.share(1 / (len(levels.upper) - len(fleets))))
         if hire is None:
             return None
-        fleets += hire.fleets
-    return Hire(fleets, market.expected_cost(fleets, levels.probabilities))
+        fleets, worst_gap = fleets + hire.fleets, max(worst_gap, hire.gap)
+    cost = market.expected_cost(fleets, levels.probabilities)
+    return Hire(fleets, cost, cost * (1 - worst_gap))
 
 
 def cost_if_crowd_known(

@@ -55,15 +55,17 @@ def missed_deadline(
         [{"op": "add", "path": "/within_h", "value": math.ceil(later_h * 1e6 - 1e-3) / 1e6}],
         smallest=bound_ms >= earliest_ms and earliest_ms % 60_000 == 0,
     )
-    remedies = [later, *_easings(cases, budget.share(0.7))]
+    # With no time to narrow them down, easings would ask for far more than is needed.
+    remedies = [later] if budget.deadline.passed else [later, *_easings(cases, budget.share(0.7))]
     budget.report("drawing the frontier")
     largest = levels.upper[levels.largest]
     known = schedules[cases.index(largest)] if largest in cases else None
     verdict = "cannot be met" if is_proved else "was not met, though that is not proved impossible"
+    advice = "" if is_proved else " A longer time limit may find an earlier one."
     return replace(
         outline,
         reason=f"The deadline {verdict}. With every vehicle hired now, the earliest time found is "
-        f"{number(hours(earliest_ms))} h.",
+        f"{number(hours(earliest_ms))} h.{advice}",
         earliest_h=hours(earliest_ms),
         remedies=remedies,
         frontier=frontier(largest, everything.committed, known, budget.share(0.9)),

@@ -1,5 +1,6 @@
 """From a deadline to the vehicles to hire, with a timetable for each level that shows it."""
 
+from collections.abc import Iterator
 from dataclasses import replace
 
 import numpy as np
@@ -13,11 +14,14 @@ from tisem.kinds.timetable import evident_obstacle, polished_timetable
 from tisem.schemas.documents.intervals import Interval
 from tisem.schemas.kinds.common.shuttles import ShuttleTask
 from tisem.schemas.kinds.sizing import SizedLevel, Sizing, SizingRequest
+from tisem.schemas.scenario.records import Notice
 from tisem.search.budget import SearchBudget
 from tisem.shuttles.crowd_case import Fleet
 from tisem.shuttles.hiring import Hire, Hiring
 from tisem.shuttles.hiring_model import Market
 from tisem.shuttles.search import ShuttleSearch
+
+_WIDE_GAP = 0.1
 
 
 def compute(request: SizingRequest, budget: SearchBudget) -> Sizing:
@@ -52,6 +56,8 @@ def _answer(request: SizingRequest, levels: Levels, budget: SearchBudget) -> Siz
 
     hiring = Hiring(levels.upper, levels.probabilities, market)
     upper = hiring.cheapest([everything] * len(levels.upper), budget.share(0.4).labelled("hiring"))
+    if upper.gap > _WIDE_GAP / 2:  # The answer itself matters more than what it is compared with.
+        upper = hiring.cheapest(upper.fleets, budget.share(0.5).labelled("hiring"))
     for_mean = sized_for_mean(levels, market, budget.share(0.3).labelled("sizing for the mean"))
     if for_mean and for_mean.cost < upper.cost:
         upper = replace(for_mean, bound=upper.bound)
@@ -86,10 +92,28 @@ def _answer(request: SizingRequest, levels: Levels, budget: SearchBudget) -> Siz
         frontier=frontier(
             levels.upper[largest], upper.fleets[largest].in_all, confirmed, budget.share(0.75)
         ),
-        warnings=list(
-            dict.fromkeys(notice for level in sized for notice in level.timetable.warnings)
-        ),
+        warnings=[
+            *_doubts(upper, for_mean, budget),
+            *dict.fromkeys(notice for level in sized for notice in level.timetable.warnings),
+        ],
     )
+
+
+def _doubts(upper: Hire, for_mean: Hire | None, budget: SearchBudget) -> Iterator[Notice]:
+    """A search starts from the whole fleet, so one that is cut short overstates its cost."""
+    wide_gap = max(_WIDE_GAP, budget.gap)
+    if upper.gap > wide_gap:
+        yield Notice(
+            "sizing_unfinished",
+            "These vehicles meet the deadline, but far fewer may do: the search ended with a gap "
+            f"of {upper.gap:.0%}. Give it a longer time limit before you hire.",
+        )
+    elif for_mean and for_mean.gap > wide_gap:
+        yield Notice(
+            "hedge_unfinished",
+            "The search for the mean crowd's fleet ended early, so hedging may save much less "
+            "than is shown. A longer time limit would tell.",
+        )
 
 
 def _at_the_lower_end(levels: Levels, upper: Hire, budget: SearchBudget) -> Hire:
