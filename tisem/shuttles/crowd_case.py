@@ -124,13 +124,12 @@ class CrowdCase:
 
     def _search(self, search: ShuttleSearch, fleet: Fleet, *, thoroughly: bool) -> None:
         search.start()
-        if not thoroughly:
-            search.take(search.round_flows_that_end_early, 0.6)
+        if not self.is_small:
+            search.take(partial(self.share, fleet, wanted=1), 0.3)
         for model in self._models:
             if (cleared := self._answers.get((model, fleet))) and cleared.is_everyone:
-                search.take(
-                    partial(search.round if model.is_flow else search.follow_mix, cleared), 0.3
-                )
+                follow = search.round_early_flows if model.is_flow else search.follow_mix
+                search.take(partial(follow, cleared), 0.6)
         if thoroughly:
             search.run()
         else:

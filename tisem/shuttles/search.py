@@ -33,6 +33,9 @@ _MIX_TOLERANCE, _FLOW_TOLERANCE = 0.002, 0.003
 # The flows' first deadline, over the trip mix's bound.
 _USUAL_QUEUEING = 1.06
 _ROUNDINGS = 20
+# Flows that clear 1% more than the crowd can end about this many per cent earlier.
+_SPARE_IN_TIME, _MOST_SPARE = 0.75, 0.1
+_WITHIN_REACH = 1.015  # of a deadline, for the annealing
 _MOST_COLUMNS_TO_BRANCH_ON = 3_000
 _BRANCHING_NODES = 200
 
@@ -133,25 +136,26 @@ class ShuttleSearch:
         if best.objective_ms > 1.025 * step * step_ms and (cleared := cleared_by(step)).is_everyone:
             self.round(cleared, budget)
 
-    def round_flows_that_end_early(self, budget: SearchBudget) -> None:
-        """Rounding loses a step or two of the grid, so flows for a deadline aim before it."""
+    def round_early_flows(self, at_deadline: Cleared, budget: SearchBudget) -> None:
+        """Rounding loses a few steps of the grid, so what is to spare goes into ending early."""
         deadline_ms = self.best.enough_ms
-        if not (step_ms := grid_step_ms(self.operation, deadline_ms, ROUGH_COLUMNS)):
-            return
-        for steps_early in (1, 2, 3):
+        step_ms = grid_step_ms(self.operation, deadline_ms, ROUGH_COLUMNS) or NEVER
+        spare_ms = _SPARE_IN_TIME * min(at_deadline.share - 1, _MOST_SPARE) * deadline_ms
+        for steps_early in range(round(spare_ms / step_ms), 0, -1):
             budget.deadline.check()
             cleared = self._flows(deadline_ms // step_ms - steps_early, step_ms).solve(budget)
             if cleared.is_everyone:
-                self.round(cleared, budget)
-            if self.best.is_good_enough or not cleared.is_everyone:
+                self.round(cleared, budget, _ROUNDINGS // 2)
+            if self.best.objective_ms <= _WITHIN_REACH * deadline_ms:
                 return
+        self.round(at_deadline, budget)
 
     def _flows(self, step: int, step_ms: int) -> TimeFlows:
         return TimeFlows(self.operation, step * step_ms, step_ms, self.best.scheduler.watched)
 
-    def round(self, cleared: Cleared, budget: SearchBudget) -> None:
+    def round(self, cleared: Cleared, budget: SearchBudget, tries: int = _ROUNDINGS) -> None:
         rounding = Rounding(self.operation, cleared)
-        for _ in range(_ROUNDINGS):
+        for _ in range(tries):
             if self.best.is_good_enough or budget.deadline.passed:
                 return
             roster = rounding.roster(self._rng)
