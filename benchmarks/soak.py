@@ -31,7 +31,7 @@ def question(kind, people, plan_job):
         "plan": (two_roads(**crowd), lambda r: r.total_time_h.high == 10 * buses),
         "dispatch": (
             {"plan_job": plan_job, "people": {"town": people}},
-            lambda r: r.status == "optimal",
+            lambda r: (r.people, r.stranded) == ({"town": people}, {"town": 0}),
         ),
         "evaluation": (
             {"plan_job": plan_job, "samples": people},
