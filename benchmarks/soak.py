@@ -4,7 +4,7 @@ import os
 import random
 import signal
 from collections import Counter
-from concurrent.futures import ThreadPoolExecutor, wait
+from concurrent.futures import Future, ThreadPoolExecutor, wait
 from contextlib import ExitStack, suppress
 from statistics import median
 
@@ -107,6 +107,8 @@ def soak(folder, hundreds=100, calm_s=12):
             on_exit.callback(pool.shutdown, wait=False, cancel_futures=True)
             answers = [pool.submit(answered, *each) for each in enumerate(kinds)]
             while wait(answers, timeout=calm_s).not_done:
+                for done in filter(Future.done, answers):
+                    done.result()  # A lost job ends the run now, and not in half an hour.
                 memory.append(memory_mb(faults.spared_worker))
                 faults.strike()
         answers = [answer.result() for answer in answers]

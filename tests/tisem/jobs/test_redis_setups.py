@@ -5,7 +5,6 @@ import re
 import shutil
 import signal
 import subprocess
-import time
 
 import pytest
 
@@ -35,13 +34,13 @@ def test_no_accepted_job_is_lost_in_a_planned_failover(rig):
     pair = WatchedPair(rig)
     rig.start_api(), rig.start_worker()
     accepted = [outcome(rig).id]
+    # With no pause, as some of the dangerous moments last only a few milliseconds.
     pair.fail_over()
-    for _ in range(15):
+    while len(accepted) < 15 or pair.primary_port != pair.ports[1]:
         if (reply := rig.post("/v1/plans", json=two_roads())).status_code == 202:
             accepted.append(reply.json()["id"])
-        time.sleep(0.2)
     new_primary = client_on(pair.ports[1])
-    assert new_primary.exists(*(f"tisem:job:{job_id}" for job_id in accepted)) == len(accepted) > 10
+    assert new_primary.exists(*(f"tisem:job:{job_id}" for job_id in accepted)) == len(accepted)
     assert {rig.client.wait(job_id, 60).state for job_id in accepted} == {"succeeded"}
 
 
@@ -162,3 +161,13 @@ def test_a_backup_of_a_running_redis_is_restored_with_its_queued_job(rig):
     store.kill(), store.wait()
     rig.start_redis("--dir", restored), rig.start_worker()
     assert rig.client.wait(job.id, 90).state == "succeeded"
+
+
+def test_a_primary_that_sentinel_calls_down_is_still_named(rig):
+    """So it is for a moment at the start of every planned failover."""
+    pair = WatchedPair(rig, down_after_ms=1_000)
+    redis = connect(Settings.from_environment(rig.environment))
+    pair.sentinel.sentinel_set("mymaster", "quorum", 2)  # so that no failover follows
+    pair.processes[pair.ports[0]].send_signal(signal.SIGSTOP)
+    until(lambda: pair.sentinel.sentinel_master("mymaster")["is_sdown"])
+    assert redis.connection_pool.get_master_address() == ("127.0.0.1", pair.ports[0])
