@@ -71,6 +71,7 @@ def test_a_levels_probability_is_weighted_by_expected_crowd():
         ({"/nodes/0/bays": 1}, 2.3, ["deadline", "combined"]),
     ],
 )
+@pytest.mark.long
 def test_a_deadline_that_cannot_be_met_gets_remedies_that_work(changes, earliest_h, limits):
     request = shuttle(changes, within_h=1.5)
     sizing = tisem.size(request)
@@ -143,6 +144,7 @@ def least_cost_by_enumeration(request):
     return min(map(expected, product(*(range(bus["available"] + 1) for bus in types))))
 
 
+@pytest.mark.long
 @settings(max_examples=20)
 @given(tiny_sizings())
 def test_the_cost_is_that_of_enumeration_and_lies_between_foresight_and_the_mean(request):
