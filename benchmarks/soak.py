@@ -90,7 +90,7 @@ def memory_mb(process):
 def soak(folder, hundreds=100, calm_s=12):
     settings = {"lease_s": 4, "max_attempts": 10, "api_processes": 1, "log_level": "warning"}
     with Rig(folder, api_keys=",".join(KEYS), **settings) as rig, Receiver(rig) as receiver:
-        faults, clients = Faults(rig), [Client(rig.url, key) for key in KEYS]
+        faults, clients = Faults(rig), [Client(rig.url, key, retry_for_s=300) for key in KEYS]
         plan_jobs = [client.wait(client.submit("plan", two_roads()).id).id for client in clients]
 
         def answered(number, kind):

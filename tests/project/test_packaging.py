@@ -109,5 +109,5 @@ def test_a_users_schemas_folder_comes_before_ours_and_nothing_else_is_taken(whee
 
 
 def test_every_setting_is_documented(root):
-    page = (root / "docs/operations.md").read_text()
+    page = "".join(each.read_text() for each in (root / "docs").glob("*.md"))
     assert [each.name for each in fields(Settings) if variable(each.name) not in page] == []

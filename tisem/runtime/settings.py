@@ -1,4 +1,4 @@
-"""The TISEM_* environment variables. docs/operations.md describes each."""
+"""The TISEM_* environment variables. docs/operations.md leads to each."""
 
 import base64
 import ipaddress
