@@ -35,6 +35,7 @@ class _Server(BaseApplication):
             "worker_class": "gthread",
             "threads": THREADS,
             "preload_app": True,
+            "limit_request_line": 8_190,  # The longest callback URL must fit, percent-encoded.
             "keepalive": self._settings.keep_alive_s,
             "post_worker_init": lambda _worker: self._start_upkeep(),
             # Long polls would hold up a stop, and their clients simply ask again.
