@@ -79,6 +79,7 @@ paths:
         '415': {$ref: '#/components/responses/Problem415'}
         '429': {$ref: '#/components/responses/Problem429'}
         '503': {$ref: '#/components/responses/Problem503'}
+        '414': {description: The URL is too long. This reply is HTML.}
       tags: [Submit]
       summary: Plan a scenario
       operationId: submitPlan
@@ -352,6 +353,7 @@ paths:
         '415': {$ref: '#/components/responses/Problem415'}
         '429': {$ref: '#/components/responses/Problem429'}
         '503': {$ref: '#/components/responses/Problem503'}
+        '414': {description: The URL is too long. This reply is HTML.}
       tags: [Submit]
       summary: Check and simulate an allocation
       operationId: submitEvaluation
@@ -629,6 +631,7 @@ paths:
         '415': {$ref: '#/components/responses/Problem415'}
         '429': {$ref: '#/components/responses/Problem429'}
         '503': {$ref: '#/components/responses/Problem503'}
+        '414': {description: The URL is too long. This reply is HTML.}
       tags: [Submit]
       summary: Get orders for counted crowds, ahead of other jobs
       operationId: submitDispatch
@@ -906,6 +909,7 @@ paths:
         '415': {$ref: '#/components/responses/Problem415'}
         '429': {$ref: '#/components/responses/Problem429'}
         '503': {$ref: '#/components/responses/Problem503'}
+        '414': {description: The URL is too long. This reply is HTML.}
       tags: [Submit]
       summary: Time the shuttles that clear a crowd soonest
       operationId: submitTimetable
@@ -1183,6 +1187,7 @@ paths:
         '415': {$ref: '#/components/responses/Problem415'}
         '429': {$ref: '#/components/responses/Problem429'}
         '503': {$ref: '#/components/responses/Problem503'}
+        '414': {description: The URL is too long. This reply is HTML.}
       tags: [Submit]
       summary: Choose the vehicles to hire now and to keep on call
       operationId: submitSizing
@@ -1458,6 +1463,7 @@ paths:
         '415': {$ref: '#/components/responses/Problem415'}
         '429': {$ref: '#/components/responses/Problem429'}
         '503': {$ref: '#/components/responses/Problem503'}
+        '414': {description: The URL is too long. This reply is HTML.}
       tags: [Submit]
       summary: Solve every combination of some values
       operationId: submitSweep
@@ -1690,6 +1696,7 @@ paths:
         '401': {$ref: '#/components/responses/Problem401'}
         '403': {$ref: '#/components/responses/Problem403'}
         '503': {$ref: '#/components/responses/Problem503'}
+        '414': {description: The URL is too long. This reply is HTML.}
       summary: List jobs, newest first
       tags: [Jobs]
       operationId: listJobs
@@ -1715,6 +1722,7 @@ paths:
         '403': {$ref: '#/components/responses/Problem403'}
         '404': {$ref: '#/components/responses/Problem404'}
         '503': {$ref: '#/components/responses/Problem503'}
+        '414': {description: The URL is too long. This reply is HTML.}
       summary: Read a job, or wait for it to end
       description: When too many clients are waiting, the reply comes at once, with `Retry-After`.
       tags: [Jobs]
@@ -1735,6 +1743,7 @@ paths:
         '404': {$ref: '#/components/responses/Problem404'}
         '422': {$ref: '#/components/responses/Problem422'}
         '503': {$ref: '#/components/responses/Problem503'}
+        '414': {description: The URL is too long. This reply is HTML.}
       summary: Remove a job, cancelling it first if need be
       tags: [Jobs]
       operationId: deleteJob
@@ -1774,6 +1783,7 @@ paths:
         '404': {$ref: '#/components/responses/Problem404'}
         '409': {$ref: '#/components/responses/Problem409'}
         '503': {$ref: '#/components/responses/Problem503'}
+        '414': {description: The URL is too long. This reply is HTML.}
       summary: Read a job's result, as data, a table, a map layer or a report
       tags: [Jobs]
       operationId: getResult
@@ -1804,6 +1814,7 @@ paths:
         '404': {$ref: '#/components/responses/Problem404'}
         '422': {$ref: '#/components/responses/Problem422'}
         '503': {$ref: '#/components/responses/Problem503'}
+        '414': {description: The URL is too long. This reply is HTML.}
     parameters:
     - in: path
       name: job_id
@@ -1822,6 +1833,7 @@ paths:
         '404': {$ref: '#/components/responses/Problem404'}
         '422': {$ref: '#/components/responses/Problem422'}
         '503': {$ref: '#/components/responses/Problem503'}
+        '414': {description: The URL is too long. This reply is HTML.}
       summary: End a job's search now, and keep its best answer
       description: It soon succeeds, as at a time limit, so wait for it. A queued job is cancelled.
       tags: [Jobs]
@@ -1847,6 +1859,7 @@ paths:
         '404': {$ref: '#/components/responses/Problem404'}
         '422': {$ref: '#/components/responses/Problem422'}
         '503': {$ref: '#/components/responses/Problem503'}
+        '414': {description: The URL is too long. This reply is HTML.}
       summary: Cancel a job
       description: A job that has already ended stays as it is, so read `state` in the reply.
       tags: [Jobs]

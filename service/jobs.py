@@ -65,9 +65,9 @@ def get_job(job_id: str, wait: float) -> Job | Response:
     """
     jobs, long_polls = backend().jobs, backend().long_polls
     if not wait:
-        return jobs.get(g.owner, job_id)
+        return jobs.wait(g.owner, job_id, 0)
     if not long_polls.acquire(blocking=False):
-        response = jsonify(dump(jobs.get(g.owner, job_id)))
+        response = jsonify(dump(jobs.wait(g.owner, job_id, 0)))
         response.headers["Retry-After"] = "1"
         return response
     try:

@@ -100,10 +100,11 @@ def operation(name: str, *problems: int, replies: dict[str, Any] | None = None) 
     refusals = {
         str(status): f"Problem{status}" for status in sorted({401, 403, 422, 503, *problems})
     }
+    too_long = {"414": {"description": "The URL is too long. This reply is HTML."}}
     return {
         "operationId": name,
         "security": [{"key": []}, {}],
-        "responses": {**(replies or {}), **refusals},
+        "responses": {**(replies or {}), **refusals, **too_long},
     }
 
 

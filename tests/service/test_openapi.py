@@ -29,7 +29,7 @@ def test_schemathesis_finds_no_500_and_no_mismatch(rig, root):
         "--seed",
         "1",
         "--max-examples",
-        "8",
+        "100",
         "--phases",
         "examples,fuzzing",
         "--suppress-health-check",
@@ -37,6 +37,6 @@ def test_schemathesis_finds_no_500_and_no_mismatch(rig, root):
         "--no-shrink",
     ]
     run = subprocess.run(
-        [*command, *options], cwd=rig.folder, capture_output=True, text=True, timeout=300
+        [*command, *options], cwd=rig.folder, capture_output=True, text=True, timeout=1_500
     )
     assert run.returncode == 0, run.stdout[-5000:]

@@ -7,6 +7,7 @@ from contextlib import suppress
 from http import HTTPStatus
 from http.client import HTTPException
 from threading import Thread
+from typing import Any
 
 from redis import Redis, RedisError
 
@@ -27,22 +28,29 @@ _MOST_AT_ONCE = 500
 
 class Callbacks:
     def __init__(self, redis: Redis, settings: Settings) -> None:
-        self._scripts, self._settings, self._senders = Scripts(redis), settings, list[Thread]()
+        self._redis, self._scripts = redis, Scripts(redis)
+        self._settings, self._senders = settings, list[Thread]()
 
     def send_those_due(self) -> None:
         if not self._settings.callback_urls:
             return
         self._senders = [sender for sender in self._senders if sender.is_alive()]
         room = _MOST_AT_ONCE - len(self._senders)
-        for job_id, url, failures, record in self._scripts.run(
-            "take_callbacks", room, round(_HOLD_S * 1000)
-        ):
-            callback = (job_id.decode(), url.decode(), int(failures), record)
-            self._senders.append(Thread(target=self._send, args=callback, daemon=True))
+        for job_id in self._scripts.run("take_callbacks", room, round(_HOLD_S * 1000)):
+            self._senders.append(Thread(target=self._send, args=(job_id.decode(),), daemon=True))
             self._senders[-1].start()
 
-    def _send(self, job_id: str, url: str, failures: int, record: bytes) -> None:
+    def _send(self, job_id: str) -> None:
         logs.context.set({"job_id": job_id})
+        with suppress(RedisError):  # Then it falls due again.
+            # A primary that is being replaced may hold an ending that the new one never sees.
+            self._scripts.wait_for_replicas()
+            owed: Any = self._redis.hmget(f"tisem:callback:{job_id}", "url", "failures", "job")
+            url, failures, record = owed
+            if url:
+                self._deliver(job_id, url.decode(), int(failures), record)
+
+    def _deliver(self, job_id: str, url: str, failures: int, record: bytes) -> None:
         reply = self._post(job_id, url, record)
         settlement: tuple[str | int, ...] = ("delivered",)
         if reply not in range(200, 300):
@@ -51,8 +59,7 @@ class Callbacks:
                 pause_s = _PAUSES_S[failures] * random.uniform(1, 1 + _MOST_JITTER)
                 settlement = ("retried", round(1000 * pause_s))
             log.warning("A callback failed", extra=logs.fields(reply=reply, outcome=settlement[0]))
-        with suppress(RedisError):  # Then it falls due again.
-            self._scripts.run("settle_callback", job_id, *settlement)
+        self._scripts.run("settle_callback", job_id, *settlement)
 
     def _post(self, job_id: str, url: str, record: bytes) -> int | str:
         """The reply's status, or why there was none."""

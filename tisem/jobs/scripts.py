@@ -1,6 +1,7 @@
 """The Lua scripts that make each step in a job's life atomic."""
 
 import time
+from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
@@ -55,6 +56,12 @@ class Scripts:
                 return reply
             if time.monotonic() > until_s:
                 raise NotReplicatedError(reply)
+
+    def wait_for_replicas(self) -> None:
+        """After this, no failover undoes what has been read so far, unless one already has."""
+        if healthy_replicas(self._redis):
+            with suppress(NotReplicatedError):  # A stalled replica must not hide every answer.
+                self.run_replicated("confirm")
 
     def _run(self, name: str, arguments: tuple[Argument, ...], replicas: int) -> tuple[Any, bool]:
         try:

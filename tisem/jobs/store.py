@@ -69,9 +69,17 @@ class JobStore:
         return view(record, self._settings.url_prefix)
 
     def wait(self, owner: str, job_id: str, seconds: float) -> Job:
-        """The job once it has ended, or as it is when the time is up."""
-        until_s, job = time.monotonic() + seconds, self.get(owner, job_id)
-        if job.ended:
+        """The job once it has ended for good, or as it is when the time is up."""
+        until_s = time.monotonic() + seconds
+        while (job := self._wait_until(owner, job_id, until_s)).ended:
+            self._scripts.wait_for_replicas()
+            if (job := self.get(owner, job_id)).ended:
+                break
+        return job
+
+    def _wait_until(self, owner: str, job_id: str, until_s: float) -> Job:
+        job = self.get(owner, job_id)
+        if job.ended or time.monotonic() >= until_s:
             return job
         with suppress(NoPermissionError), self._redis.pubsub() as endings:
             # The first message confirms the subscription. Reading the job after it leaves no gap.

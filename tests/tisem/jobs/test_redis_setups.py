@@ -5,13 +5,16 @@ import re
 import shutil
 import signal
 import subprocess
+from concurrent.futures import ThreadPoolExecutor
 
 import pytest
 
 from tests.scenarios import two_roads
 from tisem.cli.embedded_store import free_port
 from tisem.jobs.connection import connect
+from tisem.jobs.scripts import Scripts
 from tisem.runtime.settings import Settings
+from tools.receiver import Receiver
 from tools.redis_setups import Pair, Relay, WatchedPair, client_on
 from tools.rig import until
 
@@ -42,6 +45,28 @@ def test_no_accepted_job_is_lost_in_a_planned_failover(rig):
     new_primary = client_on(pair.ports[1])
     assert new_primary.exists(*(f"tisem:job:{job_id}" for job_id in accepted)) == len(accepted)
     assert {rig.client.wait(job_id, 60).state for job_id in accepted} == {"succeeded"}
+
+
+def test_an_ending_that_a_failover_undoes_is_told_to_nobody(rig):
+    old, new = Pair(rig).ports
+    with Relay(old) as address, Receiver(rig) as receiver, ThreadPoolExecutor() as pool:
+        rig.configure(redis_url=address.url)
+        rig.start_api()
+        job = rig.client.submit("plan", two_roads(), callback_url=receiver.url)
+        client_on(new).client_pause(60_000, all=False)  # It stays connected, and applies nothing.
+        Scripts(client_on(old)).run("stop", job.id, "cancel")
+        seen = pool.submit(rig.client.wait, job.id, 90)
+        # The client's request and the callback's sender are both waiting for the replica.
+        until(lambda: [c["cmd"] for c in client_on(old).client_list()].count("wait") >= 2)
+        client_on(new).replicaof("NO", "ONE")
+        client_on(new).client_unpause()
+        address.target_port = new
+        client_on(old).replicaof("127.0.0.1", new)
+        rig.start_worker()
+        assert seen.result().state == "succeeded"
+        assert [event["type"] for event in until(lambda: receiver.calls["/hooks"])] == [
+            "job.succeeded"
+        ]
 
 
 def test_a_worker_leaves_a_frozen_primary(rig):
