@@ -7,17 +7,17 @@ seats, they give more. Seats are rounded up to whole numbers, which only relaxes
 """
 
 import math
+from collections.abc import Iterator
 
 import numpy as np
 
-from tisem.model.formulation import Formulation
 from tisem.model.layout import Floats
 from tisem.model.problem import Problem
-from tisem.search.relaxation import Relaxation, priced_costs
 from tisem.solvers.deadline import Deadline
 
 # One bus in so large a crowd hardly moves the bound, while the table grows with it.
 _LARGEST_TABLE_SEATS = 50_000
+_NOISE_H = 1e-9
 
 
 def seat_bound(problem: Problem) -> float:
@@ -31,31 +31,76 @@ def seat_bound(problem: Problem) -> float:
     return float(hours_per_seat @ expected_people)
 
 
-def knapsack_bound(formulation: Formulation, relaxation: Relaxation, deadline: Deadline) -> float:
-    """The optimal relaxation's value, plus what whole buses must add at each destination."""
-    problem, bound = formulation.problem, relaxation.objective
-    layers = slice(1 + problem.level_count)
-    least, most = problem.least[layers], problem.most[layers]
-    if problem.fractional and (least[0] < most[0]).any():
-        return bound
-    costs = priced_costs(formulation, relaxation, range(1))[layers]
-    # What pays for itself is taken in full. With no upper bound, a negative cost is only noise.
-    taken = np.where((costs < 0) & np.isfinite(most), most, least)
-    costs = np.where(np.isfinite(most), costs, np.maximum(costs, 0))
-    layout, seats = problem.layout, problem.submodels[0].seats
-    short = problem.people[0] - layout.by_destination((taken[0] + taken[1:]) * seats)
-    short = np.ceil(np.maximum(short - 1e-4, 0)).astype(int)
-    fractional_h = layout.by_destination((costs * (relaxation.counts[layers] - taken)).sum(axis=0))
-    addable, bus_seats = most - taken, [math.ceil(count) for count in seats[: len(layout.types)]]
+class Decomposition:
+    """No plan takes less time than `constant_h` plus its counts at `costs`, by [layer, choice]."""
 
-    for destination, needs in enumerate(short.T):
-        if deadline.passed:
-            break
-        if needs.max() <= _LARGEST_TABLE_SEATS:
-            own = layout.choices(destination)
-            whole_h = _cheapest_cover(needs, bus_seats, costs[:, own], addable[:, own])
-            bound += max(0.0, whole_h - fractional_h[destination]) if whole_h < np.inf else 0
-    return float(bound)
+    def __init__(self, problem: Problem, costs: Floats, constant_h: float) -> None:
+        self._problem, layout = problem, problem.layout
+        fleets = problem.capacity[-1, 0, layout.type_of]
+        most = np.maximum(np.minimum(problem.most, fleets), problem.least)
+        # What pays for itself is taken in full.
+        taken = np.where(costs < -_NOISE_H, most, problem.least)
+        self._constant_h = constant_h + float(np.vdot(costs, taken))
+        layers = slice(1 + problem.level_count)
+        self._costs, self._addable = np.maximum(costs[layers], 0), (most - taken)[layers]
+        self._needs = np.maximum(problem.people[0] - problem.seated(taken)[0], 0)
+        seats = problem.submodels[0].seats
+        self._cover_h = np.array(
+            [
+                _cheapest_fractional_cover(
+                    needs, seats[own], self._costs[:, own], self._addable[:, own]
+                )
+                for needs, own in self._destinations()
+            ]
+        )
+
+    @property
+    def bound_h(self) -> float:
+        return self._constant_h + float(self._cover_h.sum())
+
+    def raise_by_whole_buses(self, enough_h: float, deadline: Deadline) -> None:
+        """One destination after another, until the bound is `enough_h`."""
+        problem = self._problem
+        if problem.fractional and self._addable[0].any():
+            return
+        seats = problem.submodels[0].seats[: len(problem.layout.types)]
+        # Tables count in whole seats, or in halves or quarters if a bus's seats need that.
+        parts = next((n for n in (1, 2) if not (seats * n % 1).any()), 4)
+        bus_seats = [math.ceil(count) for count in seats * parts]
+        for number, (needs, own) in enumerate(self._destinations()):
+            if deadline.passed or self.bound_h >= enough_h:
+                return
+            if needs.max() * parts <= _LARGEST_TABLE_SEATS:
+                whole_needs = np.ceil(np.maximum(needs - 1e-4, 0) * parts).astype(int)
+                whole_h = _cheapest_cover(
+                    whole_needs, bus_seats, self._costs[:, own], self._addable[:, own]
+                )
+                if self._cover_h[number] < whole_h < np.inf:
+                    self._cover_h[number] = whole_h
+
+    def _destinations(self) -> Iterator[tuple[Floats, slice]]:
+        for number, needs in enumerate(self._needs.T):
+            yield needs, self._problem.layout.choices(number)
+
+
+def _cheapest_fractional_cover(
+    needs: Floats, seats: Floats, costs: Floats, addable: Floats
+) -> float:
+    """Each layer buys its cheapest seats first, so the optimum lies where one of them runs out.
+
+    Seats that cannot be had count as free, which only lowers the bound.
+    """
+    order = np.argsort(costs / seats, axis=1)
+    bought = np.take_along_axis(np.minimum(addable, needs.max() / seats), order, axis=1)
+    supply, paid = np.zeros((2, len(costs), len(seats) + 1))
+    np.cumsum(bought * seats[order], axis=1, out=supply[:, 1:])
+    np.cumsum(bought * np.take_along_axis(costs, order, axis=1), axis=1, out=paid[:, 1:])
+    least = min(max(0, (needs - supply[1:, -1]).max()), supply[0, -1])
+    committed = np.append(supply[0], needs[:, None] - supply[1:]).clip(least, supply[0, -1])
+    total_h = np.interp(committed, supply[0], paid[0])
+    for level, need in enumerate(needs, start=1):
+        total_h += np.interp(need - committed, supply[level], paid[level])
+    return float(total_h.min())
 
 
 def _cheapest_cover(needs: Floats, bus_seats: list[int], costs: Floats, addable: Floats) -> float:

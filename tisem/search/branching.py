@@ -2,17 +2,20 @@
 
 from contextlib import suppress
 from dataclasses import replace
+from typing import TYPE_CHECKING
 
 import numpy as np
 
 from tisem.model.audit import TOLERANCE
-from tisem.model.formulation import Formulation
 from tisem.model.layout import Floats, Mask
 from tisem.model.problem import Problem
 from tisem.search.budget import Incumbent, SearchBudget
 from tisem.search.rows import broken_rows
 from tisem.solvers.base import InfeasibleError, StoppingRule
-from tisem.solvers.deadline import OutOfTimeError
+from tisem.solvers.deadline import Deadline, OutOfTimeError
+
+if TYPE_CHECKING:
+    from tisem.model.formulation import Formulation
 
 # Up to this many counts a problem is *small*: it is solved exactly, whatever gap was allowed,
 # unless that takes too many nodes. Nodes, not seconds, keep the result repeatable.
@@ -35,8 +38,15 @@ def exact_nodes(problem: Problem) -> int:
     return _EXACT_NODES_FRACTIONAL if problem.fractional else _EXACT_NODES
 
 
+def formulate(problem: Problem, deadline: Deadline) -> "Formulation":
+    """Pyomo takes as long to import as a city to plan, so a search that needs none goes without."""
+    from tisem.model.formulation import Formulation
+
+    return Formulation(problem, deadline)
+
+
 def branch(
-    formulation: Formulation,
+    formulation: "Formulation",
     essential: Mask,
     stop: StoppingRule,
     budget: SearchBudget,
@@ -71,7 +81,7 @@ def branch(
     return outcome
 
 
-def _rounded(formulation: Formulation, values: Floats) -> Floats:
+def _rounded(formulation: "Formulation", values: Floats) -> Floats:
     """Whole columns as whole numbers, and others too where only noise says otherwise."""
     whole = np.abs(values - np.round(values)) < TOLERANCE * 1e-4
     whole[formulation.lp_file.whole_columns] = True

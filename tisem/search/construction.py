@@ -1,31 +1,29 @@
 """Turn fractional counts into a plan, one destination at a time, and then improve it.
 
-The relaxation's prices steer each destination away from what others need more. Limits that end up
-overrun grow dearer until someone gives way. It proves nothing and may fail; the search then leaves
-the problem to branch and bound. Its random numbers are seeded, so a problem has one outcome.
+Prices steer each destination away from what others need more. Limits that end up overrun grow
+dearer until someone gives way. It proves nothing and may fail; the search then leaves the problem
+to branch and bound. Its random numbers are seeded, so a problem has one outcome.
 """
 
+from collections.abc import Iterator
 from contextlib import suppress
 
 import numpy as np
 
 from tisem.model.audit import TOLERANCE
-from tisem.model.layout import Floats
+from tisem.model.layout import Floats, Ints, Mask
 from tisem.model.problem import Problem
-from tisem.search.branching import is_small
 from tisem.search.mixes import VehicleMixes
 from tisem.search.replanning import Replanner, RoomLeft
 from tisem.solvers.deadline import Deadline, OutOfTimeError
 
-# Penalties for an overrun of one vehicle's worth, as multiples of a vehicle's cost. Profit and
-# emission are shared by all, so a slight push on everyone is cheaper than a hard one on a few.
-_FIRST_PENALTY = 0.5
-_FIRST_PENALTY_ON_TOTALS = 0.02
+# Penalties for an overrun of one vehicle's worth, as multiples of a vehicle's cost.
+_FIRST_PENALTY = 0.1
 _PROHIBITIVE_PENALTY = 1e4
 _PENALTY_GROWTH = 1.6
 _MOST_REPAIR_PASSES = 60
-# A small problem is better left to branch and bound than repaired at length.
-_MOST_REPAIR_PASSES_IF_SMALL = 10
+# Without patience, repair ends after this many passes that have not cut the overrun by a tenth.
+_MOST_IDLE_PASSES = 4
 
 
 class Construction:
@@ -33,10 +31,8 @@ class Construction:
 
     def __init__(self, problem: Problem, counts: Floats) -> None:
         self.problem, self.counts = problem, counts.copy()
-        mixes = [
-            VehicleMixes(submodel.seats[: len(problem.layout.types)])
-            for submodel in problem.submodels
-        ]
+        type_count = len(problem.layout.types)
+        mixes = [VehicleMixes(submodel.seats[:type_count]) for submodel in problem.submodels]
         self._replanners = [
             Replanner(problem, n, mixes) for n in range(len(problem.usage_matrices))
         ]
@@ -47,22 +43,18 @@ class Construction:
         vehicle_h = problem.submodels[0].extra_hours.mean() or 1
         self._unit_weights = np.broadcast_to(vehicle_h / problem.use_per_vehicle, self._load.shape)
 
-    def build(self, costs: Floats, deadline: Deadline) -> bool:
+    def build(self, costs: Floats, deadline: Deadline, *, patient: bool) -> bool:
         """Make the counts whole and feasible. Returns whether that worked."""
-        penalties = np.full(self.problem.layout.row_count, _FIRST_PENALTY)
-        penalties[self.problem.layout.profit_row : self.problem.layout.first_shelter_row] = (
-            _FIRST_PENALTY_ON_TOTALS
-        )
-        weights = self._unit_weights * penalties
-        if not all(
-            self._replan(r, costs, weights, deadline, rounding=True) for r in self._replanners
-        ):
+        weights = self._unit_weights * _FIRST_PENALTY
+        if not all(self._round(each, costs, weights, deadline) for each in self._replanners):
             return False
-        for _ in range(
-            _MOST_REPAIR_PASSES_IF_SMALL if is_small(self.problem) else _MOST_REPAIR_PASSES
-        ):
-            if not self._overrun().any():
-                return True
+        to_beat, idle_passes = np.inf, 0
+        for _ in range(_MOST_REPAIR_PASSES):
+            excess = np.vdot((self._load - self.problem.capacity).clip(0), self._unit_weights)
+            idle_passes = 0 if excess < to_beat else idle_passes + 1
+            to_beat = to_beat if idle_passes else 0.9 * excess
+            if not self._overrun().any() or (idle_passes >= _MOST_IDLE_PASSES and not patient):
+                break
             weights[self._overrun()] *= _PENALTY_GROWTH
             for number in self._rng.permutation(len(self._replanners)):
                 replanner = self._replanners[number]
@@ -77,8 +69,24 @@ class Construction:
             for replanner in self._replanners:
                 self._replan(replanner, costs, weights, deadline, strict=True)
 
-    def _overrun(self, rows: slice | np.ndarray = slice(None)) -> np.ndarray:
+    def completed_by(self, plan: Floats) -> Floats:
+        """The counts, with a plan's extras at each level that is still overrun."""
+        overrun_levels = np.resize(self._overrun().any(axis=(0, 2)), len(plan) - 1)
+        return np.where(np.r_[False, overrun_levels][:, None], plan, self.counts)
+
+    def _overrun(self, rows: slice | Ints = slice(None)) -> Mask:
         return self._load[..., rows] > self.problem.capacity[..., rows] + TOLERANCE * 0.75
+
+    def _round(
+        self, replanner: Replanner, costs: Floats, weights: Floats, deadline: Deadline
+    ) -> bool:
+        """Make a destination's counts whole. Returns whether its bounds allow that."""
+        choices, left = replanner.usage.choices, self._left_for(replanner, weights)
+        whole = np.maximum(np.floor(self.counts[:, choices] + 1e-6), replanner.least)
+        new = replanner.propose(whole, costs[:, choices], left, self._rng, deadline)
+        if new is not None:
+            self._put(replanner, new, left)
+        return new is not None
 
     def _replan(
         self,
@@ -87,25 +95,38 @@ class Construction:
         weights: Floats,
         deadline: Deadline,
         *,
-        rounding: bool = False,
         strict: bool = False,
-    ) -> bool:
-        """Replace a destination's counts if that is cheaper, or if they are still fractional."""
-        rows, choices = replanner.usage.rows, replanner.usage.choices
-        old, costs = self.counts[:, choices], costs[:, choices]
-        old_use = replanner.use(old)
-        others = self._load[..., rows] - replanner.load(old_use)
-        left = RoomLeft(self.problem.capacity[..., rows] - others, weights[..., rows])
-        kept = np.maximum(np.floor(old + 1e-6), replanner.least) if rounding else old
-        new = replanner.seat_everyone(
-            replanner.remove_some(kept, costs, left, self._rng), costs, left, deadline
-        )
-        if new is None:
-            return False
-        new_use = replanner.use(new)
-        penalty = replanner.penalty(new_use, left)
-        change = np.vdot(costs, new - old) + penalty - replanner.penalty(old_use, left)
-        if rounding or (change < -1e-9 and not (strict and penalty)):
-            self.counts[:, choices] = new
-            self._load[..., rows] = others + replanner.load(new_use)
-        return True
+    ) -> None:
+        """Take as much of a new proposal as is cheaper. With `strict`, it may overrun nothing."""
+        choices, left = replanner.usage.choices, self._left_for(replanner, weights)
+        best, costs = self.counts[:, choices].copy(), costs[:, choices]
+        proposal = replanner.propose(best, costs, left, self._rng, deadline)
+        if proposal is None:
+            return
+        least = np.vdot(costs, best) + replanner.penalty(replanner.use(best), left)
+        for layers in self._separable_parts(proposal != best):
+            trial = best.copy()
+            trial[layers] = proposal[layers]
+            penalty = replanner.penalty(replanner.use(trial), left)
+            if (value := np.vdot(costs, trial) + penalty) < least - 1e-9 and not (
+                strict and penalty
+            ):
+                best, least = trial, value
+        self._put(replanner, best, left)
+
+    def _separable_parts(self, changed: Mask) -> Iterator[slice]:
+        """Sets of layers that can change by themselves and still seat everyone."""
+        if not changed[0].any():
+            level_count = self.problem.level_count
+            levels = (slice(layer, None, level_count) for layer in range(level_count, 0, -1))
+            yield from (layers for layers in levels if changed[layers].any())
+        yield slice(None)
+
+    def _left_for(self, replanner: Replanner, weights: Floats) -> RoomLeft:
+        rows, own = replanner.usage.rows, self.counts[:, replanner.usage.choices]
+        others = self._load[..., rows] - replanner.load(replanner.use(own))
+        return RoomLeft(others, self.problem.capacity[..., rows] - others, weights[..., rows])
+
+    def _put(self, replanner: Replanner, counts: Floats, left: RoomLeft) -> None:
+        self.counts[:, replanner.usage.choices] = counts
+        self._load[..., replanner.usage.rows] = left.taken + replanner.load(replanner.use(counts))

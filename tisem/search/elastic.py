@@ -5,7 +5,6 @@ says roughly how much they must. The limits are widened by that much, and by a g
 whole buses, until the construction finds a plan. Branch and bound then looks for less.
 """
 
-from collections import deque
 from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import dataclass
@@ -52,7 +51,7 @@ class ElasticSearch:
         weights, slack = self._slack_terms(_TRIPS_PER_SLACK * (hours[0].mean() or 1))
         time_weights, counts = formulation.variables.weighted(hours)
         formulation.minimise((weights + time_weights, slack + counts))
-        (self.relaxed,) = deque(relaxation.rounds(formulation, self.essential, budget), maxlen=1)
+        self.relaxed = relaxation.solve(formulation, self.essential, budget)
 
     def _slack_terms(self, per_vehicle: float) -> Terms:
         problem, weights, variables = self.problem, [], []
@@ -80,14 +79,15 @@ class ElasticSearch:
         return ElasticSolution(start, proved_minimal=False)
 
     def _construct(self) -> Floats | None:
-        ends = range(len(self.problem.submodels))
-        prices = relaxation.priced_costs(self.formulation, self.relaxed, ends)
+        prices = self.relaxed.priced_costs()
         deadline = self.budget.deadline.share(0.8)
         with suppress(OutOfTimeError):
             for margin in _MARGINS:
                 widened = self._widened(margin)
                 construction = Construction(widened, self.relaxed.counts)
-                construction.build(prices / _TRIPS_PER_SLACK, deadline)
+                construction.build(
+                    prices / _TRIPS_PER_SLACK, deadline, patient=not is_small(widened)
+                )
                 if audit.passes(self._lifted(), construction.counts):
                     return construction.counts
         return None

@@ -1,30 +1,35 @@
-"""Minimise the time of a problem's first end: relax, construct, improve, and branch if need be."""
+"""Minimise the time of a problem's first end: an audited plan first, and then the proof."""
 
+from collections.abc import Iterator
 from contextlib import suppress
 from functools import cached_property
-
-import numpy as np
+from typing import TYPE_CHECKING
 
 from tisem.model import audit
-from tisem.model.formulation import Formulation
-from tisem.model.layout import Floats
+from tisem.model.layout import Floats, Mask
 from tisem.model.problem import Problem
 from tisem.search import relaxation
-from tisem.search.bounds import knapsack_bound, seat_bound
-from tisem.search.branching import branch, exact_nodes, is_small
+from tisem.search.bounds import Decomposition, seat_bound
+from tisem.search.branching import branch, exact_nodes, formulate, is_small
 from tisem.search.budget import Incumbent, SearchBudget
 from tisem.search.construction import Construction
+from tisem.search.pricing import Pricing
 from tisem.search.rows import essential_rows
 from tisem.solvers.base import StoppingRule
 from tisem.solvers.deadline import OutOfTimeError
 
+if TYPE_CHECKING:
+    from tisem.model.formulation import Formulation
+
 # While t⁻ is minimised, t⁺ counts this much, so that among near-equal plans the better one wins.
 _SECOND_END_WEIGHT = 0.02
-# Improvement goes on until the gap is this far inside the allowed one, or a pass gains little.
-_GAP_MARGIN = 0.25
+# Rounds of pricing before the first plan is built, and more before the second.
+_PRICING_ROUNDS = (200, 400)
+# Of the time that is left. Building the plan takes twice as long as pricing it.
+_PRICING_SHARE = 0.2
+# Improvement goes on until some passes have closed less than this share of the gap.
 _WORTHWHILE_GAIN = 0.05
-_MOST_PASSES = 30
-_PASSES_BEFORE_BRANCHING = 4
+_MOST_IDLE_PASSES = 2
 
 
 class Minimisation:
@@ -40,74 +45,94 @@ class Minimisation:
             self._offer(start)
 
     @cached_property
-    def essential(self) -> np.ndarray:
+    def essential(self) -> Mask:
         return essential_rows(self.problem)
 
     @cached_property
-    def formulation(self) -> Formulation:
-        return Formulation(self.problem, self.budget.deadline)
-
-    def run(self) -> Incumbent:
-        """Raises InfeasibleError if no counts can satisfy the problem."""
-        self.construct()
-        return self.close_gap()
+    def formulation(self) -> "Formulation":
+        return formulate(self.problem, self.budget.deadline)
 
     def construct(self) -> Incumbent:
-        """The quick part: everything but branching."""
-        with suppress(OutOfTimeError):
-            guide, prices = self._relax(self.budget.share(0.6))
-            self.budget.report("building a plan", self.best)
-            construction = Construction(self.problem, guide)
-            if construction.build(prices, self.budget.deadline):
-                self._offer(construction.counts)
-            self._improve(self.budget.share(0.5))
+        """Everything but branching, cheapest first, until the gap is proved.
+
+        Raises InfeasibleError if no counts can satisfy the problem.
+        """
+        if not is_small(self.problem) and not self._is_proved:
+            with suppress(OutOfTimeError):
+                any(self._is_proved for _ in self._steps())
         return self.best
 
     def close_gap(self, time_share: float = 1, nodes: int | None = None) -> Incumbent:
         """Branch and bound. Once there is a plan it takes only `time_share` of the time left."""
         if is_small(self.problem) and self.best.gap > 0 and self.budget.gap > 0:
             self._branch(time_share, 0, exact_nodes(self.problem))
-        if self.best.gap > self.budget.gap:
+        if not self._is_proved:
             self._branch(time_share, self.budget.gap, nodes)
         return self.best
 
-    def _relax(self, budget: SearchBudget) -> tuple[Floats, Floats]:
-        """Fractional counts and priced costs, from as tight a relaxation as time allows."""
-        problem, last = self.problem, None
-        budget.report("solving the linear relaxation", self.best)
-        with suppress(OutOfTimeError):
-            formulation = self.formulation = Formulation(problem, budget.deadline)
-            formulation.minimise(formulation.variables.weighted(self.costs))
-            for last in relaxation.rounds(formulation, self.essential, budget):  # noqa: B007
-                pass  # If time runs out between rounds, the last one still guides.
-            unweighted = last
-            if len(problem.submodels) == 2:
-                formulation.minimise(formulation.variables.weighted(problem.hours()))
-                unweighted = relaxation.solve_once(formulation, budget)
-            assert unweighted is not None
-            bound = knapsack_bound(formulation, unweighted, budget.deadline)
-            self.best = self.best.merged(Incumbent(bound=bound))
-        if last is None:
-            return problem.least, self.costs
-        return last.counts, relaxation.priced_costs(
-            formulation, last, range(len(problem.submodels))
-        )
+    @property
+    def _is_proved(self) -> bool:
+        return self.best.gap <= self.budget.gap
 
-    def _improve(self, budget: SearchBudget) -> None:
-        if self.best.counts is None or budget.deadline.passed:
-            return
-        construction, idle_passes = Construction(self.problem, self.best.counts), 0
-        for _ in range(_MOST_PASSES):
-            before = self.best
-            if before.gap <= budget.gap * _GAP_MARGIN or budget.deadline.passed:
-                return
-            budget.report("improving", before)
-            construction.improve(self.costs, budget.deadline)
+    def _steps(self) -> Iterator[None]:
+        """Yields wherever the gap may have shrunk."""
+        self.budget.deadline.check()
+        pricing = Pricing(self.problem, self.costs, self.essential)
+        for rounds in _PRICING_ROUNDS:
+            self.budget.report("pricing the limits", self.best)
+            pricing.advance(rounds, self.budget.deadline.share(_PRICING_SHARE))
+            decomposition = self._bound_by(pricing.decomposition())
+            self._build(pricing.counts, pricing.priced_costs, patient=False)
+            if self.best.counts is None:
+                break  # There may be no plan at all, which the relaxation is quicker to tell.
+            yield from self._tighten(decomposition, most_idle_passes=0)
+
+        self.budget.report("solving the linear relaxation", self.best)
+        guide, priced_costs, decomposition = self._relax(pricing.priced_rows)
+        self._bound_by(decomposition)
+        yield
+        self._build(guide, priced_costs, patient=self.best.counts is None)
+        yield from self._tighten(decomposition, _MOST_IDLE_PASSES)
+
+    def _relax(self, likely_rows: Mask) -> tuple[Floats, Floats, Decomposition]:
+        """Exact counts and priced costs, and what the prices prove."""
+        problem, formulation, budget = self.problem, self.formulation, self.budget.share(0.6)
+        if problem.independent:
+            likely_rows = likely_rows.max(axis=1, keepdims=True)
+        formulation.enforce(likely_rows, budget.deadline)
+        formulation.minimise(formulation.variables.weighted(self.costs))
+        weighted = unweighted = relaxation.solve(formulation, self.essential, budget)
+        if len(problem.submodels) == 2:
+            formulation.minimise(formulation.variables.weighted(problem.hours()))
+            unweighted = relaxation.solve_once(formulation, budget)
+        return weighted.counts, weighted.priced_costs(), unweighted.decomposition()
+
+    def _build(self, guide: Floats, priced_costs: Floats, *, patient: bool) -> None:
+        self.budget.report("building a plan", self.best)
+        construction = Construction(self.problem, guide)
+        if construction.build(priced_costs, self.budget.deadline, patient=patient):
             self._offer(construction.counts)
-            idle_passes += self.best.gap > before.gap * (1 - _WORTHWHILE_GAIN)
-            needs_branching = self.best.gap > budget.gap and not is_small(self.problem)
-            if idle_passes >= (_PASSES_BEFORE_BRANCHING if needs_branching else 1):
-                return
+        elif self.best.counts is not None:
+            self._offer(construction.completed_by(self.best.counts))
+
+    def _tighten(self, decomposition: Decomposition, most_idle_passes: int) -> Iterator[None]:
+        """Raise the bound, and then lower the plan, until passes stop gaining."""
+        yield
+        if self.best.counts is None:
+            return
+        enough_h = self.best.value * (1 - self.budget.gap) + 1e-6
+        decomposition.raise_by_whole_buses(enough_h, self.budget.deadline.share(0.3))
+        self._bound_by(decomposition)
+        yield
+        construction, idle_passes = Construction(self.problem, self.best.counts), 0
+        deadline = self.budget.deadline.share(0.5)
+        while idle_passes <= most_idle_passes and not deadline.passed:
+            before = self.best
+            self.budget.report("improving", before)
+            construction.improve(self.costs, deadline)
+            self._offer(construction.counts)
+            idle_passes += self.best.gap >= before.gap * (1 - _WORTHWHILE_GAIN)
+            yield
 
     def _branch(self, time_share: float, gap: float, nodes: int | None) -> None:
         self.budget.report("branch and bound", self.best)
@@ -121,6 +146,10 @@ class Minimisation:
             self.best = self.best.merged(Incumbent(bound=outcome.bound))
             if outcome.counts is not None:
                 self._offer(outcome.counts)
+
+    def _bound_by(self, decomposition: Decomposition) -> Decomposition:
+        self.best = self.best.merged(Incumbent(bound=decomposition.bound_h))
+        return decomposition
 
     def _offer(self, counts: Floats) -> None:
         value = self.problem.time_h(counts)

@@ -13,6 +13,8 @@ UNAVAILABLE = 1e30
 
 _MOST_MIXES = 800
 _MOST_VEHICLES = 10
+# Types whose seats cost at most this much more than the best are worth mixing, to leave none empty.
+_NEARLY_AS_CHEAP = 0.1
 
 
 class VehicleMixes:
@@ -40,7 +42,9 @@ class VehicleMixes:
         per_seat = costs / self.seats_by_type
         best_type, best_per_seat = per_seat.argmin(axis=1), per_seat.min(axis=1)
         best_seats = self.seats_by_type[best_type]
-        beyond_reach = short - (self.size - 1) * best_seats[1:]
+        good = per_seat <= (best_per_seat + _NEARLY_AS_CHEAP * np.abs(best_per_seat))[:, None]
+        reach = (self.size - 1) * (good @ self.seats_by_type) / good.sum(axis=1)
+        beyond_reach = short - np.maximum(reach, (self.size - 1) * best_seats)[1:]
         far = beyond_reach > 0
         if not far.any():
             return self._best_mixes(short, costs)

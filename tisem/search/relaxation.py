@@ -1,27 +1,53 @@
 """The linear relaxation, solved with only the shared limits that turn out to matter."""
 
-from collections.abc import Iterator
 from dataclasses import dataclass
+from typing import TYPE_CHECKING
 
 import numpy as np
 
-from tisem.model.formulation import Formulation
 from tisem.model.layout import Floats, Mask
+from tisem.model.problem import Problem
+from tisem.search.bounds import Decomposition
 from tisem.search.budget import SearchBudget
 from tisem.search.rows import broken_rows
+
+if TYPE_CHECKING:
+    from tisem.model.formulation import Formulation
 
 
 @dataclass(frozen=True)
 class Relaxation:
+    problem: Problem
     objective: float
     counts: Floats
     reduced_costs: Floats  # [layer, choice]
     seat_values: Floats  # [end, level, destination]: duals of the demand rows
 
+    def priced_costs(self, end_count: int | None = None) -> Floats:
+        """[layer, choice]: a vehicle's cost, plus the price of all it takes from the others.
 
-def solve_once(formulation: Formulation, budget: SearchBudget) -> Relaxation:
+        That is its reduced cost, with the worth of its seats at the first ends put back.
+        """
+        problem, costs = self.problem, self.reduced_costs.copy()
+        for end, values in enumerate(self.seat_values[:end_count]):
+            worth = values[:, problem.layout.destination_of] * problem.seats[end]
+            for level, of_level in enumerate(np.maximum(worth, 0)):
+                costs[problem.layers(end, level)] += of_level
+        return costs
+
+    def decomposition(self) -> Decomposition:
+        """The optimal counts are optimal at the priced costs too, which gives the constant."""
+        costs = self.priced_costs(end_count=1)
+        # With no upper bound, a negative cost is only the solver's noise.
+        costs = np.where(np.isfinite(self.problem.most), costs, np.maximum(costs, 0))
+        constant_h = self.objective - float(np.vdot(costs, self.counts))
+        return Decomposition(self.problem, costs, constant_h)
+
+
+def solve_once(formulation: "Formulation", budget: SearchBudget) -> Relaxation:
     answer = budget.solver.relax(formulation.lp_file, budget.deadline)
     return Relaxation(
+        formulation.problem,
         answer.objective,
         formulation.counts_in(answer.values),
         formulation.counts_in(answer.reduced_costs),
@@ -29,25 +55,11 @@ def solve_once(formulation: Formulation, budget: SearchBudget) -> Relaxation:
     )
 
 
-def rounds(formulation: Formulation, essential: Mask, budget: SearchBudget) -> Iterator[Relaxation]:
-    """Ever tighter relaxations. The last one breaks no shared limit."""
+def solve(formulation: "Formulation", essential: Mask, budget: SearchBudget) -> Relaxation:
+    """Again and again, until it breaks no shared limit."""
     while True:
         relaxation = solve_once(formulation, budget)
-        yield relaxation
         broken = broken_rows(formulation, essential, relaxation.counts)
         if not broken.any():
-            return
+            return relaxation
         formulation.enforce(broken, budget.deadline)
-
-
-def priced_costs(formulation: Formulation, relaxation: Relaxation, ends: range) -> Floats:
-    """[layer, choice]: a vehicle's cost, plus the price of all it takes from other destinations.
-
-    That is its reduced cost, with the worth of its seats in the demand rows of `ends` put back.
-    """
-    problem, costs = formulation.problem, relaxation.reduced_costs.copy()
-    for end in ends:
-        value = relaxation.seat_values[end][:, problem.layout.destination_of] * problem.seats[end]
-        for level, of_level in enumerate(np.maximum(value, 0)):
-            costs[problem.layers(end, level)] += of_level
-    return costs

@@ -25,6 +25,7 @@ _REMOVAL_NOISE = 0.25
 class RoomLeft:
     """What the other destinations leave to one, by [end, level, row of its usage]."""
 
+    taken: Floats
     room: Floats
     weights: Floats
 
@@ -54,7 +55,20 @@ class Replanner:
             np.vdot(np.maximum(self.load(use) - left.room - TOLERANCE / 2, 0), left.weights)
         )
 
-    def remove_some(
+    def propose(
+        self,
+        counts: Floats,
+        costs: Floats,
+        left: RoomLeft,
+        rng: np.random.Generator,
+        deadline: Deadline,
+    ) -> Floats | None:
+        """Whole counts near these that seat everyone, or None if the bounds allow none."""
+        return self._seat_everyone(
+            self._remove_some(counts, costs, left, rng), costs, left, deadline
+        )
+
+    def _remove_some(
         self, counts: Floats, costs: Floats, left: RoomLeft, rng: np.random.Generator
     ) -> Floats:
         """Remove a few vehicles from each layer: mostly the dearest, and those that overrun."""
@@ -70,10 +84,9 @@ class Replanner:
             counts[layers, pick] -= removable[layers, pick]
         return counts
 
-    def seat_everyone(
+    def _seat_everyone(
         self, counts: Floats, costs: Floats, left: RoomLeft, deadline: Deadline
     ) -> Floats | None:
-        """Add the cheapest vehicles that seat everyone, or None if the bounds allow none."""
         use = self.use(counts)
         for end in range(len(self.people)):
             short = self._short(counts)

@@ -12,15 +12,18 @@ its bounds and its proofs of infeasibility hold.
 """
 
 from collections.abc import Collection
+from typing import TYPE_CHECKING
 
 import numpy as np
 
 from tisem.model.audit import overrun
 from tisem.model.coefficients import LOWER
-from tisem.model.formulation import Formulation
 from tisem.model.layout import Floats, Layout, Mask
 from tisem.model.problem import Problem
 from tisem.schemas.scenario.records import LimitName
+
+if TYPE_CHECKING:
+    from tisem.model.formulation import Formulation
 
 
 def essential_rows(problem: Problem, elastic: Collection[LimitName] = ()) -> Mask:
@@ -55,7 +58,7 @@ def _repeated_links(layout: Layout, room: list[float], candidates: Mask) -> list
     ]
 
 
-def broken_rows(formulation: Formulation, essential: Mask, counts: Floats) -> Mask:
+def broken_rows(formulation: "Formulation", essential: Mask, counts: Floats) -> Mask:
     """[end, level, row]: essential rows that are not enforced yet and that the counts break."""
     problem = formulation.problem
     return (overrun(problem.use(counts), problem.capacity) > 0) & essential & ~formulation.enforced

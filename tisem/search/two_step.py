@@ -12,13 +12,12 @@ import numpy as np
 
 from tisem.model import audit
 from tisem.model.coefficients import LOWER, UPPER
-from tisem.model.formulation import Formulation
 from tisem.model.layout import Floats
 from tisem.model.problem import Problem
 from tisem.schemas.kinds.plan import GapScope
 from tisem.schemas.scenario.records import Method
 from tisem.search.bounds import seat_bound
-from tisem.search.branching import branch, exact_nodes, is_small
+from tisem.search.branching import branch, exact_nodes, formulate, is_small
 from tisem.search.budget import Incumbent, SearchBudget
 from tisem.search.minimise import Minimisation
 from tisem.search.rows import essential_rows
@@ -98,7 +97,7 @@ def _break_tie(problem: Problem, start: Floats, end: int, budget: SearchBudget) 
     if budget.gap:
         stop = StoppingRule(budget.deadline.share(_FIRST_STEP_SHARE), nodes=exact_nodes(problem))
     with suppress(OutOfTimeError):
-        formulation = Formulation(problem, stop.deadline)
+        formulation = formulate(problem, stop.deadline)
         weighted = formulation.variables.weighted
         formulation.cap(weighted(problem.hours(1 - end)), problem.time_h(start, 1 - end))
         formulation.minimise(weighted(problem.hours(end)))

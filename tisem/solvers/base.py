@@ -2,13 +2,15 @@
 
 import math
 from dataclasses import dataclass
-from typing import Protocol
+from typing import TYPE_CHECKING, Protocol
 
 import numpy as np
 from numpy.typing import NDArray
 
 from tisem.solvers.deadline import Deadline
-from tisem.solvers.lp_file import LpFile
+
+if TYPE_CHECKING:
+    from tisem.solvers.lp_file import LpFile
 
 Vector = NDArray[np.float64]
 
@@ -53,11 +55,11 @@ class Solver(Protocol):
 
     def version(self) -> str: ...
 
-    def relax(self, lp_file: LpFile, deadline: Deadline, *, is_flow: bool = False) -> LpSolution:
+    def relax(self, lp_file: "LpFile", deadline: Deadline, *, is_flow: bool = False) -> LpSolution:
         """Solve with no count whole. Raises InfeasibleError or OutOfTimeError.
 
         A flow through time is so degenerate that the dual simplex method stalls on it.
         """
 
-    def branch(self, lp_file: LpFile, stop: StoppingRule, start: Vector | None) -> MipResult:
+    def branch(self, lp_file: "LpFile", stop: StoppingRule, start: Vector | None) -> MipResult:
         """Solve, from a solution that gives the first columns. Raises as `relax` does."""

@@ -10,6 +10,7 @@ import time
 from functools import cache
 from importlib.util import find_spec
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -23,7 +24,9 @@ from tisem.solvers.base import (
     Vector,
 )
 from tisem.solvers.deadline import Deadline, OutOfTimeError
-from tisem.solvers.lp_file import LpFile
+
+if TYPE_CHECKING:
+    from tisem.solvers.lp_file import LpFile
 
 _NUMBER = r"(-?[0-9.]+(?:e[+-]?[0-9]+)?)"
 # Preprocessing would renumber the columns under a start, and the default tolerances let a large
@@ -64,7 +67,7 @@ class Cbc:
     def version(self) -> str:
         return _version(self._executable)
 
-    def relax(self, lp_file: LpFile, deadline: Deadline, *, is_flow: bool = False) -> LpSolution:
+    def relax(self, lp_file: "LpFile", deadline: Deadline, *, is_flow: bool = False) -> LpSolution:
         with process.scratch_folder() as folder:
             model = lp_file.write(folder, deadline, relaxed=True)
             actions = ["-presolve", "off"]
@@ -78,7 +81,7 @@ class Cbc:
             lp_file.last_basis = (folder / "basis").read_bytes()
             return solution
 
-    def branch(self, lp_file: LpFile, stop: StoppingRule, start: Vector | None) -> MipResult:
+    def branch(self, lp_file: "LpFile", stop: StoppingRule, start: Vector | None) -> MipResult:
         with process.scratch_folder() as folder:
             model = lp_file.write(folder, stop.deadline, relaxed=False)
             actions = [*_BRANCH_OPTIONS, "-ratioGap", str(stop.gap)]
@@ -96,7 +99,7 @@ class Cbc:
         return MipResult(solution.values if found else None, bound)
 
     def _run(
-        self, model: Path, lp_file: LpFile, actions: list[str], deadline: Deadline
+        self, model: Path, lp_file: "LpFile", actions: list[str], deadline: Deadline
     ) -> tuple[str, str, LpSolution]:
         seconds = process.seconds_for_solver(deadline)
         solver_deadline = Deadline(time.monotonic() + seconds, deadline.stop)

@@ -4,7 +4,7 @@ import json
 import sys
 from importlib.metadata import version
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
@@ -18,7 +18,9 @@ from tisem.solvers.base import (
     Vector,
 )
 from tisem.solvers.deadline import Deadline, OutOfTimeError
-from tisem.solvers.lp_file import LpFile
+
+if TYPE_CHECKING:
+    from tisem.solvers.lp_file import LpFile
 
 _RUNNER = Path(__file__).with_name("highs_runner.py")
 _STOPPED_EARLY = ("kTimeLimit", "kSolutionLimit", "kIterationLimit", "kInterrupt")
@@ -30,7 +32,7 @@ class Highs:
     def version(self) -> str:
         return version("highspy")
 
-    def relax(self, lp_file: LpFile, deadline: Deadline, *, is_flow: bool = False) -> LpSolution:
+    def relax(self, lp_file: "LpFile", deadline: Deadline, *, is_flow: bool = False) -> LpSolution:
         with process.scratch_folder() as folder:
             lp_file.write(folder, deadline, relaxed=True)
             if lp_file.last_basis:
@@ -42,7 +44,7 @@ class Highs:
         parts = (answer[name] for name in ("values", "reduced_costs", "duals"))
         return LpSolution(float(answer["objective"]), *parts)
 
-    def branch(self, lp_file: LpFile, stop: StoppingRule, start: Vector | None) -> MipResult:
+    def branch(self, lp_file: "LpFile", stop: StoppingRule, start: Vector | None) -> MipResult:
         options = {"mip_rel_gap": stop.gap, "mip_abs_gap": 1e-7, "mip_feasibility_tolerance": 1e-8}
         if stop.nodes is not None:
             options["mip_max_nodes"] = stop.nodes

@@ -9,7 +9,6 @@ from tisem.model.layout import Floats
 from tisem.model.problem import Problem
 from tisem.schemas.scenario.records import Scenario
 from tisem.search.budget import SearchBudget
-from tisem.search.elastic import ElasticSearch
 from tisem.solvers.base import InfeasibleError
 from tisem.solvers.deadline import Deadline, OutOfTimeError
 
@@ -36,6 +35,7 @@ def with_detours(scenario: Scenario, budget: SearchBudget) -> Scenario | None:
     if not finds_paths(scenario):
         return None
     from tisem.network.routes import Router
+    from tisem.search.elastic import ElasticSearch
 
     budget.report("looking for detours")
     router, widest = Router(scenario), None

@@ -5,7 +5,6 @@ from dataclasses import replace
 from tisem.kinds.common import routing
 from tisem.kinds.common.figures import rounded, routes_in, time_interval_h
 from tisem.kinds.plan import summary
-from tisem.kinds.plan.remedies import explain
 from tisem.kinds.plan.warnings import plan_warnings
 from tisem.model import audit
 from tisem.model.problem import Problem
@@ -63,6 +62,8 @@ def _outline(scenario: Scenario, problem: Problem, status: Status, budget: Searc
 
 
 def _infeasible(request: PlanRequest, problem: Problem, budget: SearchBudget) -> Plan:
+    from tisem.kinds.plan.remedies import explain  # It needs Pyomo, which most plans do not.
+
     explanation = explain(request, problem, budget)
     plan = _outline(request.scenario, problem, "infeasible", budget)
     plan.warnings.extend(explanation.warnings)
