@@ -41,6 +41,7 @@ class Formulation:
 
         levels = 1 if problem.independent else problem.level_count
         self.enforced = np.zeros((len(problem.submodels), levels, problem.layout.row_count), bool)
+        self._shared: dict[tuple[int, int, int], Any] = {}
         self.lp_file = LpFile(model)
         self._takes_cuts = (
             whole_extras and "demand" not in elastic and "preallocation" not in elastic
@@ -55,7 +56,9 @@ class Formulation:
         """Add the shared limits marked by [end, level, row]."""
         for end, level, row in np.argwhere(rows & ~self.enforced).tolist():
             deadline.check()
-            self.model.limits.add(self._shared_limit(end, level, row))
+            self._shared[end, level, row] = self.model.limits.add(
+                self._shared_limit(end, level, row)
+            )
             self.enforced[end, level, row] = True
 
     def _shared_limit(self, end: int, level: int, row: int) -> Any:
@@ -93,6 +96,13 @@ class Formulation:
     def demand_in(self, by_row: Floats) -> Floats:
         """The part for the demand rows, which come first: [end, level, destination]."""
         return by_row[: self.problem.people.size].reshape(self.problem.people.shape)
+
+    def shared_limits_in(self, by_row: Floats) -> Floats:
+        """The part for the shared limits: [end, level, row], and zero where none is enforced."""
+        part = np.zeros(self.enforced.shape)
+        for at, constraint in self._shared.items():
+            part[at] = by_row[self.lp_file.row(constraint)]
+        return part
 
     def goal_at(self, by_column: Floats) -> float:
         goal = self.model.goal.expr

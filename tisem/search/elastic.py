@@ -79,15 +79,14 @@ class ElasticSearch:
         return ElasticSolution(start, proved_minimal=False)
 
     def _construct(self) -> Floats | None:
-        prices = self.relaxed.priced_costs()
+        hours = self.problem.hours(len(self.problem.submodels) - 1)
+        guide = self.relaxed.guide(hours, scale=1 / _TRIPS_PER_SLACK)
         deadline = self.budget.deadline.share(0.8)
         with suppress(OutOfTimeError):
             for margin in _MARGINS:
                 widened = self._widened(margin)
-                construction = Construction(widened, self.relaxed.counts)
-                construction.build(
-                    prices / _TRIPS_PER_SLACK, deadline, patient=not is_small(widened)
-                )
+                construction = Construction(widened, guide)
+                construction.build(deadline, patient=not is_small(widened))
                 if audit.passes(self._lifted(), construction.counts):
                     return construction.counts
         return None

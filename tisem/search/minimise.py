@@ -12,7 +12,7 @@ from tisem.search import relaxation
 from tisem.search.bounds import Decomposition, seat_bound
 from tisem.search.branching import branch, exact_nodes, formulate, is_small
 from tisem.search.budget import Incumbent, SearchBudget
-from tisem.search.construction import Construction
+from tisem.search.construction import Construction, Guide
 from tisem.search.pricing import Pricing
 from tisem.search.rows import essential_rows
 from tisem.solvers.base import StoppingRule
@@ -22,14 +22,15 @@ if TYPE_CHECKING:
     from tisem.model.formulation import Formulation
 
 # While t⁻ is minimised, t⁺ counts this much, so that among near-equal plans the better one wins.
-_SECOND_END_WEIGHT = 0.02
+_SECOND_END_WEIGHT = 0.05
 # Rounds of pricing before the first plan is built, and more before the second.
 _PRICING_ROUNDS = (200, 400)
 # Of the time that is left. Building the plan takes twice as long as pricing it.
 _PRICING_SHARE = 0.2
-# Improvement goes on until some passes have closed less than this share of the gap.
-_WORTHWHILE_GAIN = 0.05
-_MOST_IDLE_PASSES = 2
+# Shares of the gap yet to close. A pass that gains less is idle: by the first measure while better
+# prices are still to come, and by the second when only branching is left.
+_WORTHWHILE_GAIN, _LEAST_GAIN = 0.25, 0.03
+_IDLE_PASSES_BEFORE_BRANCHING = 10
 
 
 class Minimisation:
@@ -78,24 +79,18 @@ class Minimisation:
         """Yields wherever the gap may have shrunk."""
         self.budget.deadline.check()
         pricing = Pricing(self.problem, self.costs, self.essential)
-        for rounds in _PRICING_ROUNDS:
+        # Pricing takes all destinations to be at one level, so it gets only so near to independent.
+        for rounds in _PRICING_ROUNDS[: 1 if self.problem.independent else None]:
             self.budget.report("pricing the limits", self.best)
             pricing.advance(rounds, self.budget.deadline.share(_PRICING_SHARE))
-            decomposition = self._bound_by(pricing.decomposition())
-            self._build(pricing.counts, pricing.priced_costs, patient=False)
+            guide = pricing.guide()
+            yield from self._follow(guide, pricing.decomposition(), is_last=False)
             if self.best.counts is None:
                 break  # There may be no plan at all, which the relaxation is quicker to tell.
-            yield from self._tighten(decomposition, most_idle_passes=0)
-
         self.budget.report("solving the linear relaxation", self.best)
-        guide, priced_costs, decomposition = self._relax(pricing.priced_rows)
-        self._bound_by(decomposition)
-        yield
-        self._build(guide, priced_costs, patient=self.best.counts is None)
-        yield from self._tighten(decomposition, _MOST_IDLE_PASSES)
+        yield from self._follow(*self._relax(guide.prices > 0), is_last=True)
 
-    def _relax(self, likely_rows: Mask) -> tuple[Floats, Floats, Decomposition]:
-        """Exact counts and priced costs, and what the prices prove."""
+    def _relax(self, likely_rows: Mask) -> tuple[Guide, Decomposition]:
         problem, formulation, budget = self.problem, self.formulation, self.budget.share(0.6)
         if problem.independent:
             likely_rows = likely_rows.max(axis=1, keepdims=True)
@@ -105,34 +100,38 @@ class Minimisation:
         if len(problem.submodels) == 2:
             formulation.minimise(formulation.variables.weighted(problem.hours()))
             unweighted = relaxation.solve_once(formulation, budget)
-        return weighted.counts, weighted.priced_costs(), unweighted.decomposition()
+        return weighted.guide(self.costs), unweighted.decomposition()
 
-    def _build(self, guide: Floats, priced_costs: Floats, *, patient: bool) -> None:
+    def _follow(
+        self, guide: Guide, decomposition: Decomposition, *, is_last: bool
+    ) -> Iterator[None]:
+        """Build a plan, raise the bound, and improve the plan for as long as that pays."""
+        self._bound_by(decomposition)
+        yield
         self.budget.report("building a plan", self.best)
-        construction = Construction(self.problem, guide)
-        if construction.build(priced_costs, self.budget.deadline, patient=patient):
-            self._offer(construction.counts)
-        elif self.best.counts is not None:
-            self._offer(construction.completed_by(self.best.counts))
-
-    def _tighten(self, decomposition: Decomposition, most_idle_passes: int) -> Iterator[None]:
-        """Raise the bound, and then lower the plan, until passes stop gaining."""
+        construction, deadline = Construction(self.problem, guide), self.budget.deadline
+        self._take(construction, construction.build(deadline, patient=is_last))
         yield
         if self.best.counts is None:
             return
         enough_h = self.best.value * (1 - self.budget.gap) + 1e-6
-        decomposition.raise_by_whole_buses(enough_h, self.budget.deadline.share(0.3))
+        decomposition.raise_by_whole_buses(enough_h, deadline.share(0.3))
         self._bound_by(decomposition)
         yield
-        construction, idle_passes = Construction(self.problem, self.best.counts), 0
-        deadline = self.budget.deadline.share(0.5)
-        while idle_passes <= most_idle_passes and not deadline.passed:
-            before = self.best
-            self.budget.report("improving", before)
-            construction.improve(self.costs, deadline)
-            self._offer(construction.counts)
-            idle_passes += self.best.gap >= before.gap * (1 - _WORTHWHILE_GAIN)
+        patience, deadline = _IDLE_PASSES_BEFORE_BRANCHING if is_last else 1, deadline.share(0.7)
+        while patience:
+            self.budget.report("improving", self.best)
+            to_close = self.best.gap - self.budget.gap
+            self._take(construction, construction.improve(self.best.counts, deadline))
+            gain = 1 - (self.best.gap - self.budget.gap) / to_close
+            patience -= gain < (_LEAST_GAIN if is_last else _WORTHWHILE_GAIN)
             yield
+
+    def _take(self, construction: Construction, is_plan: bool) -> None:
+        if is_plan:
+            self._offer(construction.counts)
+        elif self.best.counts is not None:
+            self._offer(construction.completed_by(self.best.counts))
 
     def _branch(self, time_share: float, gap: float, nodes: int | None) -> None:
         self.budget.report("branch and bound", self.best)
@@ -147,9 +146,8 @@ class Minimisation:
             if outcome.counts is not None:
                 self._offer(outcome.counts)
 
-    def _bound_by(self, decomposition: Decomposition) -> Decomposition:
+    def _bound_by(self, decomposition: Decomposition) -> None:
         self.best = self.best.merged(Incumbent(bound=decomposition.bound_h))
-        return decomposition
 
     def _offer(self, counts: Floats) -> None:
         value = self.problem.time_h(counts)

@@ -11,6 +11,7 @@ from tisem.model.coefficients import UPPER
 from tisem.model.layout import Floats, Mask
 from tisem.model.problem import Problem
 from tisem.search.bounds import Decomposition
+from tisem.search.construction import Guide
 from tisem.search.limit_matrix import LimitMatrix
 from tisem.solvers.deadline import Deadline
 
@@ -48,17 +49,14 @@ class Pricing:
     def counts(self) -> Floats:
         return self._problem.least + self._added
 
-    @property
-    def priced_costs(self) -> Floats:
-        """[layer, choice]: a vehicle's cost, plus the price of all it takes from the others."""
-        return self._costs + self._limits.charges(self._prices)
+    def guide(self) -> Guide:
+        problem = self._problem
+        prices = np.zeros((*problem.people.shape[:2], problem.layout.row_count))
+        prices[tuple(self._limits.rows.T)] = self._prices
+        return Guide(self.counts, self._costs, self._priced_costs(), prices)
 
-    @property
-    def priced_rows(self) -> Mask:
-        """[end, level, row]: the shared limits that seem to bind."""
-        priced = np.zeros((*self._problem.people.shape[:2], self._problem.layout.row_count), bool)
-        priced[tuple(self._limits.rows[self._prices > 0].T)] = True
-        return priced
+    def _priced_costs(self) -> Floats:
+        return self._costs + self._limits.charges(self._prices)
 
     def advance(self, rounds: int, deadline: Deadline) -> None:
         for _ in range(rounds // _ROUNDS_PER_STEP_SIZE):
@@ -116,7 +114,7 @@ class Pricing:
         values = np.zeros_like(self._seat_values)
         if len(values) == 2:
             # An upper seat is worth what it would cost, if its row binds at all.
-            full_value = self._cheapest_seats(self.priced_costs)[UPPER]
+            full_value = self._cheapest_seats(self._priced_costs())[UPPER]
             binding = (2 * self._seat_values[UPPER] / full_value.clip(1e-12)).clip(0, 1)
             cost = self._cheapest_seats(self._limits.charges(prices))[UPPER]
             values[UPPER] = binding * cost.clip(0)

@@ -9,6 +9,7 @@ from tisem.model.layout import Floats, Mask
 from tisem.model.problem import Problem
 from tisem.search.bounds import Decomposition
 from tisem.search.budget import SearchBudget
+from tisem.search.construction import Guide
 from tisem.search.rows import broken_rows
 
 if TYPE_CHECKING:
@@ -22,8 +23,14 @@ class Relaxation:
     counts: Floats
     reduced_costs: Floats  # [layer, choice]
     seat_values: Floats  # [end, level, destination]: duals of the demand rows
+    prices: Floats  # [end, level, row]: of the shared limits
 
-    def priced_costs(self, end_count: int | None = None) -> Floats:
+    def guide(self, costs: Floats, scale: float = 1) -> Guide:
+        """`costs` is what the objective gave the counts."""
+        priced_costs = self._priced_costs(len(self.seat_values))
+        return Guide(self.counts, costs * scale, priced_costs * scale, self.prices * scale)
+
+    def _priced_costs(self, end_count: int) -> Floats:
         """[layer, choice]: a vehicle's cost, plus the price of all it takes from the others.
 
         That is its reduced cost, with the worth of its seats at the first ends put back.
@@ -37,7 +44,7 @@ class Relaxation:
 
     def decomposition(self) -> Decomposition:
         """The optimal counts are optimal at the priced costs too, which gives the constant."""
-        costs = self.priced_costs(end_count=1)
+        costs = self._priced_costs(end_count=1)
         # With no upper bound, a negative cost is only the solver's noise.
         costs = np.where(np.isfinite(self.problem.most), costs, np.maximum(costs, 0))
         constant_h = self.objective - float(np.vdot(costs, self.counts))
@@ -52,6 +59,7 @@ def solve_once(formulation: "Formulation", budget: SearchBudget) -> Relaxation:
         formulation.counts_in(answer.values),
         formulation.counts_in(answer.reduced_costs),
         formulation.demand_in(answer.duals),
+        -formulation.shared_limits_in(answer.duals),
     )
 
 

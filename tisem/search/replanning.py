@@ -51,9 +51,23 @@ class Replanner:
         return use.max(axis=1, keepdims=True) if self.problem.independent else use
 
     def penalty(self, use: Floats, left: RoomLeft) -> float:
-        return float(
-            np.vdot(np.maximum(self.load(use) - left.room - TOLERANCE / 2, 0), left.weights)
-        )
+        load = use if use.shape == left.room.shape else self.load(use)
+        return float(np.vdot(np.maximum(load - left.room - TOLERANCE / 2, 0), left.weights))
+
+    def priced_at_peaks(
+        self, counts: Floats, costs: Floats, prices: Floats, left: RoomLeft
+    ) -> tuple[Floats, RoomLeft]:
+        """For independent levels: the one that uses most of a row pays its price, and the others
+        pay only for passing that peak.
+        """
+        use, usage = self.use(counts), self.usage
+        peak = use.max(axis=1, keepdims=True)
+        is_peak = np.arange(use.shape[1])[::-1, None] == use[:, ::-1].argmax(axis=1)[:, None]
+        paid = (is_peak * prices @ takes.mT for takes in (usage.per_extra, usage.per_committed))
+        is_held, is_full = ~is_peak & (prices > 0), left.room - peak < self.largest_step
+        room = np.where(is_held, np.minimum(peak, left.room), left.room)
+        weights = np.where(is_held, prices + is_full * left.weights, left.weights)
+        return costs + self._by_layer(*paid), RoomLeft(left.taken, room, weights)
 
     def propose(
         self,

@@ -22,6 +22,7 @@ class LpFile:
         self._column_names: dict[int, str] = {}
         self._bounds: dict[str, str] = {}
         self._rows: list[str] = []
+        self._row_numbers: dict[int, int] = {}
         self.whole_columns: list[int] = []
         self.last_basis: bytes | None = None
 
@@ -32,6 +33,10 @@ class LpFile:
     def columns(self, variables: list[Any]) -> list[int]:
         """The numbers of variables that have been written."""
         return [int(self._column_names[id(variable)][1:]) for variable in variables]
+
+    def row(self, constraint: Any) -> int:
+        """The number of a constraint that has been written."""
+        return self._row_numbers[id(constraint)]
 
     def write(self, folder: Path, deadline: Deadline, *, relaxed: bool) -> Path:
         for variable in self._new_members(pyo.Var, deadline):
@@ -89,4 +94,5 @@ class LpFile:
             for coefficient, variable in zip(coefficients, body.linear_vars, strict=True)
         ]
         limit = f">= {low:.15g}" if high is None else f"{'<=' if low is None else '='} {high:.15g}"
+        self._row_numbers[id(constraint)] = len(self._rows)
         self._rows.append("\n".join([f"r{len(self._rows)}:", *terms, limit, ""]))
