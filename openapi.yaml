@@ -3727,7 +3727,7 @@ components:
         application/problem+json:
           schema: {$ref: '#/components/schemas/Problem'}
     Problem429:
-      description: The queue is full. See `Retry-After`.
+      description: The queue is full, or too many large bodies are being read. See `Retry-After`.
       content:
         application/problem+json:
           schema: {$ref: '#/components/schemas/Problem'}

@@ -5,12 +5,13 @@ import tempfile
 from functools import partial
 from pathlib import Path
 
-from benchmarks import networks, serving, sharing, sizings, soak, solving, timetables
+from benchmarks import networks, reading, serving, sharing, sizings, soak, solving, timetables
 
 BENCHMARKS = {
     "speed": solving.speed,
     "variants": solving.variants,
     "limits": solving.time_limits,
+    "reading": reading.ratios,
     "service": serving.ratios,
     "sharing": sharing.waits,
     "networks": networks.ratios,

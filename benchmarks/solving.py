@@ -1,14 +1,17 @@
 """Whole `tisem` processes against the textbook baseline, and against one another."""
 
+import random
 import sys
 from concurrent.futures import ThreadPoolExecutor
+from functools import partial
+from math import inf
 from pathlib import Path
 from statistics import mean
 
 from benchmarks.make_scenario import SIZES, make_scenario
 from benchmarks.make_tight_scenario import make_tight_scenario
 from benchmarks.measuring import compared, in_turns, run, saved, solve
-from tisem.examples import EXAMPLE_FILES
+from tisem.examples import EXAMPLE_FILES, example
 from tools.rig import TISEM
 
 SEEDS = range(1, 6)
@@ -38,15 +41,52 @@ def speed(folder):
         5, lambda: solve(EXAMPLE_FILES["wuhan"]), lambda: textbook(EXAMPLE_FILES["wuhan"], 0)
     )
     yield compared("Wuhan / textbook", *wuhan)
-    cities = files(folder, "city")
-    city = list(map(solve, cities))
-    yield row("city / textbook", city, [textbook(file, 0.01) for file in cities])
-    yield row("metro / city", list(map(solve, files(folder, "metro"))), city)
-    yield row("region / city", list(map(solve, files(folder, "region", [1]))), city)
-    tight = files(folder, "city", make=make_tight_scenario)
-    yield row(
-        "tight city / city", [solve(f, "--set", "/options/time_limit_s=10") for f in tight], city
+    with_highs = partial(solve, EXAMPLE_FILES["wuhan"], "--set=/options/solver=highs")
+    yield compared(
+        "Wuhan, HiGHS / CBC", *in_turns(3, with_highs, partial(solve, EXAMPLE_FILES["wuhan"]))
     )
+    cities, metros, regions = (
+        files(folder, "city"),
+        files(folder, "metro"),
+        files(folder, "region", [1]),
+    )
+    baseline = [textbook(file, 0.01) for file in cities]
+    best = {}
+    for size, each in {"city": cities, "metro": metros, "region": regions}.items():
+        best[size] = list(map(solve, each))
+        yield row(f"{size} / T", best[size], baseline)
+    for size, each, part in (("metro", metros, 8), ("region", regions, 3)):
+        limit = f"--set=/options/time_limit_s={mean_s(baseline) / part}"
+        plans = [solve(file, limit, "--set=/options/gap=0").output["total_time_h"] for file in each]
+        worst = max(
+            ours / known
+            for plan, unhurried in zip(plans, best[size], strict=True)
+            for ours, known in zip(
+                plan or [inf, inf], unhurried.output["total_time_h"], strict=True
+            )
+        )
+        yield f"{size}, plan at a limit of T/{part} / with none", "the worst end", f"{worst:.3f}"
+    tight = files(folder, "city", make=make_tight_scenario)
+    for levels in ("joint", "independent"):
+        edits = (f"--set=/options/demand_levels={levels}", "--set=/options/time_limit_s=60")
+        yield row(f"tight city, {levels} / T", [solve(file, *edits) for file in tight], baseline)
+    exact = ("--set=/options/gap=0", f"--set=/options/time_limit_s={mean_s(baseline)}")
+    runs = [solve(EXAMPLE_FILES["wuhan"], *exact, edit) for edit in changes_of_seats()]
+    proved = sum(each.output["status"] == "optimal" for each in runs)
+    yield (
+        "Wuhan with other seats, proved within T / all",
+        f"{proved} of {len(runs)}",
+        f"{proved / len(runs):.2f}",
+    )
+
+
+def changes_of_seats():
+    """Each end of each bus's seats, moved by up to a tenth, four times."""
+    rng = random.Random(1)
+    for number, bus in enumerate(example()["vehicle_types"]):
+        for end in (0, 1) * 4:
+            seats = round(bus["passengers"][end] * rng.uniform(0.9, 1.1), 1)
+            yield f"--set=/vehicle_types/{number}/passengers/{end}={seats}"
 
 
 def variants(folder):

@@ -13,6 +13,7 @@ from tisem.jobs.readiness import warn_if_unsafe
 from tisem.jobs.upkeep import keep_up_until
 from tisem.runtime import logs
 from tisem.runtime.settings import Settings
+from tisem.runtime.tuning import collect_garbage_seldom
 from tisem.service.app import create_app
 from tisem.service.backend import THREADS
 
@@ -59,6 +60,7 @@ def main() -> None:
     settings = Settings.from_environment()
     settings.check_exposure()
     logs.configure(settings)
+    collect_garbage_seldom()
     with connect(settings) as redis:
         warn_if_unsafe(redis)
     logging.getLogger("service").info("Listening at http://%s", settings.address)

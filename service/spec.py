@@ -29,7 +29,7 @@ _PROBLEMS = {
     413: "The body is too large.",
     415: "The Content-Type is not application/json.",
     422: "The request has faults, each listed in `errors`.",
-    429: "The queue is full. See `Retry-After`.",
+    429: "The queue is full, or too many large bodies are being read. See `Retry-After`.",
     503: "The job store is unavailable or full. See `Retry-After`.",
 }
 _JOB_ID = "3f2a9c0e5b7d4e1f8a6c2b9d0e4f7a15"

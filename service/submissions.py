@@ -4,7 +4,7 @@ import json
 import logging
 from typing import Any
 
-from flask import Response, g, jsonify, request
+from flask import Response, g, jsonify
 from flask_smorest import Blueprint
 from marshmallow import Schema, ValidationError, fields, validate, validates
 
@@ -14,7 +14,6 @@ from tisem.jobs.tickets import BROKER_ERRORS
 from tisem.runtime import logs
 from tisem.runtime.webhooks import is_allowed
 from tisem.schemas import limits
-from tisem.schemas.documents.decoding import decode_json
 from tisem.schemas.documents.faults import Fault, InvalidInputError, refuse_any
 from tisem.schemas.documents.fields import described
 from tisem.schemas.documents.records import dump
@@ -22,7 +21,7 @@ from tisem.schemas.kinds.kind import Document, EarlierJob, Kind, Request
 from tisem.schemas.kinds.table import KINDS
 from tisem.service import spec
 from tisem.service.backend import backend
-from tisem.service.problems import RefusalError
+from tisem.service.bodies import json_body
 
 log = logging.getLogger(__name__)
 routes = Blueprint("Submit", __name__, description="Each of these makes a job.")
@@ -73,28 +72,18 @@ def _add_route(kind: Kind) -> None:
     ) -> Response:
         if validate_only:
             return jsonify(dump(_validation(kind, report_faults=report_faults)))
-        return _accept(Submission(kind, g.owner, _body(), key, g.request_id, callback_url))
+        with json_body() as document:
+            return _accept(Submission(kind, g.owner, document, key, g.request_id, callback_url))
 
 
 for _kind in KINDS.values():
     _add_route(_kind)
 
 
-def _body() -> Any:
-    # A form cannot send this type, so a page on another origin cannot post without asking first.
-    if not request.is_json:
-        raise RefusalError(415, "Send the header Content-Type: application/json.")
-    raw = request.get_data(cache=False)
-    if len(raw) > limits.BODY_BYTES:  # A chunked body has no length to refuse it by.
-        raise RefusalError(
-            413, f"The body is larger than the limit of {limits.BODY_BYTES:,} bytes."
-        )
-    return decode_json(raw)
-
-
 def _validation(kind: Kind, *, report_faults: bool) -> spec.Validation:
     try:
-        checked, _ = _checked(kind, _body())
+        with json_body() as document:
+            checked, _ = _checked(kind, document)
     except InvalidInputError as error:
         if not report_faults:
             raise

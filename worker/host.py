@@ -31,7 +31,7 @@ _wrapping_up = Event()
 
 def _warm_up() -> None:
     tune_for_solving()
-    for module in ("tisem.worker.solving", "tisem.network.routes"):
+    for module in ("tisem.worker.solving", "tisem.network.routes", "tisem.search.elastic"):
         import_module(module)
     from tisem.kinds.running import computation
     from tisem.solvers.base import SolverError

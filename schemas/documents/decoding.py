@@ -19,7 +19,9 @@ class UnreadableError(InvalidInputError):
 
 
 class _ObjectWithRepeats(dict[str, Any]):
-    repeated_keys: list[str]
+    def __init__(self, pairs: list[tuple[str, Any]]) -> None:
+        super().__init__(pairs)
+        self.repeated_keys = [key for key, n in Counter(key for key, _ in pairs).items() if n > 1]
 
 
 def decode_json(raw: bytes) -> Any:
@@ -31,8 +33,16 @@ def decode_json(raw: bytes) -> Any:
     text = _decode_text(raw)
     if not text.strip():
         raise UnreadableError("The document is empty.")
+    with_repeats: list[_ObjectWithRepeats] = []
+
+    def as_object(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
+        if len(members := dict(pairs)) == len(pairs):
+            return members
+        with_repeats.append(_ObjectWithRepeats(pairs))
+        return with_repeats[-1]
+
     try:
-        document = json.loads(text, object_pairs_hook=_object, parse_int=_whole_number)
+        document = json.loads(text, object_pairs_hook=as_object, parse_int=_whole_number)
     except json.JSONDecodeError as error:
         cut_off = error.pos >= len(text.rstrip()) or error.msg.startswith("Unterminated")
         cause = "it is cut off" if cut_off else error.msg.removesuffix(" at")
@@ -41,7 +51,9 @@ def decode_json(raw: bytes) -> Any:
         ) from None
     except RecursionError:
         raise _too_deep() from None
-    refuse_any(_repeated_keys(document, ()))
+    if with_repeats:
+        refuse_any(_repeated_keys(document, ()))
+    _check_depth(document)
     return document
 
 
@@ -54,15 +66,6 @@ def _decode_text(raw: bytes) -> str:
         ) from None
 
 
-def _object(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
-    members = dict(pairs)
-    if len(members) == len(pairs):
-        return members
-    marked = _ObjectWithRepeats(members)
-    marked.repeated_keys = [key for key, count in Counter(k for k, _ in pairs).items() if count > 1]
-    return marked
-
-
 def _whole_number(digits: str) -> float:
     # Python refuses to parse a very long integer. As a float it reaches its field's range check.
     return int(digits) if len(digits) <= _LONGEST_WHOLE_NUMBER_DIGITS else float(digits)
@@ -70,6 +73,19 @@ def _whole_number(digits: str) -> float:
 
 def _too_deep() -> UnreadableError:
     return UnreadableError(f"Nesting is deeper than the limit of {limits.NESTING_DEPTH} levels.")
+
+
+def _check_depth(document: Any) -> None:
+    level: list[Any] = [[document]]
+    for _ in range(limits.NESTING_DEPTH + 1):
+        level = [
+            member.values() if type(member) is dict else member
+            for members in level
+            for member in members
+            if type(member) in (dict, list)
+        ]
+    if level:
+        raise _too_deep()
 
 
 def _repeated_keys(value: Any, steps: tuple[str | int, ...]) -> Iterator[Fault]:

@@ -5,19 +5,29 @@ Each field states its own JSON Schema in `json_schema`, which the OpenAPI docume
 
 import math
 import re
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from contextlib import suppress
 from datetime import datetime
+from functools import cached_property
 from itertools import islice
-from typing import Any, ClassVar, get_args
+from typing import Any, ClassVar, TypeVar, get_args
 
-from marshmallow import Schema, ValidationError, fields, pre_load, validate
+from marshmallow import (
+    Schema,
+    ValidationError,
+    fields,
+    missing,
+    pre_load,
+    validate,
+    validates_schema,
+)
 
 from tisem.schemas import limits
 from tisem.schemas.documents.faults import unknown
 from tisem.schemas.documents.intervals import Interval
 
 Fields = Mapping[str, Any]
+Value = TypeVar("Value")
 
 _DECIMAL = r"^\s*[+-]?([0-9]+\.?[0-9]*|\.[0-9]+)([eE][+-]?[0-9]+)?\s*$"
 _UNPRINTABLE = re.compile(r"[\x00-\x08\x0b\x0c\x0e-\x1f\x7f-\x9f\ud800-\udfff]")
@@ -32,7 +42,17 @@ def _shown(value: Any) -> str:
     return "a list" if isinstance(value, list) else repr(value)[:40]
 
 
-class Number(fields.Field[float]):
+class Readable(fields.Field[Value]):
+    """A field whose whole check is `read`, which a schema can so call directly."""
+
+    def read(self, value: Any) -> Value:
+        raise NotImplementedError
+
+    def _deserialize(self, value: Any, attr: Any, data: Any, **kwargs: Any) -> Value:
+        return self.read(value)
+
+
+class Number(Readable[float]):
     """A finite number within a range, written as a number or as plain decimal text."""
 
     def __init__(self, least: float, most: float, *, whole: bool = False, **kwargs: Any) -> None:
@@ -49,7 +69,9 @@ class Number(fields.Field[float]):
         }
 
     def read(self, value: Any) -> float:
-        if isinstance(value, str):
+        if type(value) in (float, int):
+            pass
+        elif isinstance(value, str):
             if len(value) > limits.TEXT_CHARACTERS or not re.match(_DECIMAL, value):
                 hint = " Write a decimal point, and no commas." if "," in value else ""
                 raise ValidationError(f"Expected a number, not {_shown(value)}.{hint}")
@@ -69,11 +91,8 @@ class Number(fields.Field[float]):
             return f"{_shown(value)} is above the limit of {self.most:,.15g}."
         return "Expected a number, not NaN."
 
-    def _deserialize(self, value: Any, attr: Any, data: Any, **kwargs: Any) -> float:
-        return self.read(value)
 
-
-class Range(fields.Field[Interval]):
+class Range(Readable[Interval]):
     """An interval: `[low, high]`, or one number for both ends."""
 
     def __init__(self, least: float, most: float, *, whole: bool = False, **kwargs: Any) -> None:
@@ -85,7 +104,7 @@ class Range(fields.Field[Interval]):
         end = self.end.json_schema
         return {"anyOf": [end, {"type": "array", "items": end, "minItems": 2, "maxItems": 2}]}
 
-    def _deserialize(self, value: Any, attr: Any, data: Any, **kwargs: Any) -> Interval:
+    def read(self, value: Any) -> Interval:
         if not isinstance(value, list | tuple):
             point = self.end.read(value)
             return Interval(point, point)
@@ -97,7 +116,7 @@ class Range(fields.Field[Interval]):
         return Interval(low, high)
 
 
-class Text(fields.Field[str]):
+class Text(Readable[str]):
     """An id or a name, in any script. A number stands for its digits."""
 
     def __init__(self, *, may_be_empty: bool = False, **kwargs: Any) -> None:
@@ -112,7 +131,9 @@ class Text(fields.Field[str]):
             "maxLength": limits.TEXT_CHARACTERS,
         }
 
-    def _deserialize(self, value: Any, attr: Any, data: Any, **kwargs: Any) -> str:
+    def read(self, value: Any) -> str:
+        if type(value) is str and 0 < len(value) <= limits.TEXT_CHARACTERS and value.isprintable():
+            return value
         if type(value) is int or (type(value) is float and math.isfinite(value)):
             value = str(int(value) if value == int(value) else value)
         if not isinstance(value, str):
@@ -126,7 +147,7 @@ class Text(fields.Field[str]):
         return value
 
 
-class Position(fields.Field[tuple[float, float]]):
+class Position(Readable[tuple[float, float]]):
     """`[lon, lat]`. As in GeoJSON a height may follow, which is not read."""
 
     _LON, _LAT = Number(-180, 180), Number(-90, 90)
@@ -137,27 +158,39 @@ class Position(fields.Field[tuple[float, float]]):
         "maxItems": 3,
     }
 
-    def _deserialize(self, value: Any, attr: Any, data: Any, **kwargs: Any) -> tuple[float, float]:
+    def read(self, value: Any) -> tuple[float, float]:
         if not isinstance(value, list | tuple) or len(value) not in (2, 3):
             raise ValidationError("Expected a point, as [lon, lat].")
         return self._LON.read(value[0]), self._LAT.read(value[1])
 
 
-class Flag(fields.Field[bool]):
+class Flag(Readable[bool]):
     """true or false, and nothing that merely resembles them."""
 
     json_schema: ClassVar = {"type": "boolean"}
 
-    def _deserialize(self, value: Any, attr: Any, data: Any, **kwargs: Any) -> bool:
+    def read(self, value: Any) -> bool:
         if not isinstance(value, bool):
             raise ValidationError(f"Expected true or false, not {_shown(value)}.")
         return value
 
 
+def _reader(field: fields.Field[Any]) -> Callable[[Any], Any]:
+    """The quickest way to load a sound value. Only `deserialize` words every fault rightly."""
+    if isinstance(field, Readable) and not field.validators:
+        return field.read
+    if type(field) is fields.Nested and isinstance(field.schema, InputSchema):
+        return field.schema.read_sound
+    return field.deserialize
+
+
 def _read_members(field: fields.Field[Any], members: Any) -> tuple[dict[Any, Any], dict[Any, Any]]:
     """Load each (key, value). A faulty member keeps its place, so later checks can point at it."""
-    loaded, errors = {}, {}
+    loaded, errors, read = {}, {}, _reader(field)
     for key, value in members:
+        with suppress(ValidationError):
+            loaded[key] = read(value)
+            continue
         try:
             loaded[key] = field.deserialize(value)
         except ValidationError as error:
@@ -167,7 +200,7 @@ def _read_members(field: fields.Field[Any], members: Any) -> tuple[dict[Any, Any
     return loaded, errors
 
 
-class Items(fields.List[Any]):
+class Items(Readable[list[Any]], fields.List[Any]):
     """A list whose length is checked before its members are read."""
 
     def __init__(self, inner: fields.Field[Any], most: int, *, least: int = 1, **kwargs: Any):
@@ -178,7 +211,11 @@ class Items(fields.List[Any]):
     def json_schema(self) -> dict[str, Any]:
         return {"minItems": self.least, "maxItems": self.most}
 
-    def _deserialize(self, value: Any, attr: Any, data: Any, **kwargs: Any) -> list[Any]:
+    @cached_property
+    def _read_member(self) -> Callable[[Any], Any]:
+        return _reader(self.inner)
+
+    def read(self, value: Any) -> list[Any]:
         if not isinstance(value, list | tuple):
             raise ValidationError(f"Expected a list, not {_shown(value)}.")
         if self.least == self.most != len(value):
@@ -187,19 +224,21 @@ class Items(fields.List[Any]):
             raise ValidationError("Must not be empty.")
         if len(value) > self.most:
             raise ValidationError(f"Has {len(value):,} entries; the limit is {self.most:,}.")
+        with suppress(ValidationError):
+            return list(map(self._read_member, value))
         loaded, errors = _read_members(self.inner, enumerate(value))
         if errors:
             raise ValidationError(errors, valid_data=list(loaded.values()))
         return list(loaded.values())
 
 
-class ById(fields.Dict):
+class ById(Readable[dict[str, Any]], fields.Dict):
     """An object whose keys are ids."""
 
     def __init__(self, values: fields.Field[Any], **kwargs: Any) -> None:
         super().__init__(values=values, **kwargs)
 
-    def _deserialize(self, value: Any, attr: Any, data: Any, **kwargs: Any) -> dict[str, Any]:
+    def read(self, value: Any) -> dict[str, Any]:
         if not isinstance(value, Mapping):
             raise ValidationError(f"Expected an object keyed by id, not {_shown(value)}.")
         assert self.value_field is not None
@@ -219,6 +258,33 @@ class InputSchema(Schema):
         if not isinstance(data, dict) or None not in data.values():
             return data
         return {k: v for k, v in data.items() if v is not None or k not in self.fields}
+
+    def check(self, data: dict[str, Any]) -> None:
+        """Raise ValidationError if sound fields do not go together."""
+
+    @validates_schema
+    def _check(self, data: dict[str, Any], **kwargs: Any) -> None:
+        self.check(data)
+
+    def read_sound(self, data: Any) -> dict[str, Any]:
+        """What `load` gives, at the cost of the fields that are present, not of all there are."""
+        readers = self._readers
+        if type(data) is not dict or not readers.keys() >= data.keys():
+            return self.load(data)
+        loaded = {name: readers[name](value) for name, value in data.items() if value is not None}
+        if not loaded.keys() >= self._never_left_out:
+            return self.load(data)
+        self.check(loaded)
+        return loaded
+
+    @cached_property
+    def _readers(self) -> dict[str, Callable[[Any], Any]]:
+        return {name: _reader(field) for name, field in self.fields.items()}
+
+    @cached_property
+    def _never_left_out(self) -> set[str]:
+        members = self.fields.items()
+        return {name for name, f in members if f.required or f.load_default is not missing}
 
     def handle_error(self, error: ValidationError, data: Any, **kwargs: Any) -> None:
         if isinstance(data, Mapping) and isinstance(error.messages, dict):
@@ -249,14 +315,14 @@ def one_of(choices: Any, description: str) -> fields.String:
     return fields.String(validate=validate.OneOf(get_args(choices)), **described(description))
 
 
-class ObjectOr(fields.Field[Any]):
+class ObjectOr(Readable[Any]):
     """One of two forms: an object that `schema` loads, or whatever `other` reads."""
 
     def __init__(self, schema: type[InputSchema], other: fields.Field[Any], **kwargs: Any) -> None:
         super().__init__(**kwargs)
         self.forms = (fields.Nested(schema), other)
 
-    def _deserialize(self, value: Any, attr: Any, data: Any, **kwargs: Any) -> Any:
+    def read(self, value: Any) -> Any:
         as_object, other = self.forms
         if not isinstance(value, Mapping):
             return other.deserialize(value)
@@ -269,12 +335,12 @@ class ObjectOr(fields.Field[Any]):
         raise NotImplementedError
 
 
-class Moment(fields.Field[datetime]):
+class Moment(Readable[datetime]):
     """A date and time with its offset from UTC."""
 
     json_schema: ClassVar = {"type": "string", "format": "date-time"}
 
-    def _deserialize(self, value: Any, attr: Any, data: Any, **kwargs: Any) -> datetime:
+    def read(self, value: Any) -> datetime:
         with suppress(AttributeError, ValueError):
             moment = datetime.fromisoformat(value.strip().upper())
             if moment.tzinfo and 1900 < moment.year < 3000:

@@ -119,8 +119,11 @@ def _emission_curves(scenario: Fields) -> Iterator[Fault]:
         for _, link in loaded_members(scenario, "links")
         if "speed_kmh" in link
     }
+    speeds_kmh = [end for speed_kmh in link_at_speed for end in speed_kmh] or [0]
+    all_speeds_kmh = Interval(min(speeds_kmh), max(speeds_kmh))
     for index, bus in loaded_members(scenario, "vehicle_types"):
-        if isinstance(curve := bus.get("emission_g_per_km"), EmissionCurve):
+        curve = bus.get("emission_g_per_km")
+        if isinstance(curve, EmissionCurve) and emission_rate_problem(curve, all_speeds_kmh):
             for speed_kmh, link_id in link_at_speed.items():
                 if problem := emission_rate_problem(curve, speed_kmh):
                     at = pointer("vehicle_types", index, "emission_g_per_km")

@@ -55,7 +55,27 @@ class Network:
                     )
 
     def path_faults(self, at: str, link_ids: Any, destination: Fields) -> Iterator[Fault]:
-        here, driven = destination.get("from_node"), set()
+        if not self._joins_up(link_ids, destination.get("from_node")):
+            yield from self._step_faults(at, link_ids, destination.get("from_node"))
+        _, here = self.ends.get(link_ids[-1], (None, None)) if link_ids else (None, None)
+        goals = goals_of(destination).values()
+        if here and goals and here not in goals:
+            expected = " or ".join(map(repr, goals))
+            yield Fault(
+                f"{at}/{len(link_ids) - 1}", f"The path ends at {here!r}, not at {expected}."
+            )
+
+    def _joins_up(self, link_ids: Any, start: str | None) -> bool:
+        """A quick look, which nearly every path passes."""
+        driven = set(link_ids)
+        if not 0 < len(link_ids) == len(driven) or not self.ends.keys() >= driven:
+            return False
+        starts, ends = zip(*map(self.ends.__getitem__, link_ids), strict=True)
+        is_joined = start in (None, starts[0]) and starts[1:] == ends[:-1]
+        return is_joined and self.no_through.isdisjoint(starts[1:])
+
+    def _step_faults(self, at: str, link_ids: Any, here: str | None) -> Iterator[Fault]:
+        driven = set()
         for step, link_id in enumerate(link_ids):
             start, end = self.ends.get(link_id, (None, None))
             if link_id is None or not self.ends:
@@ -74,12 +94,6 @@ class Network:
                 yield Fault(f"{at}/{step}", f"A path may not pass through node {start!r}.")
             driven.add(link_id)
             here = end
-        goals = goals_of(destination).values()
-        if driven and here and goals and here not in goals:
-            expected = " or ".join(map(repr, goals))
-            yield Fault(
-                f"{at}/{len(link_ids) - 1}", f"The path ends at {here!r}, not at {expected}."
-            )
 
     def endpoint_faults(self, at: str, destination: Fields) -> Iterator[Fault]:
         start, goals = destination.get("from_node"), goals_of(destination)

@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from marshmallow import ValidationError, fields, validates_schema
+from marshmallow import ValidationError, fields
 
 from tisem.schemas import limits
 from tisem.schemas.documents.fields import (
@@ -89,8 +89,7 @@ class NodeSchema(InputSchema):
     bays = Number(1, limits.BAYS, whole=True, **described("Vehicles that can board at one time."))
     shelter_capacity = Number(0, limits.PEOPLE, whole=True, **described("People that it takes in."))
 
-    @validates_schema
-    def _coordinates_come_in_pairs(self, data: dict[str, Any], **kwargs: Any) -> None:
+    def check(self, data: dict[str, Any]) -> None:
         for first, second in (("lon", "lat"), ("x", "y")):
             if (first in data) != (second in data):
                 raise ValidationError(f"Give both {first} and {second}, or neither.")
@@ -112,8 +111,7 @@ class TriangularSchema(InputSchema):
     mode = Number(0, limits.PEOPLE, required=True)
     high = Number(0, limits.PEOPLE, required=True)
 
-    @validates_schema
-    def _in_order(self, data: dict[str, Any], **kwargs: Any) -> None:
+    def check(self, data: dict[str, Any]) -> None:
         if not data["low"] <= data["mode"] <= data["high"]:
             raise ValidationError("Expected low ≤ mode ≤ high.")
 
@@ -126,8 +124,7 @@ class CrowdEstimateSchema(InputSchema):
     triangular = fields.Nested(TriangularSchema)
     levels = Number(1, limits.LEVELS, whole=True, load_default=DEFAULT_LEVEL_COUNT)
 
-    @validates_schema
-    def _one_source(self, data: dict[str, Any], **kwargs: Any) -> None:
+    def check(self, data: dict[str, Any]) -> None:
         if len(data.keys() - {"levels"}) != 1:
             raise ValidationError("Give exactly one of history, normal and triangular.")
         if "history" in data and len(data["history"]) < data["levels"]:

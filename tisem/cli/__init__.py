@@ -1,29 +1,51 @@
 """The `tisem` command. Each subcommand imports what it needs when it runs, so all start quickly."""
 
+import atexit
 import codecs
+import gc
 import io
 import sys
+from importlib import import_module
 from typing import Any
 
 import click
 
-from tisem.cli import importing, jobs, roles
 from tisem.examples import EXAMPLE_FILES
 from tisem.runtime.settings import SettingsError
-from tisem.schemas.documents.faults import InvalidInputError
+from tisem.runtime.tuning import collect_garbage_seldom
+
+_MODULES = ("jobs", "roles", "importing")  # each has COMMANDS
 
 
 class _Commands(click.Group):
+    def get_command(self, ctx: click.Context, name: str) -> click.Command | None:
+        self._load_until(name)
+        return super().get_command(ctx, name)
+
+    def list_commands(self, ctx: click.Context) -> list[str]:
+        self._load_until(None)
+        return super().list_commands(ctx)
+
+    def _load_until(self, name: str | None) -> None:
+        for module in _MODULES:
+            if name not in self.commands:
+                for command in import_module(f"tisem.cli.{module}").COMMANDS:
+                    self.add_command(command)
+
     def main(self, *args: Any, **kwargs: Any) -> Any:
         """A name that the terminal has no letters for must not cost the user a plan."""
         for stream in (sys.stdout, sys.stderr):
             if isinstance(stream, io.TextIOWrapper):
                 encoding = "utf-8" if codecs.lookup(stream.encoding).name == "ascii" else None
                 stream.reconfigure(encoding=encoding, errors="backslashreplace")
+        collect_garbage_seldom()
+        atexit.register(gc.freeze)  # A last collection would only delay the exit.
         return super().main(*args, **kwargs)
 
     def invoke(self, ctx: click.Context) -> Any:
         """What a user can put right is a message, never a traceback."""
+        from tisem.schemas.documents.faults import InvalidInputError
+
         try:
             return super().invoke(ctx)
         except InvalidInputError as error:
@@ -47,7 +69,3 @@ def main() -> None:
 def example(name: str) -> None:
     """Print a scenario: the paper's Wuhan, or a small shuttle."""
     sys.stdout.buffer.write(EXAMPLE_FILES[name].read_bytes())
-
-
-for _command in (*jobs.COMMANDS, *roles.COMMANDS, importing.import_network):
-    main.add_command(_command)

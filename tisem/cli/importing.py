@@ -122,3 +122,6 @@ def import_network(
         document = scenario | document
         load_scenario(document)
     click.echo(json.dumps(document))
+
+
+COMMANDS = [import_network]

@@ -10,6 +10,7 @@ from tisem.schemas.documents.records import load
 from tisem.schemas.kinds.job import Job, JobError, Progress
 
 FORMAT = 2
+_PIECE = 200  # members of a list
 QUEUE_KEY = "tisem:queue"
 # Classes in a queue, first served first. Each has this many places.
 URGENT, NORMAL, BULK = range(3)
@@ -37,7 +38,26 @@ def index_key(owner: str, state: str | None, kind: str | None) -> str:
 
 
 def to_json(document: Any) -> bytes:
-    return json.dumps(document, separators=(",", ":"), allow_nan=False).encode()
+    encoder = json.JSONEncoder(separators=(",", ":"), allow_nan=False)
+    return encoded_in_pieces(document, encoder).encode()
+
+
+def encoded_in_pieces(value: Any, encoder: json.JSONEncoder, depth: int = 2) -> str:
+    """What the encoder gives. In one call, a large document would hold up every other thread."""
+    comma = encoder.item_separator
+    if isinstance(value, dict) and depth:
+        members = sorted(value.items()) if encoder.sort_keys else value.items()
+        pieces = (
+            encoder.encode(key)
+            + encoder.key_separator
+            + encoded_in_pieces(member, encoder, depth - 1)
+            for key, member in members
+        )
+        return f"{{{comma.join(pieces)}}}"
+    if isinstance(value, list) and len(value) > _PIECE:
+        pieces = (encoder.encode(value[n : n + _PIECE])[1:-1] for n in range(0, len(value), _PIECE))
+        return f"[{comma.join(pieces)}]"
+    return encoder.encode(value)
 
 
 def pack(json_bytes: bytes) -> bytes:

@@ -4,9 +4,18 @@ import hashlib
 import json
 import uuid
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any
 
-from tisem.jobs.records import BULK, FORMAT, NORMAL, OUTLINE_FIELD, URGENT, to_json
+from tisem.jobs.records import (
+    BULK,
+    FORMAT,
+    NORMAL,
+    OUTLINE_FIELD,
+    URGENT,
+    encoded_in_pieces,
+    to_json,
+)
 from tisem.schemas.kinds.kind import Kind, Request
 
 
@@ -19,11 +28,15 @@ class Submission:
     request_id: str = ""
     callback_url: str | None = None
 
-    @property
+    @cached_property
     def fingerprint(self) -> str:
         """The same for the same JSON, however it was spaced or ordered."""
         callback = [self.callback_url] if self.callback_url else []
-        return _digest(json.dumps([self.kind.name, self.document, *callback], sort_keys=True))
+        encoder = json.JSONEncoder(sort_keys=True)
+        parts = (
+            encoded_in_pieces(part, encoder) for part in (self.kind.name, self.document, *callback)
+        )
+        return _digest(f"[{', '.join(parts)}]")
 
     @property
     def idempotency_record(self) -> str | None:

@@ -10,7 +10,8 @@ from tisem.model import constraints
 from tisem.model.cuts import rounding_cuts
 from tisem.model.layout import Floats, Mask
 from tisem.model.problem import Problem
-from tisem.model.variables import Terms, Variables, linear
+from tisem.model.seat_units import seat_units
+from tisem.model.variables import Terms, Variables, linear, terms
 from tisem.schemas.scenario.records import LimitName
 from tisem.solvers.deadline import Deadline
 from tisem.solvers.lp_file import LpFile
@@ -35,6 +36,7 @@ class Formulation:
         model.cuts = pyo.ConstraintList()
         model.goal = pyo.Objective(expr=0)
         self.variables = Variables(model, problem, elastic, whole_extras)
+        model.seat_units = pyo.VarList(domain=pyo.NonNegativeIntegers)
         constraints.bound_counts(self.variables)
         for end, level, destination in self._demand_rows(deadline):
             model.demand.add(constraints.meet_demand(self.variables, end, level, destination))
@@ -80,6 +82,22 @@ class Formulation:
             for row in self._demand_rows(deadline):
                 for cut in rounding_cuts(self.variables, *row):
                     self.model.cuts.add(cut)
+
+    def add_seat_units(self, deadline: Deadline, first_end: int = 0) -> None:
+        """Once: have the solver branch on these first, and on one end before the other."""
+        problem, layout, ranks = self.problem, self.problem.layout, self.lp_file.branching_ranks
+        if ranks or problem.fractional or self.variables.slacks:
+            return
+        ways = [seat_units(submodel.seats[: len(layout.types)]) for submodel in problem.submodels]
+        for end, level, destination in self._demand_rows(deadline):
+            choices = layout.choices(destination)
+            for units in ways[end]:
+                sent = self.variables.vehicles(end, level, choices, units[layout.type_of[choices]])
+                total = self.model.seat_units.add()
+                self.model.cuts.add(linear(sent, terms([total], -1)) == 0)
+                ranks.append((total, 1 if end == first_end else 2 + problem.level_count - level))
+        first_layers = self.variables.counts[: 1 + (first_end + 1) * problem.level_count]
+        ranks += [(count, 2) for count in first_layers.ravel()]
 
     def minimise(self, goal: Terms) -> None:
         self.model.goal.set_value(linear(goal))

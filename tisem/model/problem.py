@@ -85,7 +85,9 @@ class Problem:
 
     def extras(self, counts: Floats) -> Floats:
         """[end, level, choice]: D."""
-        return counts[1:].reshape(len(self.submodels), self.level_count, -1).cumsum(axis=0)
+        extras = counts[1:].reshape(len(self.submodels), self.level_count, -1).copy()
+        extras[1:] += extras[:-1]  # Several times quicker than a `cumsum` over two ends.
+        return extras
 
     def totals(self, counts: Floats) -> Floats:
         """[end, level, choice]: x + D."""

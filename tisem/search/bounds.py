@@ -1,9 +1,9 @@
 """Lower bounds on the first end's time that need no branching.
 
-With every other row moved into the objective at its dual price, the problem falls apart into one
-covering knapsack for each destination. By weak duality their optima add up to a bound. Solved in
-fractions they give the relaxation's value; solved in whole buses, by dynamic programming over
-seats, they give more. Seats are rounded up to whole numbers, which only relaxes a knapsack.
+With every other row moved into the objective at a price, the problem falls apart into one
+covering knapsack for each destination. By weak duality their optima add up to a bound, whatever
+the prices. They are solved in fractions, and then in whole buses, by dynamic programming over
+seats, which gives more. Seats are rounded up to whole numbers, which only relaxes a knapsack.
 """
 
 import math

@@ -15,7 +15,7 @@ from tisem.model import audit
 from tisem.model.formulation import Formulation
 from tisem.model.layout import Floats
 from tisem.model.problem import Problem
-from tisem.model.variables import Terms
+from tisem.model.variables import Terms, terms
 from tisem.schemas.scenario.records import LimitName
 from tisem.search import relaxation
 from tisem.search.branching import branch, exact_nodes, is_small
@@ -73,10 +73,32 @@ class ElasticSearch:
                 stop = StoppingRule(self.budget.deadline, self.budget.gap)
                 found = branch(self.formulation, self.essential, stop, self.budget, None)
         if found.counts is not None:
-            return ElasticSolution(found.counts, proved_minimal=found.gap == 0)
+            return ElasticSolution(self._on_fewer_limits(found), proved_minimal=found.gap == 0)
         if start is None:
             raise OutOfTimeError
         return ElasticSolution(start, proved_minimal=False)
+
+    def _on_fewer_limits(self, found: Incumbent) -> Floats:
+        """As little slack, with the least of it on limits that fractions of buses would keep."""
+        assert found.counts is not None
+        problem, formulation = self.problem, self.formulation
+        needed, used = (
+            audit.overrun(problem.use(counts), problem.capacity).any(axis=(0, 1))
+            for counts in (self.relaxed.counts, found.counts)
+        )
+        if not (is_small(problem) and needed.any() and (used & ~needed).any()):
+            return found.counts
+        avoidable = [
+            slack
+            for limit, slacks in formulation.variables.slacks.items()
+            for slack, row in zip(slacks.ravel(), problem.layout.rows(limit), strict=False)
+            if not needed[row]
+        ]
+        formulation.cap(self._slack_terms(1), found.value)
+        formulation.minimise(terms(avoidable))
+        stop = StoppingRule(self.budget.deadline, nodes=exact_nodes(problem))
+        tidier = branch(formulation, self.essential, stop, self.budget, found.counts).counts
+        return found.counts if tidier is None else tidier
 
     def _construct(self) -> Floats | None:
         hours = self.problem.hours(len(self.problem.submodels) - 1)

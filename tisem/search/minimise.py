@@ -114,6 +114,7 @@ class Minimisation:
         yield
         if self.best.counts is None:
             return
+        self.budget.report("raising the bound", self.best)
         enough_h = self.best.value * (1 - self.budget.gap) + 1e-6
         decomposition.raise_by_whole_buses(enough_h, deadline.share(0.3))
         self._bound_by(decomposition)
@@ -140,6 +141,8 @@ class Minimisation:
             budget.deadline.check()
             formulation = self.formulation
             formulation.minimise(formulation.variables.weighted(self.problem.hours()))
+            if is_small(self.problem):
+                formulation.add_seat_units(budget.deadline)
             stop = StoppingRule(budget.deadline, gap, nodes)
             outcome = branch(formulation, self.essential, stop, budget, self.best.counts)
             self.best = self.best.merged(Incumbent(bound=outcome.bound))

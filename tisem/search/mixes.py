@@ -31,6 +31,7 @@ class VehicleMixes:
         mixes = (picks[..., None] == np.arange(type_count)).sum(axis=1, dtype=float)
         self.seats_by_type = seats_by_type
         self._mixes = mixes[np.argsort(mixes @ seats_by_type, kind="stable")]
+        self._by_type = self._mixes.T.copy()
         self._seats = self._mixes @ seats_by_type
 
     def cheapest(self, short: Floats, costs: Floats) -> Floats:
@@ -57,15 +58,14 @@ class VehicleMixes:
         return order
 
     def _best_mixes(self, short: Floats, costs: Floats) -> Floats:
-        prices = costs @ self._mixes.T
+        prices = costs @ self._by_type
         at_least = np.minimum.accumulate(prices[1:, ::-1], axis=1)[:, ::-1]
         useful = np.searchsorted(self._seats, short.max() + self.seats_by_type.max())
         useful = max(1, useful) if costs[0].min() < UNAVAILABLE / 2 else 1
         # For each level and each committed mix, the first mix of extras that is large enough.
         first = np.searchsorted(self._seats, short[:, None] - self._seats[:useful] - TOLERANCE / 2)
-        committed = (
-            prices[0, :useful] + np.take_along_axis(at_least, first, axis=1).sum(0)
-        ).argmin()
+        levels = np.arange(len(short))[:, None]
+        committed = (prices[0, :useful] + at_least[levels, first].sum(axis=0)).argmin()
         too_small = np.arange(len(self._seats)) < first[:, committed, None]
         extras = np.where(too_small, np.inf, prices[1:]).argmin(axis=1)
         return self._mixes[[committed, *extras]]

@@ -119,7 +119,7 @@ class Replanner:
     def _by_layer(self, extra: Floats, committed: Floats | None = None) -> Floats:
         """Charges by [end, level, choice], as they fall on the layers that count there."""
         first = (extra if committed is None else committed).sum(axis=(0, 1))
-        return np.concatenate([first[None], *extra[::-1].cumsum(axis=0)[::-1]])
+        return np.concatenate([first[None], extra.sum(axis=0), *extra[1:]])
 
     def _surcharge(self, use: Floats, left: RoomLeft) -> Floats | float:
         """[layer, choice]: the penalty that one more vehicle would bring."""
@@ -139,7 +139,8 @@ class Replanner:
         """Vehicles for one end's shortfall. Each type takes its cheapest path."""
         level_count = short.shape[1]
         costs = np.where(counts + 1 <= self.most, costs, UNAVAILABLE)
-        layers = [0, *range(1 + end * level_count, 1 + (end + 1) * level_count)]
+        layers = np.arange(end * level_count, 1 + (end + 1) * level_count)
+        layers[0] = 0
         own = costs[layers]
         if end:
             own[0] = UNAVAILABLE
@@ -152,7 +153,7 @@ class Replanner:
         own = own.reshape(len(layers), -1, self.type_count)
         choices = own.argmin(axis=1) * self.type_count + np.arange(self.type_count)
         order = np.zeros_like(counts)
-        order[np.c_[layers], choices] = self.mixes[end].cheapest(short[end], own.min(axis=1))
+        order[layers[:, None], choices] = self.mixes[end].cheapest(short[end], own.min(axis=1))
         return np.minimum(order, self.most - counts)
 
     def _place(

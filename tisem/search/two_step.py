@@ -101,6 +101,8 @@ def _break_tie(problem: Problem, start: Floats, end: int, budget: SearchBudget) 
         weighted = formulation.variables.weighted
         formulation.cap(weighted(problem.hours(1 - end)), problem.time_h(start, 1 - end))
         formulation.minimise(weighted(problem.hours(end)))
+        if is_small(problem):
+            formulation.add_seat_units(stop.deadline, first_end=1 - end)
         found = branch(formulation, essential_rows(problem), stop, budget, start)
         if found.counts is None or not audit.passes(problem, found.counts):
             found = Incumbent(bound=found.bound)

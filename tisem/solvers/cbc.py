@@ -32,6 +32,9 @@ _NUMBER = r"(-?[0-9.]+(?:e[+-]?[0-9]+)?)"
 # Preprocessing would renumber the columns under a start, and the default tolerances let a large
 # bus be a little more than whole.
 _BRANCH_OPTIONS = ["-preprocess", "off", "-integerTolerance", "1e-9", "-increment", "1e-7"]
+# Where the order of branching is known, quick nodes do more than cuts. The inner searches that CBC
+# starts after 500 nodes would ignore that order.
+_RANKED_OPTIONS = ["-cuts", "root", "-passCuts", "5", "-depthMiniBab", "-999"]
 
 
 def executable() -> str:
@@ -85,6 +88,11 @@ class Cbc:
         with process.scratch_folder() as folder:
             model = lp_file.write(folder, stop.deadline, relaxed=False)
             actions = [*_BRANCH_OPTIONS, "-ratioGap", str(stop.gap)]
+            if lp_file.branching_ranks:
+                variables, ranks = zip(*lp_file.branching_ranks, strict=True)
+                lines = map("c{},{}\n".format, lp_file.columns(list(variables)), ranks)
+                (folder / "ranks").write_text("".join(["name,priority\n", *lines]))
+                actions += ["-priorityIn", "ranks", *_RANKED_OPTIONS]
             if stop.nodes is not None:
                 actions += ["-maxNodes", str(stop.nodes)]
             if start is not None:
@@ -136,4 +144,10 @@ def _proved_bound(log: str) -> float:
     bounds = [float(text) - 5e-4 for text in re.findall(rf"Lower bound: +{_NUMBER}", log)]
     for text in re.findall(rf"Partial search.*best possible {_NUMBER}", log)[-1:]:
         bounds.append(float(text) - 1e-7 * abs(float(text)))
+    # If the gap is met inside a restarted search, this is all that CBC says of its bound.
+    exits = re.findall(rf"Exiting as integer gap of {_NUMBER}", log)
+    if exits and "Result - Optimal solution found" in log:
+        gap = max(map(float, exits))
+        for text in re.findall(rf"Objective value: +{_NUMBER}", log)[-1:]:
+            bounds.append(float(text) - gap * (1 + 1e-5) - 1e-8)
     return max((bound for bound in bounds if abs(bound) < 1e40), default=-math.inf)

@@ -24,6 +24,7 @@ class LpFile:
         self._rows: list[str] = []
         self._row_numbers: dict[int, int] = {}
         self.whole_columns: list[int] = []
+        self.branching_ranks: list[tuple[Any, int]] = []  # variables of a lower rank come first
         self.last_basis: bytes | None = None
 
     @property

@@ -4,6 +4,7 @@ from unittest.mock import patch
 
 import numpy as np
 from hypothesis import assume, given, settings
+from hypothesis import strategies as st
 from pytest import approx
 
 import tisem
@@ -14,8 +15,10 @@ from tisem.model.problem import Problem
 from tisem.schemas.scenario.loading import load_scenario
 from tisem.search.budget import SearchBudget
 from tisem.search.minimise import Minimisation
+from tisem.search.pricing import Pricing
 from tisem.search.rows import essential_rows
 from tisem.solvers.base import InfeasibleError, StoppingRule
+from tisem.solvers.deadline import Deadline
 
 
 def assert_matches_brute_force(scenario):
@@ -51,6 +54,19 @@ def test_no_bound_exceeds_the_optimum_on_the_path_that_large_scenarios_take(scen
         exact_second = tisem.solve(scenario)
     assert exact_second.total_time_h[first] == plan.total_time_h[first]
     assert plan.bound_h[1 - first] <= exact_second.total_time_h[1 - first] + 1e-5
+
+
+@settings(max_examples=40)
+@given(small_scenarios(), st.sampled_from([0, 10, 200]))
+def test_prices_give_a_true_bound_however_far_they_have_got(scenario, rounds):
+    times = all_times(scenario)
+    assume(len(times))
+    problem, deadline = Problem.of(load_scenario(scenario)), Deadline.after(60)
+    pricing = Pricing(problem, problem.hours() + 0.05 * problem.hours(1), essential_rows(problem))
+    pricing.advance(rounds, deadline)
+    decomposition = pricing.decomposition()
+    decomposition.raise_by_whole_buses(np.inf, deadline)
+    assert decomposition.bound_h <= times[:, 0].min() + 1e-6
 
 
 def patch_second_gap():

@@ -1,4 +1,5 @@
 from dataclasses import replace
+from math import inf
 from unittest.mock import patch
 
 import pytest
@@ -10,6 +11,7 @@ from benchmarks.make_tight_scenario import make_tight_scenario
 from tests.scenarios import changed, with_options
 from tisem.search.construction import Construction
 from tisem.solvers.base import SolverError
+from tisem.solvers.cbc import Cbc, _proved_bound
 from tisem.solvers.deadline import Deadline
 
 
@@ -51,6 +53,35 @@ def test_large_scenarios_are_proved_within_the_gap(scenario):
     assert plan.status == "optimal"
     assert max(plan.gap) <= 0.01
     assert_sound(scenario, plan)
+
+
+@pytest.mark.long
+def test_a_tight_scenario_with_independent_levels_is_proved_too():
+    scenario = with_options(make_tight_scenario("city", 1), demand_levels="independent")
+    plan = tisem.solve(scenario)
+    assert plan.status == "optimal"
+    assert_sound(scenario, plan)
+
+
+def test_the_first_plan_needs_no_solver():
+    with patch.object(Cbc, "_run", side_effect=AssertionError):
+        assert tisem.solve(make_scenario("city", 4)).status == "optimal"
+
+
+@pytest.mark.parametrize(("bus", "passengers"), [(1, [27, 31.1]), (2, [54, 60.5]), (0, [17.7, 20])])
+def test_fractional_seats_are_proved_exactly_in_a_bounded_tree(wuhan, bus, passengers):
+    scenario = changed(wuhan, {f"/vehicle_types/{bus}/passengers": passengers})
+    with patch("tisem.search.branching._EXACT_NODES", 5_000):
+        assert tisem.solve(scenario).gap == (0, 0)
+
+
+@pytest.mark.parametrize(("ending", "bound"), [("Optimal solution found", 99.5), ("Stopped", -inf)])
+def test_a_gap_met_inside_a_restarted_search_is_a_proof(ending, bound):
+    log = (
+        "Cbc0011I Exiting as integer gap of 0.5 less than 1e-10 or 1%\n"
+        f"Result - {ending}\n\nObjective value:                100.00000000\n"
+    )
+    assert _proved_bound(log) == approx(bound, abs=1e-4)
 
 
 def test_the_same_request_gives_the_same_plan():
@@ -103,7 +134,7 @@ def test_a_large_scenario_with_no_plan_is_proved_so():
 
 def test_progress_shows_a_falling_value_above_a_bound():
     seen = []
-    tisem.solve(make_scenario("town", 3), seen.append)
+    tisem.solve(with_options(make_scenario("town", 3), gap=0.003), seen.append)
     lower = [now for now in seen if now.phase.startswith("lower time") and now.best_h]
     assert lower
     assert all(now.bound_h <= now.best_h for now in lower)

@@ -15,14 +15,16 @@ _DECIMALS = 6
 
 def rounded(value: float) -> float:
     """A plain number without floating-point noise. Whole ones are integers."""
-    value = round(float(value), _DECIMALS)
+    value = float(value)
+    if not value.is_integer():
+        value = round(value, _DECIMALS)
     return int(value) if value.is_integer() else value
 
 
 def interval(values: Iterable[float]) -> Interval:
     """The span of one or two values."""
-    ends = [rounded(value) for value in values]
-    return Interval(min(ends), max(ends))
+    ends = sorted(map(rounded, values))
+    return Interval(ends[0], ends[-1])
 
 
 def time_interval_h(problem: Problem, counts: Floats) -> Interval:

@@ -1,0 +1,68 @@
+"""Request bodies. A large one takes ten times its size in memory, so few are read at once."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from threading import Lock
+from typing import Any
+
+from flask import request
+
+from tisem.schemas import limits
+from tisem.schemas.documents.decoding import decode_json
+from tisem.service.problems import RefusalError
+
+_LARGE_BYTES = 2**20
+_MOST_LARGE_BYTES_AT_ONCE = 48 * 2**20  # in each process
+
+
+class _Allowance:
+    def __init__(self) -> None:
+        self._lock, self._left_bytes = Lock(), _MOST_LARGE_BYTES_AT_ONCE
+
+    @contextmanager
+    def taken(self, size_bytes: int) -> Iterator[None]:
+        with self._lock:
+            if fits := size_bytes <= self._left_bytes:
+                self._left_bytes -= size_bytes
+        if not fits:
+            # A client that is still sending would see a broken connection, and not this reply.
+            while request.stream.read(_LARGE_BYTES):
+                pass
+            raise RefusalError(429, "Other large requests are being read. Send this one again.")
+        try:
+            yield
+        finally:
+            with self._lock:
+                self._left_bytes += size_bytes
+
+
+_allowance = _Allowance()
+
+
+@contextmanager
+def json_body() -> Iterator[Any]:
+    """The request's document. It counts against the allowance until the block ends."""
+    # A form cannot send this type, so a page on another origin cannot post without asking first.
+    if not request.is_json:
+        raise RefusalError(415, "Send the header Content-Type: application/json.")
+    start = _read(_LARGE_BYTES)
+    if len(start) < _LARGE_BYTES:
+        yield decode_json(start)
+        return
+    with _allowance.taken(request.content_length or limits.BODY_BYTES):
+        yield _decoded(start + request.stream.read())
+
+
+def _read(size_bytes: int) -> bytes:
+    content = b""
+    while len(content) < size_bytes and (part := request.stream.read(size_bytes - len(content))):
+        content += part
+    return content
+
+
+def _decoded(raw: bytes) -> Any:
+    if len(raw) > limits.BODY_BYTES:  # A chunked body has no length to refuse it by.
+        raise RefusalError(
+            413, f"The body is larger than the limit of {limits.BODY_BYTES:,} bytes."
+        )
+    return decode_json(raw)
