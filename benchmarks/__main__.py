@@ -5,7 +5,7 @@ import tempfile
 from functools import partial
 from pathlib import Path
 
-from benchmarks import networks, reading, serving, sharing, sizings, soak, solving, timetables
+from benchmarks import maps, networks, reading, serving, sharing, sizings, soak, solving, timetables
 
 BENCHMARKS = {
     "speed": solving.speed,
@@ -15,13 +15,18 @@ BENCHMARKS = {
     "service": serving.ratios,
     "sharing": sharing.waits,
     "networks": networks.ratios,
+    "maps": maps.ratios,
     "events": timetables.events,
     "first-timetable": timetables.first_answer,
     "sizings": sizings.events,
     "soak": soak.soak,
 }
 # These read other people's files, from the folder that --data names.
-ON_PUBLIC_DATA = {"lima": networks.lima, "bep": timetables.public_instances}
+ON_PUBLIC_DATA = {
+    "lima": networks.lima,
+    "bep": timetables.public_instances,
+    "valhalla": maps.against_valhalla,
+}
 
 parser = argparse.ArgumentParser(description=__doc__)
 parser.add_argument("names", nargs="*", help=", ".join([*BENCHMARKS, *ON_PUBLIC_DATA]))

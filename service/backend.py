@@ -6,6 +6,7 @@ from flask import current_app
 
 from tisem.jobs.connection import connect
 from tisem.jobs.documents import Documents
+from tisem.jobs.networks import Networks
 from tisem.jobs.store import JobStore
 from tisem.jobs.tickets import Tickets
 from tisem.runtime.settings import Settings
@@ -19,7 +20,7 @@ class Backend:
     def __init__(self, settings: Settings) -> None:
         self.settings, self.redis = settings, connect(settings)
         self.jobs, self.documents = JobStore(self.redis, settings), Documents(self.redis)
-        self.tickets = Tickets(self.redis, settings)
+        self.networks, self.tickets = Networks(self.redis), Tickets(self.redis, settings)
         self.long_polls = BoundedSemaphore(LONG_POLLS)
 
 

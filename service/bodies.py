@@ -11,6 +11,8 @@ from tisem.schemas import limits
 from tisem.schemas.documents.decoding import decode_json
 from tisem.service.problems import RefusalError
 
+MAP_FILE_TYPE = "application/octet-stream"
+
 _LARGE_BYTES = 2**20
 _MOST_LARGE_BYTES_AT_ONCE = 48 * 2**20  # in each process
 
@@ -50,7 +52,14 @@ def json_body() -> Iterator[Any]:
         yield decode_json(start)
         return
     with _allowance.taken(request.content_length or limits.BODY_BYTES):
-        yield _decoded(start + request.stream.read())
+        yield decode_json(_whole(start))
+
+
+@contextmanager
+def map_file_body() -> Iterator[bytes]:
+    """However small, it counts as the largest body: a map grows tenfold as it is read."""
+    with _allowance.taken(limits.BODY_BYTES):
+        yield _whole(b"")
 
 
 def _read(size_bytes: int) -> bytes:
@@ -60,9 +69,10 @@ def _read(size_bytes: int) -> bytes:
     return content
 
 
-def _decoded(raw: bytes) -> Any:
+def _whole(start: bytes) -> bytes:
+    raw = start + request.stream.read()
     if len(raw) > limits.BODY_BYTES:  # A chunked body has no length to refuse it by.
         raise RefusalError(
             413, f"The body is larger than the limit of {limits.BODY_BYTES:,} bytes."
         )
-    return decode_json(raw)
+    return raw

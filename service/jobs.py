@@ -13,6 +13,7 @@ from tisem.schemas.documents.fields import described
 from tisem.schemas.documents.records import dump, load, schema_for
 from tisem.schemas.kinds.job import Job, JobPage, State
 from tisem.schemas.kinds.table import KINDS
+from tisem.schemas.scenario.roads import with_roads
 from tisem.service import spec
 from tisem.service.backend import backend
 from tisem.service.problems import RefusalError
@@ -89,7 +90,8 @@ def get_result(query: dict[str, str], job_id: str) -> Response:
     if query["format"] == "json":
         return Response(result_json, content_type="application/json")
     kind, form = KINDS[job.kind], FORMATS[query["format"]]
-    request = kind.load(json.loads(documents.input(job.id)))
+    roads = backend().networks.roads(*network) if (network := documents.network(job.id)) else None
+    request = kind.load(with_roads(json.loads(documents.input(job.id)), roads))
     try:
         content = form.export(report_of(kind), load(kind.result, json.loads(result_json)), request)
     except ExportError as error:
@@ -100,6 +102,16 @@ def get_result(query: dict[str, str], job_id: str) -> Response:
         "Content-Disposition", disposition, filename=f"{job.kind}-{job.id[:8]}.{form.suffix}"
     )
     return response
+
+
+@routes.get("/<job_id>/network")
+@routes.doc(**spec.operation("getJobNetwork", 404, replies=spec.network_reply()))
+def get_network(job_id: str) -> Response:
+    """Read the stored network that a job names, as it was when the job was submitted"""
+    network = backend().documents.network(backend().jobs.get(g.owner, job_id).id)
+    if network is None:
+        raise RefusalError(404, "This job names no stored network.")
+    return Response(backend().networks.document(*network), content_type="application/json")
 
 
 @routes.get("/<job_id>/request")

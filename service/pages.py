@@ -35,6 +35,11 @@ def example(name: str = "wuhan") -> Response:
     return send_file(EXAMPLE_FILES[name])
 
 
+@routes.get("/leaflet/<any('leaflet.css', 'leaflet.js'):name>")
+def map_library(name: str) -> Response:
+    return send_from_directory(str(files("xstatic.pkg.leaflet") / "data"), name)
+
+
 @routes.get("/docs")
 def viewer() -> Response:
     # Swagger UI styles its elements inline.

@@ -11,6 +11,7 @@ from redis import RedisError
 from werkzeug.exceptions import HTTPException
 
 from tisem.jobs.documents import NoSuchJobError
+from tisem.jobs.networks import NoSuchNetworkError, TooManyNetworksError
 from tisem.jobs.readiness import cause_of
 from tisem.jobs.records import NewerFormatError
 from tisem.jobs.store import KeyReusedError, QueueFullError
@@ -79,6 +80,11 @@ def _as_refusal(error: Exception) -> RefusalError:
             return _unprocessable(error.faults)
         case NoSuchJobError():
             return RefusalError(404, "There is no such job. It may have been removed or expired.")
+        case NoSuchNetworkError():
+            return RefusalError(404, "There is no such network. It may have been deleted.")
+        case TooManyNetworksError():
+            most = limits.NETWORKS_PER_KEY
+            return RefusalError(409, f"A key may store {most} networks. Delete one first.")
         case KeyReusedError():
             return _unprocessable(
                 [Fault("", "This Idempotency-Key was used with another request.")]

@@ -17,15 +17,17 @@ from tisem.schemas.documents.records import schema_for
 from tisem.schemas.kinds.job import Job
 from tisem.schemas.kinds.kind import Kind
 from tisem.schemas.kinds.table import KINDS
+from tisem.schemas.scenario.networks import Network, NetworkSchema
 from tisem.schemas.scenario.records import Notice
+from tisem.service.bodies import MAP_FILE_TYPE
 from tisem.service.problems import MEDIA_TYPE, Problem
 
 _PROBLEMS = {
     400: "The body is not JSON.",
     401: "The API key is missing or wrong.",
     403: "The service has no keys, and the request comes from another origin or host name.",
-    404: "There is no such job.",
-    409: "There is no result, or none in this format.",
+    404: "There is no such job or network.",
+    409: "There is no result, or none in this format. Or the key has too many networks.",
     413: "The body is too large.",
     415: "The Content-Type is not application/json.",
     422: "The request has faults, each listed in `errors`.",
@@ -144,6 +146,24 @@ def result_reply() -> dict[str, Any]:
     content = _json({"anyOf": [schema_for(kind.result) for kind in KINDS.values()]})
     content |= {form.media_type.partition(";")[0]: {} for form in FORMATS.values()}
     return {"200": {"description": "The result, by the job's kind.", "content": content}}
+
+
+def network_reply() -> dict[str, Any]:
+    return {"200": {"description": "The network, as it was sent.", "content": _json(NetworkSchema)}}
+
+
+def network_upload() -> dict[str, Any]:
+    stored = _json(schema_for(Network))
+    replies = {
+        "200": {"description": "It has replaced the network of that name.", "content": stored},
+        "201": {"description": "It is stored.", "content": stored},
+    }
+    roads = {name: example()[name] for name in ("nodes", "links")}
+    content = {**_json(NetworkSchema, example=roads), MAP_FILE_TYPE: {}}
+    return {
+        **operation("putNetwork", 400, 404, 409, 413, 415, 429, replies=replies),
+        "requestBody": {"required": True, "content": content},
+    }
 
 
 def request_reply() -> dict[str, Any]:

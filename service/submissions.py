@@ -2,6 +2,7 @@
 
 import json
 import logging
+from contextlib import suppress
 from typing import Any
 
 from flask import Response, g, jsonify
@@ -9,16 +10,19 @@ from flask_smorest import Blueprint
 from marshmallow import Schema, ValidationError, fields, validate, validates
 
 from tisem.jobs.documents import NoSuchJobError
+from tisem.jobs.networks import NoSuchNetworkError
 from tisem.jobs.submission import Submission
 from tisem.jobs.tickets import BROKER_ERRORS
 from tisem.runtime import logs
 from tisem.runtime.webhooks import is_allowed
 from tisem.schemas import limits
-from tisem.schemas.documents.faults import Fault, InvalidInputError, refuse_any
+from tisem.schemas.documents.faults import Fault, InvalidInputError, refuse_any, unknown
 from tisem.schemas.documents.fields import described
 from tisem.schemas.documents.records import dump
 from tisem.schemas.kinds.kind import Document, EarlierJob, Kind, Request
 from tisem.schemas.kinds.table import KINDS
+from tisem.schemas.scenario.networks import is_network_name
+from tisem.schemas.scenario.roads import network_named_in, with_roads
 from tisem.service import spec
 from tisem.service.backend import backend
 from tisem.service.bodies import json_body
@@ -83,7 +87,7 @@ for _kind in KINDS.values():
 def _validation(kind: Kind, *, report_faults: bool) -> spec.Validation:
     try:
         with json_body() as document:
-            checked, _ = _checked(kind, document)
+            checked, *_ = _checked(kind, document)
     except InvalidInputError as error:
         if not report_faults:
             raise
@@ -105,13 +109,33 @@ def _accept(submission: Submission) -> Response:
     return response
 
 
-def _checked(kind: Kind, document: Any) -> tuple[Request, Any]:
-    """The request, and its document with an earlier job filled in if it names one."""
+def _checked(kind: Kind, document: Any) -> tuple[Request, Any, str | None]:
+    """The request, its document with any earlier job filled in, and its network's digest."""
     given = document if isinstance(document, dict) else {}
     named = [earlier for earlier in kind.earlier_jobs if given.get(earlier.field) is not None]
-    if not named:
-        return kind.load(document), None
-    earlier, *others = named
+    if named:
+        resolved, digest = _with_earlier_job(document, *named)
+    else:
+        resolved, digest = None, _digest_of_network(kind, document)
+    roads = backend().networks.roads(g.owner, digest) if digest else None
+    return kind.load(with_roads(resolved or document, roads)), resolved, digest
+
+
+def _digest_of_network(kind: Kind, document: Any) -> str | None:
+    if (name := network_named_in(document)) is None:
+        return None
+    if is_network_name(name):
+        with suppress(NoSuchNetworkError):
+            return backend().networks.digest(g.owner, name)
+    known = (network.name for network in backend().networks.all(g.owner))
+    at = "/network" if kind.takes_bare_scenario else "/scenario/network"
+    raise InvalidInputError([Fault(at, unknown("stored network", name, known))])
+
+
+def _with_earlier_job(
+    document: Any, earlier: EarlierJob, *others: EarlierJob
+) -> tuple[Any, str | None]:
+    """The new job gets the earlier one's network, whatever now has its name."""
     parts = _parts_of(earlier, document)
     refuse_any(
         Fault(f"/{name}", f"Give either {earlier.field} or {name}, not both.")
@@ -119,7 +143,8 @@ def _checked(kind: Kind, document: Any) -> tuple[Request, Any]:
         if document.get(name) is not None
     )
     resolved = {name: value for name, value in document.items() if name != earlier.field} | parts
-    return kind.load(resolved), resolved
+    network = backend().documents.network(document[earlier.field])
+    return resolved, network[1] if network else None
 
 
 def _parts_of(earlier: EarlierJob, document: Document) -> dict[str, Any]:

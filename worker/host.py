@@ -25,14 +25,22 @@ from tisem.worker.protocol import SOLVE, WRAP_UP, Ending
 from tisem.worker.workspace import Workspace
 
 _COMMANDS, _REPLIES = 0, 1  # standard input and output
+# Others import these only when they need them, which in a solve would be every time.
+_IMPORTED_LATE = (
+    "worker.solving",
+    "network.matching",
+    "network.routes",
+    "kinds.plan.remedies",
+    "schemas.scenario.places",
+)
 # Set in a solve alone, by a handler that it inherits, so that no signal can come too early.
 _wrapping_up = Event()
 
 
 def _warm_up() -> None:
     tune_for_solving()
-    for module in ("tisem.worker.solving", "tisem.network.routes", "tisem.search.elastic"):
-        import_module(module)
+    for module in _IMPORTED_LATE:
+        import_module(f"tisem.{module}")
     from tisem.kinds.running import computation
     from tisem.solvers.base import SolverError
     from tisem.solvers.cbc import Cbc

@@ -13,6 +13,7 @@ from redis import Redis, RedisError
 
 from tisem.jobs.documents import Documents, NoSuchJobError
 from tisem.jobs.leases import Answer, Lease, Leases, Standing
+from tisem.jobs.networks import Networks, NoSuchNetworkError
 from tisem.runtime import logs
 from tisem.runtime.settings import Settings
 from tisem.schemas.documents.records import load
@@ -35,6 +36,7 @@ class Runner:
     def __init__(self, redis: Redis, settings: Settings) -> None:
         self.stopping = Event()
         self._leases, self._documents = Leases(redis, settings), Documents(redis)
+        self._networks = Networks(redis)
         self._settings, self._beat_s = settings, min(_BEAT_S, settings.lease_s / 4)
         self._slots = [Slot() for _ in range(settings.concurrency + settings.urgent_slots)]
         self._ordinary, self._urgent = LifoQueue[Slot](), LifoQueue[Slot]()
@@ -95,12 +97,16 @@ class Runner:
             slot.reset()
             logs.context.reset(context)
 
+    def _input(self, job_id: str) -> tuple[bytes, bytes]:
+        network = self._documents.network(job_id)
+        return self._documents.input(job_id), self._networks.checked(*network) if network else b""
+
     def _attempt(self, lease: Lease, slot: Slot) -> tuple[str, Callable[[], bool]]:
         """What came of the solve, and the step that records it."""
         leases = self._leases
         try:
-            slot.begin(lease.kind, self._patiently(lambda: self._documents.input(lease.job_id)))
-        except NoSuchJobError:
+            slot.begin(lease.kind, *self._patiently(lambda: self._input(lease.job_id)))
+        except (NoSuchJobError, NoSuchNetworkError):
             return "removed", lambda: False
         except OSError:
             log.exception("The solve could not be started")

@@ -40,12 +40,13 @@ class Slot:
         with suppress(BrokenPipeError):  # `ending` will find that the host has died.
             self._commands.write(command)
 
-    def begin(self, kind: str, input_json: bytes) -> None:
+    def begin(self, kind: str, input_json: bytes, network_json: bytes) -> None:
         if self._host.poll() is not None:
             self._end_host()
             self._start_host()
         self.workspace.write("job", to_json({"kind": kind, "log_context": logs.context.get({})}))
         self.workspace.write("input", input_json)
+        self.workspace.write("network", network_json)
         self._send(SOLVE)
         self._solving = True
 

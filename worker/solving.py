@@ -16,6 +16,7 @@ from tisem.schemas.documents.faults import InvalidInputError
 from tisem.schemas.documents.records import dump
 from tisem.schemas.kinds.job import JobError
 from tisem.schemas.kinds.table import KINDS
+from tisem.schemas.scenario.roads import read_checked, with_roads
 from tisem.solvers.base import SolverError
 from tisem.worker.protocol import Ending
 from tisem.worker.workspace import Workspace
@@ -63,7 +64,8 @@ def _answer(workspace: Workspace, stop: Event) -> None:
     started_monotonic_s, job = time.monotonic(), json.loads(workspace.read("job"))
     logs.context.set(job["log_context"])
     kind = KINDS[job["kind"]]
-    request = kind.load(json.loads(workspace.read("input")))
+    roads = read_checked(network_json) if (network_json := workspace.read("network")) else None
+    request = kind.load(with_roads(json.loads(workspace.read("input")), roads))
     result = run(
         kind,
         request,

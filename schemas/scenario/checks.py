@@ -11,8 +11,9 @@ from tisem.schemas import limits
 from tisem.schemas.documents.faults import Fault, pointer, unknown_keys
 from tisem.schemas.documents.fields import Fields, loaded_members
 from tisem.schemas.documents.intervals import Interval
-from tisem.schemas.scenario.connectivity import Network
+from tisem.schemas.scenario.connectivity import Connectivity
 from tisem.schemas.scenario.records import EmissionCurve
+from tisem.schemas.scenario.roads import Roads
 
 
 def probability_tolerance(level_count: int) -> float:
@@ -20,15 +21,18 @@ def probability_tolerance(level_count: int) -> float:
     return min(0.005 * max(level_count, 2), 0.05) + 1e-9
 
 
-def scenario_faults(scenario: Fields, document: Any) -> Iterator[Fault]:
-    """Every fault of meaning. `document` tells a field left out from one that did not load."""
-    for name in ("vehicle_types", "links", "nodes", "destinations"):
-        yield from _repeats("", scenario, name, "id")
+def scenario_faults(scenario: Fields, document: Any, roads: Roads | None) -> Iterator[Fault]:
+    """Every fault of meaning. `document` tells a field left out from one that did not load.
+
+    `roads` stands in for the scenario's own, where a stored network or places add to them.
+    """
+    yield from repeated_ids(scenario, "vehicle_types", "links", "nodes", "destinations")
     yield from _vehicle_type_references(scenario)
     yield from _levels(scenario)
     yield from _partial_limits(scenario, document)
-    network = Network(scenario)
-    yield from network.turn_faults()
+    network = roads.connectivity if roads else Connectivity.of(scenario)
+    if not roads:
+        yield from network.turn_faults(scenario)
     for index, destination in loaded_members(scenario, "destinations"):
         at = pointer("destinations", index)
         yield from _repeats(at, destination, "paths", "id")
@@ -39,7 +43,12 @@ def scenario_faults(scenario: Fields, document: Any) -> Iterator[Fault]:
         for rank, path in loaded_members(destination, "paths"):
             at_links = at + pointer("paths", rank, "links")
             yield from network.path_faults(at_links, path.get("links") or (), destination)
-    yield from _emission_curves(scenario)
+    yield from _emission_curves(scenario, roads)
+
+
+def repeated_ids(loaded: Fields, *names: str) -> Iterator[Fault]:
+    for name in names:
+        yield from _repeats("", loaded, name, "id")
 
 
 def _repeats(at: str, parent: Fields, name: str, key: str) -> Iterator[Fault]:
@@ -113,12 +122,16 @@ def _partial_limits(scenario: Fields, document: Any) -> Iterator[Fault]:
                 )
 
 
-def _emission_curves(scenario: Fields) -> Iterator[Fault]:
-    link_at_speed = {
-        link["speed_kmh"]: link.get("id")
-        for _, link in loaded_members(scenario, "links")
-        if "speed_kmh" in link
-    }
+def _emission_curves(scenario: Fields, roads: Roads | None) -> Iterator[Fault]:
+    link_at_speed = (
+        roads.link_at_speed
+        if roads
+        else {
+            link["speed_kmh"]: link.get("id")
+            for _, link in loaded_members(scenario, "links")
+            if "speed_kmh" in link
+        }
+    )
     speeds_kmh = [end for speed_kmh in link_at_speed for end in speed_kmh] or [0]
     all_speeds_kmh = Interval(min(speeds_kmh), max(speeds_kmh))
     for index, bus in loaded_members(scenario, "vehicle_types"):

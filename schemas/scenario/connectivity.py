@@ -1,12 +1,14 @@
 """Checks on how a scenario's links, paths and endpoints join up."""
 
 from collections import defaultdict
-from collections.abc import Iterator
-from functools import cached_property
+from collections.abc import Iterator, Mapping, Set
+from functools import lru_cache
 from typing import Any
 
 from tisem.schemas.documents.faults import Fault, unknown
 from tisem.schemas.documents.fields import Fields, loaded_members
+
+_MOST_STARTS_REMEMBERED = 64
 
 
 def goals_of(destination: Fields) -> dict[str, str]:
@@ -16,33 +18,47 @@ def goals_of(destination: Fields) -> dict[str, str]:
     return goals or ({"to_node": destination["to_node"]} if destination.get("to_node") else {})
 
 
-class Network:
+class Connectivity:
     """Checks that paths can be driven, and that paths can be found where none are given."""
 
-    def __init__(self, scenario: Fields) -> None:
-        self.ends = {
-            link["id"]: (link.get("from_node"), link.get("to_node"))
-            for _, link in loaded_members(scenario, "links")
-            if "id" in link
-        }
-        self.no_through = {
-            node.get("id")
-            for _, node in loaded_members(scenario, "nodes")
-            if node.get("through") is False
-        }
-        self.turns = [tuple(turn or ()) for turn in scenario.get("banned_turns") or ()]
+    def __init__(
+        self,
+        ends: Mapping[str, tuple[str | None, str | None]],
+        no_through: Set[str | None],
+        banned_turns: Set[tuple[str, ...]],
+    ) -> None:
+        self.ends, self.no_through, self._banned_turns = ends, no_through, banned_turns
         self.leaving: dict[str, list[tuple[str, str]]] = defaultdict(list)
         self.nodes: dict[str, None] = {}
         for link_id, (start, end) in self.ends.items():
             if start and end:
                 self.leaving[start].append((link_id, end))
                 self.nodes[start] = self.nodes[end] = None
-        self._reached_from: dict[tuple[str, bool], set[str]] = {}
+        # A stored network outlives many requests, which mostly start from the same few venues.
+        self._reachable = lru_cache(_MOST_STARTS_REMEMBERED)(self._search)
 
-    def turn_faults(self) -> Iterator[Fault]:
-        for index, turn in enumerate(self.turns):
+    @classmethod
+    def of(cls, loaded: Fields) -> "Connectivity":
+        """From as much of a document as could be loaded."""
+        links, nodes = (loaded_members(loaded, name) for name in ("links", "nodes"))
+        return cls(
+            {m["id"]: (m.get("from_node"), m.get("to_node")) for _, m in links if "id" in m},
+            {node.get("id") for _, node in nodes if node.get("through") is False},
+            set(map(tuple, filter(None, loaded.get("banned_turns") or ()))),
+        )
+
+    def onward(self, link_id: str, *, any_turn: bool = False) -> list[tuple[str, str]]:
+        """The links that may follow this one, each with the node where it ends."""
+        _, node = self.ends[link_id]
+        steps = [] if node in self.no_through else self.leaving.get(node or "", [])
+        if any_turn or not self._banned_turns:
+            return steps
+        return [step for step in steps if (link_id, step[0]) not in self._banned_turns]
+
+    def turn_faults(self, loaded: Fields) -> Iterator[Fault]:
+        for index, turn in enumerate(loaded.get("banned_turns") or ()):
             at = f"/banned_turns/{index}"
-            for step, link_id in enumerate(turn):
+            for step, link_id in enumerate(turn or ()):
                 if link_id is not None and self.ends and link_id not in self.ends:
                     yield Fault(f"{at}/{step}", unknown("link", link_id, self.ends))
             if turn and all(link_id in self.ends for link_id in turn):
@@ -117,24 +133,12 @@ class Network:
                     f"{' without a banned turn' if banned else ''}.",
                 )
 
-    @cached_property
-    def _banned_after(self) -> dict[str, set[str]]:
-        banned = defaultdict(set)
-        for before, after in filter(None, self.turns):
-            banned[before].add(after)
-        return banned
-
-    def _reachable(self, start: str, *, any_turn: bool = False) -> set[str]:
-        if (start, any_turn) not in self._reached_from:
-            banned_after = {} if any_turn else self._banned_after
-            frontier = list(self.leaving[start])
-            driven, reached = set(frontier), {start}
-            while frontier:
-                link_id, node = frontier.pop()
-                reached.add(node)
-                for step in () if node in self.no_through else self.leaving.get(node, ()):
-                    if step not in driven and step[0] not in banned_after.get(link_id, ()):
-                        driven.add(step)
-                        frontier.append(step)
-            self._reached_from[start, any_turn] = reached
-        return self._reached_from[start, any_turn]
+    def _search(self, start: str, *, any_turn: bool = False) -> set[str]:
+        frontier = list(self.leaving.get(start, ()))
+        driven = set(frontier)
+        while frontier:
+            for step in self.onward(frontier.pop()[0], any_turn=any_turn):
+                if step not in driven:
+                    driven.add(step)
+                    frontier.append(step)
+        return {start, *(node for _, node in driven)}

@@ -1,26 +1,26 @@
 """From a JSON document to a checked Scenario."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from dataclasses import replace
 from itertools import chain, pairwise
 from typing import Any
 
 from tisem.schemas import limits
-from tisem.schemas.documents.faults import Fault, from_marshmallow, refuse_any
+from tisem.schemas.documents.faults import Fault, InvalidInputError, from_marshmallow, refuse_any
 from tisem.schemas.documents.fields import Fields, load_partly, loaded_members
 from tisem.schemas.scenario.checks import scenario_faults
 from tisem.schemas.scenario.connectivity import goals_of
+from tisem.schemas.scenario.joining import ROAD_FIELDS, roads_of
 from tisem.schemas.scenario.records import (
     DemandLevel,
     Destination,
-    Link,
-    Node,
     Notice,
     Options,
     Path,
     Scenario,
     VehicleType,
 )
+from tisem.schemas.scenario.roads import Roads
 from tisem.schemas.scenario.schema import ScenarioSchema
 
 _EXACT_SUM = 1e-9
@@ -29,22 +29,54 @@ _EXACT_SUM = 1e-9
 def load_scenario(document: Any) -> Scenario:
     """Validate a scenario. Raises InvalidInputError with every fault found."""
     loaded, messages = load_partly(ScenarioSchema(), document)
-    refuse_any(
-        chain(from_marshmallow(messages), _size_faults(loaded), scenario_faults(loaded, document))
-    )
+    faults, roads = [*from_marshmallow(messages), *_missing_links(loaded, document)], None
+    if "network" in loaded or loaded.get("places"):
+        # Where routes can go depends on all of these, so nothing more can be checked without them.
+        refuse_any(faults if messages.keys() & {"network", *ROAD_FIELDS} else ())
+        try:
+            roads = roads_of(loaded, document.get("network"))
+        except InvalidInputError as error:
+            raise InvalidInputError([*faults, *error.faults]) from None
+        _follow_cuts(loaded, roads)
+    refuse_any(chain(faults, _size_faults(loaded), scenario_faults(loaded, document, roads)))
+    roads = roads or Roads().changed_by(loaded)
     level_order = [level["level"] for level in loaded["destinations"][0]["demand"]]
     scenario = Scenario(
         name=loaded.get("name"),
         vehicle_types=tuple(VehicleType(**bus) for bus in loaded["vehicle_types"]),
-        links=tuple(map(_link, loaded["links"])),
-        banned_turns=frozenset(map(tuple, loaded.get("banned_turns", ()))),
-        nodes=tuple(Node(**node) for node in loaded.get("nodes", ())),
+        links=tuple(roads.links.values()),
+        banned_turns=roads.banned_turns,
+        nodes=tuple(roads.nodes.values()),
         destinations=tuple(_destination(each, level_order) for each in loaded["destinations"]),
         emission_cap_g=loaded.get("emission_cap_g"),
-        window_h=loaded.get("window_h", Scenario.window_h),
+        window_h=roads.window_h or Scenario.window_h,
         options=Options(**loaded.get("options", {})),
+        attribution=roads.attribution,
+        given_ids={
+            name: tuple(part["id"] for part in loaded[name])
+            for name in ("links", "nodes", "places")
+            if name in loaded
+        },
     )
-    return replace(scenario, warnings=(*_warnings(loaded), *_banned_turn_warnings(scenario)))
+    return replace(
+        scenario, warnings=(*_warnings(loaded, roads), *_banned_turn_warnings(scenario, roads))
+    )
+
+
+def _missing_links(loaded: Fields, document: Any) -> Iterator[Fault]:
+    if isinstance(document, Mapping) and document.get("network") is None:
+        if document.get("links") is None:
+            yield Fault("/links", "Missing data for required field.")
+        elif loaded.get("links") == []:
+            yield Fault("/links", "Must not be empty.")
+
+
+def _follow_cuts(loaded: Fields, roads: Roads) -> None:
+    """A given path that names a link which a place has cut drives all of its parts."""
+    for _, destination in loaded_members(loaded, "destinations"):
+        for path in filter(None, destination.get("paths") or ()):
+            if path.get("links"):
+                path["links"] = [p for m in path["links"] for p in roads.parts_of.get(m, [m])]
 
 
 def _size_faults(scenario: Fields) -> Iterator[Fault]:
@@ -60,12 +92,6 @@ def _size_faults(scenario: Fields) -> Iterator[Fault]:
             f"Paths × vehicle types × (levels + 1) make {variables:,} variables in each submodel; "
             f"the limit is {limits.VARIABLES_PER_SUBMODEL:,}.",
         )
-
-
-def _link(loaded: dict[str, Any]) -> Link:
-    if "geometry" in loaded:
-        loaded["geometry"] = tuple(loaded["geometry"])
-    return Link(**loaded)
 
 
 def _total_probability(destination: Fields) -> float:
@@ -93,7 +119,7 @@ def _destination(loaded: Fields, level_order: list[str]) -> Destination:
     return Destination(**fields, finds_paths=not paths)
 
 
-def _warnings(scenario: Fields) -> Iterator[Notice]:
+def _warnings(scenario: Fields, roads: Roads) -> Iterator[Notice]:
     for destination in scenario["destinations"]:
         total = _total_probability(destination)
         if abs(total - 1) > _EXACT_SUM:
@@ -102,24 +128,21 @@ def _warnings(scenario: Fields) -> Iterator[Notice]:
                 f"The probabilities of destination {destination['id']!r} sum to {total:.6g}. "
                 "They were scaled to sum to 1.",
             )
-    if listed := {node["id"] for node in scenario.get("nodes", ())}:
-        named = {link.get(end) for link in scenario["links"] for end in ("from_node", "to_node")}
-        if unlisted := sorted(named - listed - {None}):
-            yield Notice(
-                "unlisted_nodes",
-                f"Links name {len(unlisted)} node(s) that are not in nodes, such as "
-                f"{unlisted[0]!r}. They have no coordinates, and paths may pass through them.",
-            )
+    if roads.nodes and (unlisted := roads.unlisted_nodes):
+        yield Notice(
+            "unlisted_nodes",
+            f"Links name {len(unlisted)} node(s) that are not in nodes, such as "
+            f"{unlisted[0]!r}. They have no coordinates, and paths may pass through them.",
+        )
 
 
-def _banned_turn_warnings(scenario: Scenario) -> Iterator[Notice]:
+def _banned_turn_warnings(scenario: Scenario, roads: Roads) -> Iterator[Notice]:
     """Whoever gives a path may have the police's leave, so it is driven as given."""
-    links = {link.id: link for link in scenario.links} if scenario.banned_turns else {}
-    for destination in scenario.destinations if links else ():
+    for destination in scenario.destinations if scenario.banned_turns else ():
         for path in destination.paths:
             for before, after in filter(scenario.banned_turns.__contains__, pairwise(path.links)):
                 yield Notice(
                     "banned_turn",
                     f"Path {path.id!r} to {destination.id!r} makes the banned turn from "
-                    f"{links[before].label} into {links[after].label}.",
+                    f"{roads.links[before].label} into {roads.links[after].label}.",
                 )

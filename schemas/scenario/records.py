@@ -71,6 +71,14 @@ class Link:
     toll_delay_h: Interval = ZERO
     name: str | None = None
     geometry: tuple[tuple[float, float], ...] = ()  # (lon, lat) between its two nodes
+    copy_of: str | None = None
+    part_of: "Link | None" = None  # where a place has cut that link
+
+    @property
+    def answers_to(self) -> tuple[str, ...]:
+        """The ids under which news of this stretch of road may come, its own first."""
+        whole = self.part_of.id if self.part_of else None
+        return tuple(filter(None, (self.id, whole, self.copy_of)))
 
     @property
     def label(self) -> str:
@@ -107,6 +115,7 @@ class Node:
     through: bool = True
     bays: int | None = None
     shelter_capacity: int | None = None
+    name: str | None = None
 
 
 @dataclass(frozen=True)
@@ -167,6 +176,9 @@ class Scenario:
     window_h: float = 1
     options: Options = Options()
     warnings: tuple[Notice, ...] = ()
+    attribution: str | None = None
+    # The ids in the document's own links, nodes and places, where it has such a list.
+    given_ids: Mapping[str, tuple[str, ...]] = field(default_factory=dict)
 
     @property
     def levels(self) -> list[str]:

@@ -77,17 +77,29 @@ class LinkSchema(InputSchema):
         least=0,
         **described("The `[lon, lat]` points between its two nodes."),
     )
+    copy_of = Text(**described("Another link on the same road, whose live state it shares."))
 
 
-class NodeSchema(InputSchema):
+class _StopSchema(InputSchema):
     id = Text(required=True)
+    name = Text(may_be_empty=True)
+    bays = Number(1, limits.BAYS, whole=True, **described("Vehicles that can board at one time."))
+    shelter_capacity = Number(0, limits.PEOPLE, whole=True, **described("People that it takes in."))
+
+
+class PlaceSchema(_StopSchema):
+    """A point that joins the nearest road. Its id may stand wherever a node's may."""
+
+    lon = Number(-180, 180, required=True)
+    lat = Number(-90, 90, required=True)
+
+
+class NodeSchema(_StopSchema):
     lon = Number(-180, 180)
     lat = Number(-90, 90)
     x = Number(-1e12, 1e12)
     y = Number(-1e12, 1e12)
     through = Flag(**described("false: a path may only start or end here."))
-    bays = Number(1, limits.BAYS, whole=True, **described("Vehicles that can board at one time."))
-    shelter_capacity = Number(0, limits.PEOPLE, whole=True, **described("People that it takes in."))
 
     def check(self, data: dict[str, Any]) -> None:
         for first, second in (("lon", "lat"), ("x", "y")):
@@ -189,12 +201,8 @@ class SolveOptionsSchema(InputSchema):
     )
 
 
-class ScenarioSchema(InputSchema):
-    """A crowd, a fleet and a road network. An interval is `[low, high]` or one number."""
-
-    name = Text(may_be_empty=True)
-    vehicle_types = Items(fields.Nested(VehicleTypeSchema), limits.VEHICLE_TYPES, required=True)
-    links = Items(fields.Nested(LinkSchema), limits.LINKS, required=True)
+class RoadsSchema(InputSchema):
+    links = Items(fields.Nested(LinkSchema), limits.LINKS, least=0)
     nodes = Items(fields.Nested(NodeSchema), limits.NODES, least=0)
     banned_turns = Items(
         Items(Text(), 2, least=2),
@@ -202,7 +210,17 @@ class ScenarioSchema(InputSchema):
         least=0,
         **described("Each is `[from link id, to link id]`. No found route makes one."),
     )
+    window_h = Number(0.001, limits.DELAY_H, **described("What capacities are for. Default 1."))
+    attribution = Text(**described("Whose data the roads are. Every map of them shows it."))
+
+
+class ScenarioSchema(RoadsSchema):
+    """A crowd, a fleet, and `links` or a `network`. An interval is `[low, high]` or one number."""
+
+    name = Text(may_be_empty=True)
+    vehicle_types = Items(fields.Nested(VehicleTypeSchema), limits.VEHICLE_TYPES, required=True)
+    network = Text(**described("A stored network. Links and nodes here replace those of their id."))
+    places = Items(fields.Nested(PlaceSchema), limits.PLACES, least=0)
     destinations = Items(fields.Nested(DestinationSchema), limits.DESTINATIONS, required=True)
     emission_cap_g = Range(0, limits.EMISSION_CAP_G, **described("Grams of CO, at each level."))
-    window_h = Number(0.001, limits.DELAY_H, **described("What capacities are for. Default 1."))
     options = fields.Nested(SolveOptionsSchema)

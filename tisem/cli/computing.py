@@ -20,7 +20,7 @@ from tisem.schemas.kinds.kind import Kind, Request
 Export = Callable[[str], bytes]
 
 # A person at a terminal would rather hear soon that the server does not answer.
-_IMPATIENCE_S = 5
+IMPATIENCE_S = 5
 _STOPPING = b"\nStopping, with the best answer so far if any. Ctrl-C again discards it.\n"
 
 
@@ -116,7 +116,7 @@ def on_server(
     from tisem.client import Client, JobFailedError, ServiceError
 
     with _as_messages(ServiceError, JobFailedError), _progress_bar() as on_progress:
-        client, impatient = Client(url, api_key), Client(url, api_key, retry_for_s=_IMPATIENCE_S)
+        client, impatient = Client(url, api_key), Client(url, api_key, retry_for_s=IMPATIENCE_S)
         job = impatient.submit(kind.name, document)
         click.echo(f"Job {job.id}", err=True)
         try:

@@ -105,6 +105,10 @@ FLAGS = {
         click.option("--closed", multiple=True, metavar="LINK", help="A link that is closed."),
         lambda links: {"links": {documents.typed(link): {"closed": True} for link in links}},
     ),
+    "closures": Flag(
+        click.option("--closures", type=click.File("rb"), help="GeoJSON shapes, or a WZDx feed."),
+        lambda file: {"closures": documents.read(file)},
+    ),
     "vary": Flag(
         click.option(
             "--vary", multiple=True, metavar="POINTER=VALUES", help="As in /emission_cap_g=4e5,5e5."

@@ -1,15 +1,18 @@
 """`tisem import`."""
 
 import json
+from contextlib import suppress
 from pathlib import Path
 from typing import IO, Any
 
 import click
 
 from tisem.cli import documents
+from tisem.cli.computing import IMPATIENCE_S
 from tisem.network.importing.notes import Notes
 from tisem.network.importing.records import BUS_USES, ImportOptions, NetworkFileError
 from tisem.network.importing.units import LENGTH, SPEED, TIME
+from tisem.schemas import limits
 from tisem.schemas.wording import counted
 
 _file = click.Path(exists=True, dir_okay=False, path_type=Path)
@@ -24,6 +27,53 @@ def _keep_stops(own_nodes: list[Any], imported: list[dict[str, Any]]) -> None:
             if str(node.get("id")) not in by_id:
                 raise click.ClickException(f"The network has no node {node.get('id')!r}.")
             by_id[str(node["id"])] |= kept
+
+
+def _figures(text: str, count: int) -> list[float]:
+    with suppress(ValueError):
+        if len(figures := list(map(float, text.split(",")))) == count:
+            return figures
+    raise click.BadParameter(f"Expected {count} numbers with commas between.")
+
+
+def _bbox(_context: click.Context, _option: click.Parameter, text: str | None) -> Any:
+    if text is None:
+        return None
+    west, south, east, north = _figures(text, 4)
+    if not (-90 <= south < north <= 90 and abs(west) <= 180 and abs(east) <= 180 and west != east):
+        raise click.BadParameter("Expected west,south,east,north, as in 24.93,60.16,24.96,60.18.")
+    return west, south, east, north
+
+
+def _speed_percent(_context: click.Context, _option: click.Parameter, text: str) -> Any:
+    low, high = _figures(text, 2)
+    if not 0 < low <= high <= 100:
+        raise click.BadParameter("Expected 0 < LOW ≤ HIGH ≤ 100.")
+    return low, high
+
+
+def _bus_size(name: str) -> Any:
+    flag, default = f"--{name.replace('_', '-')}", getattr(ImportOptions, name)
+    return click.option(
+        flag,
+        type=_positive,
+        default=default,
+        show_default=True,
+        help="Of the bus, for a map's limits.",
+    )
+
+
+def _store(network: dict[str, Any], name: str, url: str, api_key: str | None) -> None:
+    from tisem.client import Client, ServiceError
+
+    try:
+        Client(url, api_key, retry_for_s=IMPATIENCE_S).store_network(documents.typed(name), network)
+    except ServiceError as error:
+        raise click.ClickException(str(error)) from None
+    click.echo(
+        f'Stored. A scenario can now have "network": {json.dumps(name, ensure_ascii=False)}.',
+        err=True,
+    )
 
 
 @click.command("import")
@@ -83,17 +133,44 @@ def _keep_stops(own_nodes: list[Any], imported: list[dict[str, Any]]) -> None:
 )
 @click.option("--encoding", help="The code page of files that are not Unicode, as in cp1252.")
 @click.option("--decimal", type=click.Choice(["point", "comma"]), help="The decimal mark.")
+@click.option(
+    "--bbox", metavar="W,S,E,N", callback=_bbox, help="Keep only this part of a map, in degrees."
+)
+@click.option(
+    "--speed-percent",
+    metavar="LOW,HIGH",
+    default=",".join(map(str, ImportOptions.speed_percent)),
+    show_default=True,
+    callback=_speed_percent,
+    help="A map's speeds, as shares of the limit.",
+)
+@_bus_size("height_m")
+@_bus_size("width_m")
+@_bus_size("length_m")
+@_bus_size("weight_t")
+@click.option("--store", metavar="NAME", help="Store it on --server, and do not print it.")
+@click.option("--server", metavar="URL", help="For --store.")
+@click.option("--api-key", envvar="TISEM_API_KEY", show_envvar=True, help="For --server.")
 @click.option("--list-all", is_flag=True, help="Name every link and node that a note is about.")
 def import_network(
-    path: Path, into: IO[bytes] | None, uses: str, list_all: bool, **flags: Any
+    path: Path,
+    into: IO[bytes] | None,
+    uses: str,
+    list_all: bool,
+    store: str | None,
+    server: str | None,
+    api_key: str | None,
+    **flags: Any,
 ) -> None:
-    """Print the nodes and links of a GMNS folder or a TNTP file.
+    """Print the nodes and links of an OpenStreetMap file, a GMNS folder or a TNTP file.
 
     What was assumed or dropped goes to standard error.
     """
     from tisem.network.importing.assembly import read_network
     from tisem.schemas.scenario.loading import load_scenario
 
+    if (store is None) != (server is None) or (store and into):
+        raise click.UsageError("--store and --server go together, and not with --into.")
     notes = Notes(list_all=list_all)
     options = ImportOptions(uses=tuple(uses.lower().replace(",", " ").split()), **flags)
     try:
@@ -102,6 +179,12 @@ def import_network(
         raise click.ClickException(str(error)) from None
     nodes, links = (counted(len(document[f"{part}s"]), part) for part in ("node", "link"))
     click.echo("\n".join([*notes.lines(), f"Imported {nodes} and {links}."]), err=True)
+    if len(document["links"]) > limits.LINKS:
+        click.echo(
+            f"A scenario may have {limits.LINKS:,} links. A map can be cut with --bbox.", err=True
+        )
+    if store is not None and server is not None:
+        return _store(document, store, server, api_key)
     if into:
         scenario = documents.read(into)
         if not isinstance(scenario, dict):
@@ -121,7 +204,7 @@ def import_network(
             _keep_stops(own_nodes, document["nodes"])
         document = scenario | document
         load_scenario(document)
-    click.echo(json.dumps(document))
+    return click.echo(json.dumps(document))
 
 
 COMMANDS = [import_network]

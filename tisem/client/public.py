@@ -15,6 +15,7 @@ from tisem.schemas.kinds.plan import Allocation, Crowd, LevelSummary, Plan, Seat
 from tisem.schemas.kinds.sizing import FrontierPoint, SizedLevel, Sizing
 from tisem.schemas.kinds.sweep import Sweep, SweepPoint
 from tisem.schemas.kinds.timetable import Approach, Bottleneck, Timetable, Trip, Vehicle
+from tisem.schemas.scenario.networks import Network
 from tisem.schemas.scenario.records import DemandLevel, Notice, Options
 
 __all__ = [
@@ -39,6 +40,7 @@ __all__ = [
     "JobPage",
     "LevelSummary",
     "Move",
+    "Network",
     "Notice",
     "Options",
     "Order",

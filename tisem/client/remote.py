@@ -13,11 +13,13 @@ from urllib.request import HTTPRedirectHandler, ProxyHandler, Request, build_ope
 
 from tisem.client.calls import Calls
 from tisem.runtime.settings import is_loopback
+from tisem.schemas import limits
 from tisem.schemas.documents.faults import Fault, InvalidInputError
 from tisem.schemas.documents.records import load
 from tisem.schemas.kinds.job import Job, JobPage, OnProgress, Progress, State
 from tisem.schemas.kinds.kind import Document
 from tisem.schemas.kinds.table import KINDS
+from tisem.schemas.scenario.networks import NAME_RULE, Network, NetworkList, is_network_name
 
 _PASSING_STATUSES = (429, 502, 503, 504)
 _LONG_POLL_S, _PROGRESS_POLL_S = 30, 0.5
@@ -143,12 +145,7 @@ class Client(Calls):
         return load(Job, json.loads(self._send("POST", f"{_path(job_id)}/cancel")))
 
     def delete(self, job_id: str) -> None:
-        """A job that is already gone is no error, as a repeated request would find it so."""
-        try:
-            self._send("DELETE", _path(job_id))
-        except ServiceError as error:
-            if error.status != 404:
-                raise
+        self._delete(_path(job_id))
 
     def jobs(self, state: State | None = None, kind: str | None = None) -> Iterator[Job]:
         """Every job, newest first, fetched a page at a time."""
@@ -159,6 +156,33 @@ class Client(Calls):
             if page.next is None:
                 return
             query["cursor"] = page.next
+
+    def store_network(self, name: str, network: Document) -> Network:
+        """Store what `tisem import` prints. A scenario can then give the name as `network`."""
+        body = json.dumps(network, separators=(",", ":")).encode()
+        if len(body) > limits.BODY_BYTES:
+            detail = f"It has {len(body):,} bytes; the limit is {limits.BODY_BYTES:,}. Cut it down."
+            raise InvalidInputError([Fault("", detail)])
+        headers = {"Content-Type": "application/json"}
+        reply = self._send("PUT", _network_path(name), None, body, headers)
+        return load(Network, json.loads(reply))
+
+    def network(self, name: str) -> Any:
+        return json.loads(self._send("GET", _network_path(name)))
+
+    def networks(self) -> list[Network]:
+        return load(NetworkList, json.loads(self._send("GET", "/v1/networks"))).networks
+
+    def delete_network(self, name: str) -> None:
+        self._delete(_network_path(name))
+
+    def _delete(self, path: str) -> None:
+        """What is already gone is no error, as a repeated request would find it so."""
+        try:
+            self._send("DELETE", path)
+        except ServiceError as error:
+            if error.status != 404:
+                raise
 
     def _send(
         self,
@@ -200,6 +224,12 @@ class Client(Calls):
 
 def _path(job_id: str) -> str:
     return f"/v1/jobs/{quote(job_id, safe='')}"
+
+
+def _network_path(name: str) -> str:
+    if not is_network_name(name):
+        raise InvalidInputError([Fault("", NAME_RULE)])
+    return f"/v1/networks/{quote(name, safe='')}"
 
 
 def _as_error(refusal: HTTPError) -> Exception:

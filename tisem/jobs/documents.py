@@ -39,6 +39,13 @@ class Documents:
         (resolved,) = self._read(job_id, "input")
         return unpack(resolved) if resolved else self.request(job_id)
 
+    def network(self, job_id: str) -> tuple[str, str] | None:
+        """The owner and the digest of the stored network that it was submitted with."""
+        owner, digest, batch_id = self._read(job_id, "owner", "network", BATCH_FIELD)
+        if batch_id:
+            return self.network(batch_id.decode())
+        return (owner.decode(), digest.decode()) if digest else None
+
     def result(self, job_id: str) -> bytes:
         """Of a job that has succeeded."""
         result, total = self._read(job_id, "result", "total")

@@ -13,7 +13,7 @@ from tisem.jobs.records import BATCH_FIELD, CLASS_WIDTH, VIEW_FIELDS
 
 _FOLDER = Path(__file__).with_name("lua")
 # A full Redis refuses these, but still lets the accepted jobs end and be removed.
-_NEED_ROOM = ("submit", "probe")
+_NEED_ROOM = ("submit", "put_network", "probe")
 # The whole is long enough for Sentinel to name the replica that it has promoted.
 _ONE_WAIT_MS, _ALL_WAITS_S = 250, 4
 

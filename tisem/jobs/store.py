@@ -9,6 +9,7 @@ from redis import Redis
 from redis.exceptions import NoPermissionError
 
 from tisem.jobs.documents import NoSuchJobError
+from tisem.jobs.networks import NoSuchNetworkError
 from tisem.jobs.records import VIEW_FIELDS, decoded, index_key, job_key, pack, to_json, view
 from tisem.jobs.scripts import Scripts
 from tisem.jobs.submission import Submission
@@ -33,17 +34,28 @@ class JobStore:
     def __init__(self, redis: Redis, settings: Settings) -> None:
         self._redis, self._settings, self._scripts = redis, settings, Scripts(redis)
 
-    def submit(self, submission: Submission, request: Request, resolved: Any = None) -> Job:
-        """Store a job, or find the one that its idempotency key made. Once stored, it will end."""
+    def submit(
+        self,
+        submission: Submission,
+        request: Request,
+        resolved: Any = None,
+        network: str | None = None,
+    ) -> Job:
+        """Store a job, or find the one that its idempotency key made. Once stored, it will end.
+
+        `network` is the digest of a stored network that it uses.
+        """
         verdict, job_id = self._scripts.run_replicated(
             "submit",
-            submission.records(request, self._settings.retention_s),
+            submission.records(request, self._settings.retention_s, network),
             self._settings.queue_limit,
             pack(to_json(submission.document)),
             b"" if resolved is None else pack(to_json(resolved)),
         )
         if verdict == b"full":
             raise QueueFullError
+        if verdict == b"no_network":
+            raise NoSuchNetworkError
         if verdict == b"conflict":
             raise KeyReusedError
         return self.get(submission.owner, job_id.decode())

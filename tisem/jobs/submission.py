@@ -44,7 +44,7 @@ class Submission:
             return None
         return f"tisem:idempotency:{self.owner}:{_digest(self.idempotency_key)}"
 
-    def records(self, request: Request, retention_s: float) -> bytes:
+    def records(self, request: Request, retention_s: float, network: str | None) -> bytes:
         """The first fields of the job's hash, and of each point's, as submit.lua takes them."""
         job = self._record(self.kind.name, request, request.scenario.options.time_limit_s)
         job["class"] = URGENT if self.kind.is_urgent(request) else NORMAL
@@ -53,6 +53,8 @@ class Submission:
             job |= {"idempotency": self.idempotency_record, "fingerprint": self.fingerprint}
         if self.callback_url:
             job["callback_url"] = self.callback_url
+        if network:
+            job["network"] = network
         points = []
         if batch := self.kind.batch:
             job[OUTLINE_FIELD] = to_json(batch.outline(request)).decode()

@@ -47,6 +47,8 @@ def render(report: Report, result: Any, request: Request) -> bytes:
         for link_ids, properties in report.map_features(result, request)
     ]
     collection = {"type": "FeatureCollection", "features": features}
+    if attribution := request.scenario.attribution:
+        collection["attribution"] = attribution
     return json.dumps(collection, ensure_ascii=False).encode()
 
 

@@ -61,6 +61,7 @@ class NetworkMap:
     destinations: list[tuple[complex, str]]
     labels: list[Label]
     when: str
+    attribution: str | None
 
     macro: ClassVar = "network"
 
@@ -80,9 +81,12 @@ def network_map(
     ends, detailed = placement.ends, len(loads) <= _FEW_LINKS
     # Where a crowd has a choice of goals, each goes by its node's own name.
     names = {d.id: d.name or d.id for d in scenario.destinations if not d.to_nodes[1:]}
+    places = {node.id: node.name for node in scenario.nodes if node.name}
     venues = dict.fromkeys(ends[route.links[0]][0] for route in routes)
     stations = {
-        node: names.get(r.destination, node) for r in routes for node in ends[r.links[-1]][1:]
+        node: names.get(r.destination, places.get(node, node))
+        for r in routes
+        for node in ends[r.links[-1]][1:]
     }
     passed = dict.fromkeys(node for link_id in loads for node in ends[link_id])
     # Names go beside the outermost places, so the longest needs room on both sides.
@@ -103,11 +107,15 @@ def network_map(
     lines = {link_id: list(map(to_pixel, placement.line(link_id))) for link_id in ends}
     streets = {link.id: link.name or f"Link {link.id}" for link in scenario.links}
     roads = _roads(loads, lines, streets, detailed)
-    venue_marks = [(pixel(node), "Venue" if node.startswith("\0") else node) for node in venues]
+    venue_marks = [
+        (pixel(node), "Venue" if node.startswith("\0") else places.get(node, node))
+        for node in venues
+    ]
     station_marks = [(pixel(node), name) for node, name in stations.items()]
     return NetworkMap(
         size=size,
         when=when,
+        attribution=scenario.attribution,
         to_scale=placement.to_scale,
         detailed=detailed,
         unused=[

@@ -7,6 +7,7 @@ to branch and bound. Its random numbers are seeded, so a problem has one outcome
 
 from collections.abc import Iterator
 from dataclasses import dataclass
+from itertools import compress
 
 import numpy as np
 
@@ -15,10 +16,12 @@ from tisem.model.layout import Floats, Ints, Mask
 from tisem.model.problem import Problem
 from tisem.search.mixes import VehicleMixes
 from tisem.search.replanning import Replanner, RoomLeft
+from tisem.search.rough_counts import rough_counts
 from tisem.solvers.deadline import Deadline
 
 # Penalties for an overrun of one vehicle's worth, as multiples of a vehicle's cost.
 _FIRST_PENALTY = 0.1
+_HASTY_PENALTY = 2
 _PENALTY_GROWTH = 1.6
 _CARE_GROWTH = 4
 _MOST_REPAIR_PASSES = 60
@@ -60,6 +63,17 @@ class Construction:
         weights = self._unit_weights * self._first_penalty
         rounded = all(self._round(each, weights, deadline) for each in self._replanners)
         return rounded and self._repair(weights, deadline, patient=patient)
+
+    def finish_roughly(self, deadline: Deadline) -> bool:
+        """End a `build` that was cut short, far sooner and less well. Returns as that does."""
+        problem, weights = self.problem, self._unit_weights * _HASTY_PENALTY
+        self.counts = rough_counts(problem, self.counts, self._guide.priced_costs)
+        self._load = problem.use(self.counts)
+        short = (problem.people - problem.seated(self.counts)).max(axis=(0, 1)) > TOLERANCE / 2
+        rounded = all(
+            self._round(each, weights, deadline) for each in compress(self._replanners, short)
+        )
+        return rounded and self._repair(weights, deadline, patient=True)
 
     def improve(self, plan: Floats, deadline: Deadline) -> bool:
         """Let each destination get cheaper, even by overrunning a limit, and then repair that.

@@ -83,7 +83,7 @@ class ElasticSearch:
         assert found.counts is not None
         problem, formulation = self.problem, self.formulation
         needed, used = (
-            audit.overrun(problem.use(counts), problem.capacity).any(axis=(0, 1))
+            audit.overrun(problem.use(counts), problem.capacity).max(axis=(0, 1)) > 0
             for counts in (self.relaxed.counts, found.counts)
         )
         if not (is_small(problem) and needed.any() and (used & ~needed).any()):

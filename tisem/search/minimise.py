@@ -16,7 +16,7 @@ from tisem.search.construction import Construction, Guide
 from tisem.search.pricing import Pricing
 from tisem.search.rows import essential_rows
 from tisem.solvers.base import StoppingRule
-from tisem.solvers.deadline import OutOfTimeError
+from tisem.solvers.deadline import Deadline, OutOfTimeError
 
 if TYPE_CHECKING:
     from tisem.model.formulation import Formulation
@@ -25,8 +25,10 @@ if TYPE_CHECKING:
 _SECOND_END_WEIGHT = 0.05
 # Rounds of pricing before the first plan is built, and more before the second.
 _PRICING_ROUNDS = (200, 400)
-# Of the time that is left. Building the plan takes twice as long as pricing it.
-_PRICING_SHARE = 0.2
+# Of the time that is left.
+_PRICING_SHARE = 0.5
+# A rough plan this much too late is better than none.
+_GRACE_S = 1.5
 # Shares of the gap yet to close. A pass that gains less is idle: by the first measure while better
 # prices are still to come, and by the second when only branching is left.
 _WORTHWHILE_GAIN, _LEAST_GAIN = 0.25, 0.03
@@ -110,7 +112,12 @@ class Minimisation:
         yield
         self.budget.report("building a plan", self.best)
         construction, deadline = Construction(self.problem, guide), self.budget.deadline
-        self._take(construction, construction.build(deadline, patient=is_last))
+        try:
+            self._take(construction, construction.build(deadline, patient=is_last))
+        except OutOfTimeError:
+            if self.best.counts is None:
+                self._take(construction, construction.finish_roughly(Deadline.after(_GRACE_S)))
+            raise
         yield
         if self.best.counts is None:
             return

@@ -1,5 +1,6 @@
 """What is known on the day: the counted crowds, and the state of the roads."""
 
+from collections import ChainMap
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, replace
 from typing import Any
@@ -37,16 +38,23 @@ def live_links_field() -> ById:
     return ById(fields.Nested(LiveLinkSchema), **described("By link."))
 
 
-def live_links(request: Fields) -> dict[str, LiveLink]:
-    return {link_id: LiveLink(**live) for link_id, live in request.get("links", {}).items()}
+def live_links(scenario: Scenario, request: Fields) -> dict[str, LiveLink]:
+    """What is said of a link holds for its parts and its copies too."""
+    given, links = request.get("links", {}), {}
+    for link in scenario.links if given else ():
+        could_match = link.id in given or link.part_of or link.copy_of
+        if could_match and (news := [given[name] for name in link.answers_to if name in given]):
+            links[link.id] = LiveLink(**ChainMap(*news))
+    return links
 
 
 def live_faults(scenario: Scenario, request: Fields) -> Iterator[Fault]:
-    for name, what, parts in (
-        ("people", "destination", scenario.destinations),
-        ("links", "link", scenario.links),
-    ):
-        yield from unknown_keys(f"/{name}", what, request.get(name), {part.id for part in parts})
+    destinations = {each.id for each in scenario.destinations}
+    yield from unknown_keys("/people", "destination", request.get("people"), destinations)
+    if request.get("links"):
+        known = {link.id for link in scenario.links}
+        known.update(link.part_of.id for link in scenario.links if link.part_of)
+        yield from unknown_keys("/links", "link", request["links"], known)
     if "people" in request:
         for each in scenario.destinations:
             if each.id not in request["people"]:

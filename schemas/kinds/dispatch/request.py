@@ -2,17 +2,19 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
+from datetime import datetime
 from typing import Any
 
 from tisem.schemas import limits
 from tisem.schemas.documents.faults import refuse_any, unknown_keys
-from tisem.schemas.documents.fields import ById, Number, described
+from tisem.schemas.documents.fields import ById, Moment, Number, described
 from tisem.schemas.kinds.common.allocations import (
     EXAMPLE_ALLOCATIONS,
     GivenAllocation,
     OnAllocationsSchema,
     load_on_allocations,
 )
+from tisem.schemas.kinds.common.closures import Closure, closures_field
 from tisem.schemas.kinds.common.live import (
     LiveLink,
     live_faults,
@@ -31,6 +33,8 @@ class DispatchRequest:
     people: Mapping[str, int]
     links: Mapping[str, LiveLink] = field(default_factory=dict)
     available: Mapping[str, int] = field(default_factory=dict)
+    closures: Sequence[Closure] = ()
+    start_time: datetime | None = None
 
 
 class DispatchRequestSchema(OnAllocationsSchema):
@@ -38,6 +42,8 @@ class DispatchRequestSchema(OnAllocationsSchema):
 
     people = people_field(required=True)
     links = live_links_field()
+    closures = closures_field()
+    start_time = Moment(**described("From when the closures count. Default: now."))
     available = ById(
         Number(0, limits.VEHICLES, whole=True),
         **described("By vehicle type, committed ones included."),
@@ -51,7 +57,13 @@ def load_request(document: Any) -> DispatchRequest:
     faults += unknown_keys("/available", "vehicle type", available, types)
     refuse_any(faults)
     return DispatchRequest(
-        scenario, loaded["allocations"], loaded["people"], live_links(loaded), available
+        scenario,
+        loaded["allocations"],
+        loaded["people"],
+        live_links(scenario, loaded),
+        available,
+        loaded.get("closures", ()),
+        loaded.get("start_time"),
     )
 
 

@@ -1,6 +1,6 @@
 """The orders of a dispatch."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Annotated
 
 from tisem.schemas.kinds.common.results import Route, Use
@@ -45,3 +45,6 @@ class Dispatch:
     links: list[Use]
     warnings: list[Notice]
     seconds: float
+    closed_links: Annotated[list[str], "Those that `closures` closed."] = field(
+        default_factory=list
+    )

@@ -1,7 +1,7 @@
 """A crowd to clear with vehicles that come back for more."""
 
 import math
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from datetime import datetime
 from itertools import chain
@@ -22,6 +22,7 @@ from tisem.schemas.documents.fields import (
     loaded_members,
     one_of,
 )
+from tisem.schemas.kinds.common.closures import Closure, closures_field
 from tisem.schemas.kinds.common.live import live_faults, live_links, live_links_field, people_field
 from tisem.schemas.kinds.common.requests import OnScenarioSchema, load_on_scenario
 from tisem.schemas.kinds.common.results import EndName
@@ -56,6 +57,7 @@ class TimetableRequest:
     level: str | None  # None for counted people
     start_time: datetime | None = None
     hired: Hired | None = None
+    closures: Sequence[Closure] = ()
 
     @property
     def scenario(self) -> Scenario:
@@ -94,6 +96,7 @@ class TimetableRequestSchema(OnScenarioSchema):
         **described("Default: all that are available."),
     )
     links = live_links_field()
+    closures = closures_field()
     start_time = start_time_field()
 
 
@@ -116,7 +119,7 @@ def load_request(document: Any) -> TimetableRequest:
         fleet=[FleetGroup(**group) for group in loaded.get("fleet", ())] or whole_fleet(scenario),
         end=end,
         objective=loaded.get("objective", "last_departure"),
-        links=live_links(loaded),
+        links=live_links(scenario, loaded),
     )
     refuse_any(size_faults(task))
     return TimetableRequest(
@@ -124,6 +127,7 @@ def load_request(document: Any) -> TimetableRequest:
         level,
         loaded.get("start_time"),
         Hired(**loaded["hired"]) if "hired" in loaded else None,
+        loaded.get("closures", ()),
     )
 
 
@@ -135,6 +139,8 @@ def _level_faults(scenario: Scenario, request: Fields) -> Iterator[Fault]:
 
 
 def _fleet_faults(scenario: Scenario, request: Fields) -> Iterator[Fault]:
+    if "fleet" not in request:
+        return
     nodes = [end for link in scenario.links for end in (link.from_node, link.to_node)]
     nodes += [each.from_node for each in scenario.destinations]
     known = {

@@ -70,6 +70,9 @@ class Timetable:
     links: Annotated[list[Use], "Each link driven, in its busiest window."] = field(
         default_factory=list
     )
+    closed_links: Annotated[list[str], "Those that `closures` closed."] = field(
+        default_factory=list
+    )
     people: Annotated[dict[str, int], "By destination."]
     level: Annotated[str | None, "Null for counted people."] = None
     end: EndName

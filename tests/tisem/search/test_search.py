@@ -10,9 +10,10 @@ from benchmarks.make_scenario import make_scenario
 from benchmarks.make_tight_scenario import make_tight_scenario
 from tests.scenarios import changed, with_options
 from tisem.search.construction import Construction
+from tisem.search.minimise import Minimisation
 from tisem.solvers.base import SolverError
 from tisem.solvers.cbc import Cbc, _proved_bound
-from tisem.solvers.deadline import Deadline
+from tisem.solvers.deadline import Deadline, OutOfTimeError
 
 
 def assert_sound(scenario, plan):
@@ -60,6 +61,18 @@ def test_a_tight_scenario_with_independent_levels_is_proved_too():
     scenario = with_options(make_tight_scenario("city", 1), demand_levels="independent")
     plan = tisem.solve(scenario)
     assert plan.status == "optimal"
+    assert_sound(scenario, plan)
+
+
+@pytest.mark.parametrize("method", ["two_step", "robust"])
+def test_a_search_that_is_stopped_as_it_starts_to_build_still_has_a_good_plan(method):
+    scenario = with_options(make_scenario("city", 5), method=method)
+    with (
+        patch.object(Construction, "build", side_effect=OutOfTimeError),
+        patch.object(Minimisation, "_branch"),
+    ):
+        plan = tisem.solve(scenario)
+    assert plan.status == "feasible" and min(plan.gap) < 0.05
     assert_sound(scenario, plan)
 
 

@@ -10,6 +10,8 @@ local SEQUENCE, TURNS, CALLBACKS = 'tisem:sequence', 'tisem:turns', 'tisem:callb
 local function key(id) return 'tisem:job:' .. id end
 local function queue_of(owner) return QUEUE .. ':' .. owner end
 local function callback_key(id) return 'tisem:callback:' .. id end
+local function networks_of(owner) return 'tisem:networks:' .. owner end
+local function network_key(owner, digest) return 'tisem:network:' .. owner .. ':' .. digest end
 local function get(id, ...) return unpack(redis.call('HMGET', key(id), ...)) end
 local function set(id, ...) redis.call('HSET', key(id), ...) end
 local function index(owner, state, kind) return 'tisem:index:' .. owner .. ':' .. state .. ':' .. kind end
@@ -110,16 +112,23 @@ local function cancel(id)
   for _, point in ipairs(point_ids(id)) do cancel(point) end
 end
 
+-- A network's users are its names and its jobs.
+local function release_network(owner, digest)
+  local network = network_key(owner, digest)
+  if redis.call('HINCRBY', network, 'users', -1) <= 0 then redis.call('UNLINK', network) end
+end
+
 local function remove(id)
   if not get(id, 'state') then return end
   cancel(id)
   for _, point in ipairs(point_ids(id)) do remove(point) end
-  local owner, kind, state, idempotency = get(id, 'owner', 'kind', 'state', 'idempotency')
+  local owner, kind, state, idempotency, network = get(id, 'owner', 'kind', 'state', 'idempotency', 'network')
   for _, listed_as in ipairs({kind, '*'}) do
     redis.call('ZREM', index(owner, state, listed_as), id)
     redis.call('ZREM', index(owner, '*', listed_as), id)
   end
   if idempotency then redis.call('DEL', idempotency) end
+  if network then release_network(owner, network) end
   redis.call('ZREM', EXPIRY, id)
   redis.call('UNLINK', key(id))
 end

@@ -12,6 +12,12 @@ end
 local waiting = redis.call('ZCOUNT', queue_of(fields.owner), '-inf', fields.class == 0 and CLASS_WIDTH or '+inf')
 if waiting + math.max(#points, 1) > queue_limit then return {'full', ''} end
 
+if fields.network then
+  local network = network_key(fields.owner, fields.network)
+  if redis.call('EXISTS', network) == 0 then return {'no_network', ''} end
+  redis.call('HINCRBY', network, 'users', 1)
+end
+
 local function create(id, members)
   for name, value in pairs(members) do set(id, name, value) end
   set(id, 'sequence', redis.call('INCR', SEQUENCE), 'created_ms', now_ms, 'attempts', 0)

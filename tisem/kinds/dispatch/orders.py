@@ -7,6 +7,7 @@ from dataclasses import replace
 import numpy as np
 
 from tisem.kinds.common import allocations, routing
+from tisem.kinds.common.closures import LiveRoads
 from tisem.kinds.common.figures import rounded, routes_in, uses
 from tisem.kinds.dispatch.decision import Decision, decide
 from tisem.model import audit
@@ -23,6 +24,8 @@ from tisem.search.budget import SearchBudget
 
 def compute(request: DispatchRequest, budget: SearchBudget) -> Dispatch:
     budget.report("preparing")
+    roads = LiveRoads(request.scenario, request.links, request.closures, request.start_time)
+    request = replace(request, links=roads.links)
     planned = routing.with_routes(request.scenario, budget.deadline)
     scenario = _live(planned, request)
     if request.links:
@@ -58,8 +61,13 @@ def compute(request: DispatchRequest, budget: SearchBudget) -> Dispatch:
         paths=routes_in(layout),
         fleets=fleets,
         links=links,
-        warnings=[*scenario.warnings, *_warnings(request, problem, decision, stranded, moves)],
+        warnings=[
+            *scenario.warnings,
+            *roads.warnings,
+            *_warnings(request, problem, decision, stranded, moves),
+        ],
         seconds=budget.elapsed_s,
+        closed_links=roads.closed_links,
     )
 
 

@@ -3,7 +3,7 @@
 import math
 from collections.abc import Collection, Iterator, Sequence
 from dataclasses import replace
-from typing import Literal
+from typing import Any, Literal
 
 from tisem.kinds.common.figures import rounded
 from tisem.kinds.sizing.frontier import frontier
@@ -14,8 +14,8 @@ from tisem.schemas.documents.faults import pointer
 from tisem.schemas.kinds.common.results import Remedy
 from tisem.schemas.kinds.common.shuttles import whole_fleet
 from tisem.schemas.kinds.sizing import Sizing
-from tisem.schemas.kinds.timetable import Timetable
 from tisem.schemas.scenario.records import Scenario
+from tisem.schemas.scenario.road_edits import RoadEdits
 from tisem.schemas.wording import counted, listed, number
 from tisem.search.budget import SearchBudget
 from tisem.shuttles.best import Best
@@ -104,17 +104,12 @@ def _least_easing(
         if budget.deadline.passed:
             break
         factor = math.sqrt(too_small * enough)
-    steps = list(
-        _steps(
-            cases[0].task.scenario, [audited_timetable(each, 0) for each in best or ()], best or []
-        )
-    )
-    if not steps:
+    if not best:
         return None
-    message = listed([words for words, _, _ in steps])
-    patch = [
-        {"op": "add", "path": pointer("scenario", *at), "value": value} for _, at, value in steps
-    ]
+    patch: list[dict[str, Any]] = []
+    if not (steps := list(_steps(cases[0].task.scenario, best, patch))):
+        return None
+    message = listed(steps)
     return Remedy(
         eased[0] if len(eased) == 1 else "combined",
         f"{message[0].upper()}{message[1:]}.",
@@ -162,33 +157,33 @@ def _in_time(cases: list[CrowdCase], scenario: Scenario, budget: SearchBudget) -
     return schedules
 
 
-def _steps(
-    scenario: Scenario, timetables: list[Timetable], schedules: list[Best]
-) -> Iterator[tuple[str, tuple[str | int, ...], float]]:
-    """Each change in words, with its place in the scenario and its new value."""
-    eased = schedules[0].scheduler.operation.task.scenario
-    for index, (node, wider) in enumerate(zip(scenario.nodes, eased.nodes, strict=True)):
+def _steps(scenario: Scenario, schedules: list[Best], patch: list[dict[str, Any]]) -> Iterator[str]:
+    """Each change in words. It is added to `patch` as well."""
+    eased, edits = (
+        schedules[0].scheduler.operation.task.scenario,
+        RoadEdits(scenario, patch, "/scenario"),
+    )
+    timetables = [audited_timetable(each, 0) for each in schedules]
+    for node, wider in zip(scenario.nodes, eased.nodes, strict=True):
         if node.bays and wider.bays and wider.bays > node.bays:
+            edits.set_node(node, "bays", wider.bays)
             more = counted(wider.bays - node.bays, "bay")
-            yield (
-                f"add {more} at {node.id!r} ({wider.bays} in all)",
-                ("nodes", index, "bays"),
-                wider.bays,
-            )
+            yield f"add {more} at {node.id!r} ({wider.bays} in all)"
     for index, bus in enumerate(scenario.vehicle_types):
         used = max(sum(v.vehicle_type == bus.id for v in each.vehicles) for each in timetables)
         if used > bus.available:
-            more = counted(used - bus.available, f"{bus.id!r} vehicle")
-            yield f"add {more} ({used} in all)", ("vehicle_types", index, "available"), used
+            path = pointer("scenario", "vehicle_types", index, "available")
+            patch.append({"op": "add", "path": path, "value": used})
+            yield f"add {counted(used - bus.available, f'{bus.id!r} vehicle')} ({used} in all)"
     use = dict(
         sorted(
             ((u.id, u.used.high) for each in timetables for u in each.links),
             key=lambda pair: pair[1],
         )
     )
-    for index, link in enumerate(scenario.links):
+    for link in scenario.links:
         if link.capacity is not None and (short := use.get(link.id, 0) - link.room.low) > 0:
             capacity = rounded(link.capacity + short)
             sizes = f"from {number(link.capacity)} to {number(capacity)}"
-            words = f"raise the capacity of {link.label} {sizes}"
-            yield words, ("links", index, "capacity"), capacity
+            edits.raise_capacity(link, capacity)
+            yield f"raise the capacity of {link.label} {sizes}"

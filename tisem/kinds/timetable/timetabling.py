@@ -4,6 +4,7 @@ from contextlib import suppress
 from dataclasses import replace
 from functools import partial
 
+from tisem.kinds.common.closures import LiveRoads
 from tisem.kinds.timetable.bottleneck import find_bottleneck
 from tisem.kinds.timetable.extras import with_fewest_extras
 from tisem.kinds.timetable.obstacles import evident_obstacle, stranding_obstacle
@@ -26,7 +27,8 @@ _NONE_FOUND = (
 
 def compute(request: TimetableRequest, budget: SearchBudget) -> Timetable:
     budget.report("finding routes")
-    task, extras, warnings = request.task, None, list[Notice]()
+    roads = LiveRoads(request.scenario, request.task.links, request.closures, request.start_time)
+    task, extras, warnings = replace(request.task, links=roads.links), None, list[Notice]()
     ways = Ways(task, budget.deadline.share(0.2))
     operation = Operation(task, ways)
     if reason := evident_obstacle(operation):
@@ -36,8 +38,11 @@ def compute(request: TimetableRequest, budget: SearchBudget) -> Timetable:
         timetable = _searched(search, budget)
     else:
         timetable = _searched(ShuttleSearch(operation, budget.share(0.85)), budget)
+    driven = {use.id for use in timetable.links}
+    warnings += [*roads.warnings, *roads.later_warnings(driven, timetable.last_arrival_h or 0)]
     return replace(
         timetable,
+        closed_links=roads.closed_links,
         level=request.level,
         extras_called=extras,
         start_time=request.start_time.isoformat() if request.start_time else None,

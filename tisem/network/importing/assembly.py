@@ -1,4 +1,4 @@
-"""From either format's nodes and links to those of a scenario."""
+"""From any format's nodes and links to those of a scenario."""
 
 import gc
 import math
@@ -14,6 +14,7 @@ from tisem.network.importing.gmns import read_gmns
 from tisem.network.importing.notes import Notes
 from tisem.network.importing.plausibility import note_implausible
 from tisem.network.importing.records import (
+    MAP_FLAGS,
     ImportOptions,
     NetworkFileError,
     Point,
@@ -24,6 +25,7 @@ from tisem.network.importing.tntp import read_tntp
 from tisem.schemas import limits
 from tisem.schemas.wording import counted, number
 
+_MAP_SUFFIXES = (".osm", ".pbf", ".xml", ".osm.gz", ".xml.gz", ".osm.bz2", ".xml.bz2")
 _LEAST_SPEED_KMH = 0.1
 _DEGREE_DECIMALS = 7  # about a centimetre
 
@@ -43,6 +45,12 @@ def _without_garbage_collection() -> Iterator[None]:
 @_without_garbage_collection()
 def read_network(path: Path, options: ImportOptions, notes: Notes) -> dict[str, Any]:
     """The members of a scenario that describe its roads. Raises NetworkFileError."""
+    is_map = path.is_file() and path.name.lower().endswith(_MAP_SUFFIXES)
+    _note_unused_flags(options, notes, is_map=is_map)
+    if is_map:
+        from tisem.network.importing.osm import read_osm  # Others need not load its library.
+
+        return read_osm(path, options, notes)
     file = network_file(path) if path.is_dir() else path
     network = (read_gmns if file.suffix.lower() == ".csv" else read_tntp)(file, options, notes)
     _check_ids(network.nodes, "Node")
@@ -68,6 +76,17 @@ def read_network(path: Path, options: ImportOptions, notes: Notes) -> dict[str, 
     if network.banned_turns:
         document["banned_turns"] = list(map(list, network.banned_turns))
     return document
+
+
+def _note_unused_flags(options: ImportOptions, notes: Notes, *, is_map: bool) -> None:
+    for name, value in vars(options).items():
+        if (
+            value != getattr(ImportOptions, name)
+            and name != "window_h"
+            and (name in MAP_FLAGS) != is_map
+        ):
+            flag = {"widen_percent": "widen", "bus_share_percent": "bus_share"}.get(name, name)
+            notes.add(f"--{flag.replace('_', '-')} has no effect on this kind of file.")
 
 
 def _check_ids(parts: Sequence[RawNode | RawLink], what: str) -> None:

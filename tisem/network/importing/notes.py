@@ -29,6 +29,11 @@ class Notes:
     def about_node(self, node_id: str, note: str) -> None:
         self._subjects[note, "node"].append(repr(node_id))
 
+    def about_part(self, noun: str, part_id: str, note: str) -> None:
+        """Of something in the file that is neither a link nor one of its nodes."""
+        if (ids := self._subjects[note, noun])[-1:] != [part_id]:
+            ids.append(part_id)
+
     def lines(self) -> list[str]:
         return [*self._general, *(self._line(*key) for key in self._subjects)]
 

@@ -5,6 +5,8 @@ from pathlib import Path
 
 BUS_USES = ("all", "auto", "bus", "coach", "psv", "transit", "drive", "vehicle", "motor_vehicle")
 
+MAP_FLAGS = ("bbox", "speed_percent", "height_m", "width_m", "length_m", "weight_t")
+
 Point = tuple[float, float]
 
 
@@ -36,6 +38,12 @@ class ImportOptions:
     default_speed_kmh: float | None = None
     encoding: str | None = None
     decimal: str | None = None
+    bbox: tuple[float, float, float, float] | None = None  # west, south, east, north
+    speed_percent: tuple[float, float] = (50, 85)
+    height_m: float = 3.4
+    width_m: float = 2.55
+    length_m: float = 12
+    weight_t: float = 18
 
 
 @dataclass(slots=True)

@@ -95,6 +95,7 @@ def _tables(dispatch: Dispatch) -> list[Table]:
 def _blocks(dispatch: Dispatch, request: DispatchRequest) -> list[Block]:
     scenario, loads = request.scenario, link_loads(dispatch.links)
     closed = [link_id for link_id, live in request.links.items() if live.closed]
+    closed += dispatch.closed_links
     return [
         *(table.section() for table in _tables(dispatch)),
         network_map(dispatch.paths, loads, scenario, "sent", closed),

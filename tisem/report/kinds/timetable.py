@@ -266,6 +266,7 @@ def _blocks(timetable: Timetable, request: TimetableRequest) -> list[Block]:
         return [routes_table(timetable.paths, scenario).folded()]
     driven = [details.routes[key] for key in _by_route(timetable)]
     closed = [link_id for link_id, live in request.task.links.items() if live.closed]
+    closed += timetable.closed_links
     when = f"in the busiest {duration(scenario.window_h)}, full and empty"
     cards = list(map(details.run_card, timetable.vehicles))
     return [
@@ -321,7 +322,7 @@ def _map_features(timetable: Timetable, request: TimetableRequest) -> Iterator[F
         )
     runs = Counter(tuple(trip.approach.links) for trip in _trips(timetable) if trip.approach)
     for link_ids, count in runs.items():
-        yield list(link_ids), {"kind": "empty_run", "trips": count}
+        yield list(link_ids), {"kind": "empty_run", "trips": count, "links": list(link_ids)}
     yield from link_features(link_loads(timetable.links), request.scenario)
 
 

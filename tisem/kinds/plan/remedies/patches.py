@@ -14,6 +14,7 @@ from tisem.model.problem import Problem
 from tisem.schemas.documents.faults import pointer
 from tisem.schemas.kinds.plan import PlanRequest
 from tisem.schemas.scenario.records import LimitName
+from tisem.schemas.scenario.road_edits import RoadEdits
 from tisem.schemas.wording import counted, listed, number
 
 FARE_STEP = 0.01
@@ -79,7 +80,7 @@ def _larger_fleets(change: Change, need: RequiredCounts) -> None:
 
 
 def _wider_links(change: Change, need: RequiredCounts) -> None:
-    index_of = {link.id: index for index, link in enumerate(need.request.scenario.links)}
+    edits = RoadEdits(need.request.scenario, change.patch)
     for row, short, spare in need.shortfalls("link"):
         link = need.problem.layout.links[row]
         assert link.capacity is not None
@@ -89,10 +90,11 @@ def _wider_links(change: Change, need: RequiredCounts) -> None:
             f"raise the capacity of {link.label} from {number(link.capacity)} "
             f"to {number(capacity)}{_made_up_of(short, spare, traffic)}"
         )
-        change.put(capacity, "links", index_of[link.id], "capacity")
+        edits.raise_capacity(link, capacity)
 
 
 def _larger_shelters(change: Change, need: RequiredCounts) -> None:
+    edits = RoadEdits(need.request.scenario, change.patch)
     for row, short, spare in need.shortfalls("shelter"):
         node, more = need.problem.layout.shelters[row], _round_up(short + spare)
         places = (node.shelter_capacity or 0) + more
@@ -100,7 +102,7 @@ def _larger_shelters(change: Change, need: RequiredCounts) -> None:
             f"make {counted(more, 'more place')} at shelter {node.id!r} ({number(places)} in all)"
             + _made_up_of(_round_up(short), more - _round_up(short))
         )
-        change.put(places, "nodes", need.request.scenario.nodes.index(node), "shelter_capacity")
+        edits.set_node(node, "shelter_capacity", places)
 
 
 def _higher_cap(change: Change, need: RequiredCounts) -> None:

@@ -1,0 +1,60 @@
+"""A network as it is stored: checked once, and then named by any number of scenarios."""
+
+import re
+from dataclasses import dataclass, field
+from itertools import chain
+from typing import Annotated, Any
+
+from marshmallow import fields
+
+from tisem.schemas import limits
+from tisem.schemas.documents.faults import from_marshmallow, refuse_any
+from tisem.schemas.documents.fields import Items, load_partly
+from tisem.schemas.scenario.checks import repeated_ids
+from tisem.schemas.scenario.connectivity import Connectivity
+from tisem.schemas.scenario.schema import LinkSchema, RoadsSchema
+
+NAME_RULE = "A network's name has up to 100 letters, digits, spaces, dots, hyphens and underscores."
+
+
+class NetworkSchema(RoadsSchema):
+    """What `tisem import` prints."""
+
+    links = Items(fields.Nested(LinkSchema), limits.LINKS, required=True)
+
+
+@dataclass(frozen=True)
+class Network:
+    """A stored network."""
+
+    name: str
+    nodes: int
+    links: int
+    stored_at: str
+    notes: Annotated[list[str], "What was assumed or dropped, in the reply to a map file."] = field(
+        default_factory=list
+    )
+
+
+@dataclass(frozen=True)
+class NetworkList:
+    """By name."""
+
+    networks: list[Network]
+
+
+def is_network_name(name: str) -> bool:
+    return bool(re.fullmatch(r"\w[\w .-]{0,99}", name))
+
+
+def check_network(document: Any) -> dict[str, Any]:
+    """Its loaded fields. Raises InvalidInputError with every fault."""
+    loaded, messages = load_partly(NetworkSchema(), document)
+    refuse_any(
+        chain(
+            from_marshmallow(messages),
+            repeated_ids(loaded, "links", "nodes"),
+            Connectivity.of(loaded).turn_faults(loaded),
+        )
+    )
+    return loaded
