@@ -1795,6 +1795,31 @@ paths:
       name: job_id
       required: true
       schema: {type: string, minLength: 1}
+  /v1/jobs/{job_id}/network:
+    get:
+      summary: Read the stored network that a job names, as it was when the job was submitted
+      tags: [Jobs]
+      operationId: getJobNetwork
+      security:
+      - key: []
+      - {}
+      responses:
+        '200':
+          description: The network, as it was sent.
+          content:
+            application/json:
+              schema: {$ref: '#/components/schemas/GivenNetwork'}
+        '401': {$ref: '#/components/responses/Problem401'}
+        '403': {$ref: '#/components/responses/Problem403'}
+        '404': {$ref: '#/components/responses/Problem404'}
+        '422': {$ref: '#/components/responses/Problem422'}
+        '503': {$ref: '#/components/responses/Problem503'}
+        '414': {description: The URL is too long. This reply is HTML.}
+    parameters:
+    - in: path
+      name: job_id
+      required: true
+      schema: {type: string, minLength: 1}
   /v1/jobs/{job_id}/request:
     get:
       summary: Read what was submitted
@@ -1872,6 +1897,163 @@ paths:
       name: job_id
       required: true
       schema: {type: string, minLength: 1}
+  /v1/networks:
+    get:
+      responses:
+        '200':
+          description: OK
+          content:
+            application/json:
+              schema: {$ref: '#/components/schemas/NetworkList'}
+        '401': {$ref: '#/components/responses/Problem401'}
+        '403': {$ref: '#/components/responses/Problem403'}
+        '422': {$ref: '#/components/responses/Problem422'}
+        '503': {$ref: '#/components/responses/Problem503'}
+        '414': {description: The URL is too long. This reply is HTML.}
+      summary: List your networks
+      tags: [Networks]
+      operationId: listNetworks
+      security:
+      - key: []
+      - {}
+  /v1/networks/{name}:
+    put:
+      summary: Store what `tisem import` prints, or an OpenStreetMap file
+      description: Jobs that were submitted before keep the network that they had.
+      tags: [Networks]
+      operationId: putNetwork
+      security:
+      - key: []
+      - {}
+      responses:
+        '200':
+          description: It has replaced the network of that name.
+          content:
+            application/json:
+              schema: {$ref: '#/components/schemas/Network'}
+        '201':
+          description: It is stored.
+          content:
+            application/json:
+              schema: {$ref: '#/components/schemas/Network'}
+        '400': {$ref: '#/components/responses/Problem400'}
+        '401': {$ref: '#/components/responses/Problem401'}
+        '403': {$ref: '#/components/responses/Problem403'}
+        '404': {$ref: '#/components/responses/Problem404'}
+        '409': {$ref: '#/components/responses/Problem409'}
+        '413': {$ref: '#/components/responses/Problem413'}
+        '415': {$ref: '#/components/responses/Problem415'}
+        '422': {$ref: '#/components/responses/Problem422'}
+        '429': {$ref: '#/components/responses/Problem429'}
+        '503': {$ref: '#/components/responses/Problem503'}
+        '414': {description: The URL is too long. This reply is HTML.}
+      requestBody:
+        required: true
+        content:
+          application/json:
+            schema: {$ref: '#/components/schemas/GivenNetwork'}
+            example:
+              links:
+              - id: '1'
+                from_node: stadium
+                to_node: wuchang
+                length_km: 25
+                speed_kmh: [70, 75]
+                capacity: 2250
+                background_traffic: [1800, 2000]
+                toll_delay_h: [0.1, 0.15]
+                tolls: {small: 2.5, medium: 4, large: 6}
+              - id: '2'
+                from_node: stadium
+                to_node: junction-b
+                length_km: 8
+                speed_kmh: [27, 30]
+                capacity: 700
+                background_traffic: [450, 505]
+                signal_delay_h: [0.03, 0.04]
+              - id: '3'
+                from_node: junction-b
+                to_node: wuchang
+                length_km: 12
+                speed_kmh: [36, 40]
+                capacity: 1200
+                background_traffic: [990, 1110]
+              - id: '4'
+                from_node: stadium
+                to_node: junction-a
+                length_km: 6
+                speed_kmh: [20, 25]
+                capacity: 300
+                background_traffic: [165, 190]
+                signal_delay_h: [0.04, 0.05]
+              - id: '5'
+                from_node: junction-a
+                to_node: hankou
+                length_km: 9
+                speed_kmh: [45, 50]
+                capacity: 810
+                background_traffic: [540, 600]
+              - id: '6'
+                from_node: junction-a
+                to_node: qiaokou
+                length_km: 4
+                speed_kmh: [30, 35]
+                capacity: 360
+                background_traffic: [235, 250]
+              - id: '7'
+                from_node: junction-b
+                to_node: qiaokou
+                length_km: 2.1
+                speed_kmh: [27, 30]
+                capacity: 180
+                background_traffic: [33, 37]
+              - id: '8'
+                from_node: qiaokou
+                to_node: hankou
+                length_km: 2.3
+                speed_kmh: [36, 40]
+                capacity: 300
+                background_traffic: [180, 200]
+          application/octet-stream: {}
+    parameters:
+    - in: path
+      name: name
+      required: true
+      schema: {type: string, minLength: 1}
+    get:
+      summary: Read a network
+      tags: [Networks]
+      operationId: getNetwork
+      security:
+      - key: []
+      - {}
+      responses:
+        '200':
+          description: The network, as it was sent.
+          content:
+            application/json:
+              schema: {$ref: '#/components/schemas/GivenNetwork'}
+        '401': {$ref: '#/components/responses/Problem401'}
+        '403': {$ref: '#/components/responses/Problem403'}
+        '404': {$ref: '#/components/responses/Problem404'}
+        '422': {$ref: '#/components/responses/Problem422'}
+        '503': {$ref: '#/components/responses/Problem503'}
+        '414': {description: The URL is too long. This reply is HTML.}
+    delete:
+      responses:
+        '204': {description: No Content}
+        '401': {$ref: '#/components/responses/Problem401'}
+        '403': {$ref: '#/components/responses/Problem403'}
+        '404': {$ref: '#/components/responses/Problem404'}
+        '422': {$ref: '#/components/responses/Problem422'}
+        '503': {$ref: '#/components/responses/Problem503'}
+        '414': {description: The URL is too long. This reply is HTML.}
+      summary: Delete a network. Jobs that use it keep it
+      tags: [Networks]
+      operationId: deleteNetwork
+      security:
+      - key: []
+      - {}
   /healthz:
     get:
       summary: Is this process alive?
@@ -1911,6 +2093,7 @@ paths:
 tags:
 - {name: Submit, description: Each of these makes a job.}
 - {name: Jobs, description: Follow and stop jobs.}
+- {name: Networks, description: 'Store roads once, and name them.'}
 - {name: Operations, description: For probes and monitoring.}
 openapi: 3.1.0
 components:
@@ -1944,6 +2127,165 @@ components:
         page: {type: integer, description: Current page number.}
         previous_page: {type: integer, description: Previous page number.}
         next_page: {type: integer, description: Next page number.}
+      additionalProperties: false
+    Link:
+      type: object
+      properties:
+        id:
+          type: [string, number]
+          minLength: 1
+          maxLength: 200
+        length_km:
+          type: [number, string]
+          minimum: 0
+          maximum: 10000
+          pattern: ^\s*[+-]?([0-9]+\.?[0-9]*|\.[0-9]+)([eE][+-]?[0-9]+)?\s*$
+        speed_kmh:
+          anyOf:
+          - type: [number, string]
+            minimum: 0.1
+            maximum: 1000
+            pattern: ^\s*[+-]?([0-9]+\.?[0-9]*|\.[0-9]+)([eE][+-]?[0-9]+)?\s*$
+          - type: array
+            items:
+              type: [number, string]
+              minimum: 0.1
+              maximum: 1000
+              pattern: ^\s*[+-]?([0-9]+\.?[0-9]*|\.[0-9]+)([eE][+-]?[0-9]+)?\s*$
+            minItems: 2
+            maxItems: 2
+        capacity:
+          description: Road space over `window_h` hours.
+          type: [number, string]
+          minimum: 0
+          maximum: 1000000000.0
+          pattern: ^\s*[+-]?([0-9]+\.?[0-9]*|\.[0-9]+)([eE][+-]?[0-9]+)?\s*$
+        from_node:
+          type: [string, number]
+          minLength: 1
+          maxLength: 200
+        to_node:
+          type: [string, number]
+          minLength: 1
+          maxLength: 200
+        tolls:
+          type: object
+          description: By vehicle type.
+          additionalProperties:
+            type: [number, string]
+            minimum: 0
+            maximum: 100000000.0
+            pattern: ^\s*[+-]?([0-9]+\.?[0-9]*|\.[0-9]+)([eE][+-]?[0-9]+)?\s*$
+        background_traffic:
+          description: In the unit of `capacity`.
+          anyOf:
+          - type: [number, string]
+            minimum: 0
+            maximum: 1000000000.0
+            pattern: ^\s*[+-]?([0-9]+\.?[0-9]*|\.[0-9]+)([eE][+-]?[0-9]+)?\s*$
+          - type: array
+            items:
+              type: [number, string]
+              minimum: 0
+              maximum: 1000000000.0
+              pattern: ^\s*[+-]?([0-9]+\.?[0-9]*|\.[0-9]+)([eE][+-]?[0-9]+)?\s*$
+            minItems: 2
+            maxItems: 2
+        signal_delay_h:
+          anyOf:
+          - type: [number, string]
+            minimum: 0
+            maximum: 1000
+            pattern: ^\s*[+-]?([0-9]+\.?[0-9]*|\.[0-9]+)([eE][+-]?[0-9]+)?\s*$
+          - type: array
+            items:
+              type: [number, string]
+              minimum: 0
+              maximum: 1000
+              pattern: ^\s*[+-]?([0-9]+\.?[0-9]*|\.[0-9]+)([eE][+-]?[0-9]+)?\s*$
+            minItems: 2
+            maxItems: 2
+        toll_delay_h:
+          anyOf:
+          - type: [number, string]
+            minimum: 0
+            maximum: 1000
+            pattern: ^\s*[+-]?([0-9]+\.?[0-9]*|\.[0-9]+)([eE][+-]?[0-9]+)?\s*$
+          - type: array
+            items:
+              type: [number, string]
+              minimum: 0
+              maximum: 1000
+              pattern: ^\s*[+-]?([0-9]+\.?[0-9]*|\.[0-9]+)([eE][+-]?[0-9]+)?\s*$
+            minItems: 2
+            maxItems: 2
+        name:
+          description: The street's name.
+          type: [string, number]
+          minLength: 0
+          maxLength: 200
+        geometry:
+          type: array
+          description: The `[lon, lat]` points between its two nodes.
+          items:
+            type: array
+            items: {type: number}
+            minItems: 2
+            maxItems: 3
+          minItems: 0
+          maxItems: 10000
+        copy_of:
+          description: Another link on the same road, whose live state it shares.
+          type: [string, number]
+          minLength: 1
+          maxLength: 200
+      required: [id, length_km, speed_kmh]
+      additionalProperties: false
+    Node:
+      type: object
+      properties:
+        id:
+          type: [string, number]
+          minLength: 1
+          maxLength: 200
+        name:
+          type: [string, number]
+          minLength: 0
+          maxLength: 200
+        bays:
+          description: Vehicles that can board at one time.
+          type: [integer, string]
+          minimum: 1
+          maximum: 10000
+          pattern: ^\s*[+-]?([0-9]+\.?[0-9]*|\.[0-9]+)([eE][+-]?[0-9]+)?\s*$
+        shelter_capacity:
+          description: People that it takes in.
+          type: [integer, string]
+          minimum: 0
+          maximum: 10000000
+          pattern: ^\s*[+-]?([0-9]+\.?[0-9]*|\.[0-9]+)([eE][+-]?[0-9]+)?\s*$
+        lon:
+          type: [number, string]
+          minimum: -180
+          maximum: 180
+          pattern: ^\s*[+-]?([0-9]+\.?[0-9]*|\.[0-9]+)([eE][+-]?[0-9]+)?\s*$
+        lat:
+          type: [number, string]
+          minimum: -90
+          maximum: 90
+          pattern: ^\s*[+-]?([0-9]+\.?[0-9]*|\.[0-9]+)([eE][+-]?[0-9]+)?\s*$
+        x:
+          type: [number, string]
+          minimum: -1000000000000.0
+          maximum: 1000000000000.0
+          pattern: ^\s*[+-]?([0-9]+\.?[0-9]*|\.[0-9]+)([eE][+-]?[0-9]+)?\s*$
+        y:
+          type: [number, string]
+          minimum: -1000000000000.0
+          maximum: 1000000000000.0
+          pattern: ^\s*[+-]?([0-9]+\.?[0-9]*|\.[0-9]+)([eE][+-]?[0-9]+)?\s*$
+        through: {description: 'false: a path may only start or end here.', type: boolean}
+      required: [id]
       additionalProperties: false
     EmissionCurve:
       type: object
@@ -2125,142 +2467,17 @@ components:
           pattern: ^\s*[+-]?([0-9]+\.?[0-9]*|\.[0-9]+)([eE][+-]?[0-9]+)?\s*$
       required: [available, id, passengers]
       additionalProperties: false
-    Link:
+    Place:
       type: object
       properties:
         id:
           type: [string, number]
           minLength: 1
           maxLength: 200
-        length_km:
-          type: [number, string]
-          minimum: 0
-          maximum: 10000
-          pattern: ^\s*[+-]?([0-9]+\.?[0-9]*|\.[0-9]+)([eE][+-]?[0-9]+)?\s*$
-        speed_kmh:
-          anyOf:
-          - type: [number, string]
-            minimum: 0.1
-            maximum: 1000
-            pattern: ^\s*[+-]?([0-9]+\.?[0-9]*|\.[0-9]+)([eE][+-]?[0-9]+)?\s*$
-          - type: array
-            items:
-              type: [number, string]
-              minimum: 0.1
-              maximum: 1000
-              pattern: ^\s*[+-]?([0-9]+\.?[0-9]*|\.[0-9]+)([eE][+-]?[0-9]+)?\s*$
-            minItems: 2
-            maxItems: 2
-        capacity:
-          description: Road space over `window_h` hours.
-          type: [number, string]
-          minimum: 0
-          maximum: 1000000000.0
-          pattern: ^\s*[+-]?([0-9]+\.?[0-9]*|\.[0-9]+)([eE][+-]?[0-9]+)?\s*$
-        from_node:
-          type: [string, number]
-          minLength: 1
-          maxLength: 200
-        to_node:
-          type: [string, number]
-          minLength: 1
-          maxLength: 200
-        tolls:
-          type: object
-          description: By vehicle type.
-          additionalProperties:
-            type: [number, string]
-            minimum: 0
-            maximum: 100000000.0
-            pattern: ^\s*[+-]?([0-9]+\.?[0-9]*|\.[0-9]+)([eE][+-]?[0-9]+)?\s*$
-        background_traffic:
-          description: In the unit of `capacity`.
-          anyOf:
-          - type: [number, string]
-            minimum: 0
-            maximum: 1000000000.0
-            pattern: ^\s*[+-]?([0-9]+\.?[0-9]*|\.[0-9]+)([eE][+-]?[0-9]+)?\s*$
-          - type: array
-            items:
-              type: [number, string]
-              minimum: 0
-              maximum: 1000000000.0
-              pattern: ^\s*[+-]?([0-9]+\.?[0-9]*|\.[0-9]+)([eE][+-]?[0-9]+)?\s*$
-            minItems: 2
-            maxItems: 2
-        signal_delay_h:
-          anyOf:
-          - type: [number, string]
-            minimum: 0
-            maximum: 1000
-            pattern: ^\s*[+-]?([0-9]+\.?[0-9]*|\.[0-9]+)([eE][+-]?[0-9]+)?\s*$
-          - type: array
-            items:
-              type: [number, string]
-              minimum: 0
-              maximum: 1000
-              pattern: ^\s*[+-]?([0-9]+\.?[0-9]*|\.[0-9]+)([eE][+-]?[0-9]+)?\s*$
-            minItems: 2
-            maxItems: 2
-        toll_delay_h:
-          anyOf:
-          - type: [number, string]
-            minimum: 0
-            maximum: 1000
-            pattern: ^\s*[+-]?([0-9]+\.?[0-9]*|\.[0-9]+)([eE][+-]?[0-9]+)?\s*$
-          - type: array
-            items:
-              type: [number, string]
-              minimum: 0
-              maximum: 1000
-              pattern: ^\s*[+-]?([0-9]+\.?[0-9]*|\.[0-9]+)([eE][+-]?[0-9]+)?\s*$
-            minItems: 2
-            maxItems: 2
         name:
-          description: The street's name.
           type: [string, number]
           minLength: 0
           maxLength: 200
-        geometry:
-          type: array
-          description: The `[lon, lat]` points between its two nodes.
-          items:
-            type: array
-            items: {type: number}
-            minItems: 2
-            maxItems: 3
-          minItems: 0
-          maxItems: 10000
-      required: [id, length_km, speed_kmh]
-      additionalProperties: false
-    Node:
-      type: object
-      properties:
-        id:
-          type: [string, number]
-          minLength: 1
-          maxLength: 200
-        lon:
-          type: [number, string]
-          minimum: -180
-          maximum: 180
-          pattern: ^\s*[+-]?([0-9]+\.?[0-9]*|\.[0-9]+)([eE][+-]?[0-9]+)?\s*$
-        lat:
-          type: [number, string]
-          minimum: -90
-          maximum: 90
-          pattern: ^\s*[+-]?([0-9]+\.?[0-9]*|\.[0-9]+)([eE][+-]?[0-9]+)?\s*$
-        x:
-          type: [number, string]
-          minimum: -1000000000000.0
-          maximum: 1000000000000.0
-          pattern: ^\s*[+-]?([0-9]+\.?[0-9]*|\.[0-9]+)([eE][+-]?[0-9]+)?\s*$
-        y:
-          type: [number, string]
-          minimum: -1000000000000.0
-          maximum: 1000000000000.0
-          pattern: ^\s*[+-]?([0-9]+\.?[0-9]*|\.[0-9]+)([eE][+-]?[0-9]+)?\s*$
-        through: {description: 'false: a path may only start or end here.', type: boolean}
         bays:
           description: Vehicles that can board at one time.
           type: [integer, string]
@@ -2273,7 +2490,17 @@ components:
           minimum: 0
           maximum: 10000000
           pattern: ^\s*[+-]?([0-9]+\.?[0-9]*|\.[0-9]+)([eE][+-]?[0-9]+)?\s*$
-      required: [id]
+        lon:
+          type: [number, string]
+          minimum: -180
+          maximum: 180
+          pattern: ^\s*[+-]?([0-9]+\.?[0-9]*|\.[0-9]+)([eE][+-]?[0-9]+)?\s*$
+        lat:
+          type: [number, string]
+          minimum: -90
+          maximum: 90
+          pattern: ^\s*[+-]?([0-9]+\.?[0-9]*|\.[0-9]+)([eE][+-]?[0-9]+)?\s*$
+      required: [id, lat, lon]
       additionalProperties: false
     Normal:
       type: object
@@ -2512,19 +2739,10 @@ components:
     Scenario:
       type: object
       properties:
-        name:
-          type: [string, number]
-          minLength: 0
-          maxLength: 200
-        vehicle_types:
-          type: array
-          items: {$ref: '#/components/schemas/VehicleType'}
-          minItems: 1
-          maxItems: 50
         links:
           type: array
           items: {$ref: '#/components/schemas/Link'}
-          minItems: 1
+          minItems: 0
           maxItems: 200000
         nodes:
           type: array
@@ -2544,6 +2762,36 @@ components:
             maxItems: 2
           minItems: 0
           maxItems: 1000000
+        window_h:
+          description: What capacities are for. Default 1.
+          type: [number, string]
+          minimum: 0.001
+          maximum: 1000
+          pattern: ^\s*[+-]?([0-9]+\.?[0-9]*|\.[0-9]+)([eE][+-]?[0-9]+)?\s*$
+        attribution:
+          description: Whose data the roads are. Every map of them shows it.
+          type: [string, number]
+          minLength: 1
+          maxLength: 200
+        name:
+          type: [string, number]
+          minLength: 0
+          maxLength: 200
+        vehicle_types:
+          type: array
+          items: {$ref: '#/components/schemas/VehicleType'}
+          minItems: 1
+          maxItems: 50
+        network:
+          description: A stored network. Links and nodes here replace those of their id.
+          type: [string, number]
+          minLength: 1
+          maxLength: 200
+        places:
+          type: array
+          items: {$ref: '#/components/schemas/Place'}
+          minItems: 0
+          maxItems: 5000
         destinations:
           type: array
           items: {$ref: '#/components/schemas/Destination'}
@@ -2564,14 +2812,8 @@ components:
               pattern: ^\s*[+-]?([0-9]+\.?[0-9]*|\.[0-9]+)([eE][+-]?[0-9]+)?\s*$
             minItems: 2
             maxItems: 2
-        window_h:
-          description: What capacities are for. Default 1.
-          type: [number, string]
-          minimum: 0.001
-          maximum: 1000
-          pattern: ^\s*[+-]?([0-9]+\.?[0-9]*|\.[0-9]+)([eE][+-]?[0-9]+)?\s*$
         options: {$ref: '#/components/schemas/SolveOptions'}
-      required: [destinations, links, vehicle_types]
+      required: [destinations, vehicle_types]
       additionalProperties: false
     Notice:
       type: object
@@ -2816,6 +3058,11 @@ components:
           type: object
           description: By link.
           additionalProperties: {$ref: '#/components/schemas/LiveLink'}
+        closures:
+          description: A GeoJSON FeatureCollection of shapes, or a WZDx 4 feed.
+          type: object
+          required: [features]
+        start_time: {description: 'From when the closures count. Default: now.', type: string, format: date-time}
         available:
           type: object
           description: By vehicle type, committed ones included.
@@ -2923,6 +3170,10 @@ components:
           type: object
           description: By link.
           additionalProperties: {$ref: '#/components/schemas/LiveLink'}
+        closures:
+          description: A GeoJSON FeatureCollection of shapes, or a WZDx 4 feed.
+          type: object
+          required: [features]
         start_time: {description: When hour 0 is. Reports and exports then show clock times., type: string,
           format: date-time}
       additionalProperties: false
@@ -3411,7 +3662,12 @@ components:
           type: array
           items: {$ref: '#/components/schemas/Notice'}
         seconds: {type: number}
-      required: [fleets, gap, links, moves, name, orders, paths, people, seconds, stranded, time_h, warnings]
+        closed_links:
+          type: array
+          description: Those that `closures` closed.
+          items: {type: string}
+      required: [closed_links, fleets, gap, links, moves, name, orders, paths, people, seconds, stranded,
+        time_h, warnings]
     Bottleneck:
       type: object
       properties:
@@ -3510,6 +3766,10 @@ components:
           type: array
           description: Each link driven, in its busiest window.
           items: {$ref: '#/components/schemas/Use'}
+        closed_links:
+          type: array
+          description: Those that `closures` closed.
+          items: {type: string}
         people:
           type: object
           description: By destination.
@@ -3545,9 +3805,9 @@ components:
           type: array
           items: {$ref: '#/components/schemas/Notice'}
         seconds: {type: number}
-      required: [bottleneck, bound_h, departed_90_h, driven_km, emission_g, end, extras_called, fleet,
-        gap, last_arrival_h, last_departure_h, level, links, mean_wait_h, name, objective, paths, people,
-        profit, reason, seconds, start_time, status, vehicles, warnings]
+      required: [bottleneck, bound_h, closed_links, departed_90_h, driven_km, emission_g, end, extras_called,
+        fleet, gap, last_arrival_h, last_departure_h, level, links, mean_wait_h, name, objective, paths,
+        people, profit, reason, seconds, start_time, status, vehicles, warnings]
     SizedLevel:
       type: object
       properties:
@@ -3685,6 +3945,64 @@ components:
           items: {$ref: '#/components/schemas/SweepPoint'}
         kind: {type: string, description: The kind of job at each point.}
       required: [axes, kind, name, points]
+    GivenNetwork:
+      type: object
+      properties:
+        links:
+          type: array
+          items: {$ref: '#/components/schemas/Link'}
+          minItems: 1
+          maxItems: 200000
+        nodes:
+          type: array
+          items: {$ref: '#/components/schemas/Node'}
+          minItems: 0
+          maxItems: 200000
+        banned_turns:
+          type: array
+          description: Each is `[from link id, to link id]`. No found route makes one.
+          items:
+            type: array
+            items:
+              type: [string, number]
+              minLength: 1
+              maxLength: 200
+            minItems: 2
+            maxItems: 2
+          minItems: 0
+          maxItems: 1000000
+        window_h:
+          description: What capacities are for. Default 1.
+          type: [number, string]
+          minimum: 0.001
+          maximum: 1000
+          pattern: ^\s*[+-]?([0-9]+\.?[0-9]*|\.[0-9]+)([eE][+-]?[0-9]+)?\s*$
+        attribution:
+          description: Whose data the roads are. Every map of them shows it.
+          type: [string, number]
+          minLength: 1
+          maxLength: 200
+      required: [links]
+      additionalProperties: false
+    Network:
+      type: object
+      properties:
+        name: {type: string}
+        nodes: {type: integer}
+        links: {type: integer}
+        stored_at: {type: string}
+        notes:
+          type: array
+          description: What was assumed or dropped, in the reply to a map file.
+          items: {type: string}
+      required: [links, name, nodes, notes, stored_at]
+    NetworkList:
+      type: object
+      properties:
+        networks:
+          type: array
+          items: {$ref: '#/components/schemas/Network'}
+      required: [networks]
   responses:
     Problem400:
       description: The body is not JSON.
@@ -3702,12 +4020,12 @@ components:
         application/problem+json:
           schema: {$ref: '#/components/schemas/Problem'}
     Problem404:
-      description: There is no such job.
+      description: There is no such job or network.
       content:
         application/problem+json:
           schema: {$ref: '#/components/schemas/Problem'}
     Problem409:
-      description: There is no result, or none in this format.
+      description: There is no result, or none in this format. Or the key has too many networks.
       content:
         application/problem+json:
           schema: {$ref: '#/components/schemas/Problem'}

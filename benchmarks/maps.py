@@ -152,7 +152,8 @@ _WATCH_FRAMES = """() => {
 def panning(rig):
     with planner_page(rig.url) as page:
         page.goto(rig.url)
-        page.get_by_role("button", name="grid").click()
+        for name in ("Start from a map", "grid"):
+            page.get_by_role("button", name=name).click()
         page.locator("#editor-map canvas").first.hover(force=True)
         page.wait_for_timeout(1_000)
         page.evaluate(_WATCH_FRAMES)

@@ -17,7 +17,7 @@ from tisem.schemas.documents.records import schema_for
 from tisem.schemas.kinds.job import Job
 from tisem.schemas.kinds.kind import Kind
 from tisem.schemas.kinds.table import KINDS
-from tisem.schemas.scenario.networks import Network, NetworkSchema
+from tisem.schemas.scenario.networks import GivenNetworkSchema, Network
 from tisem.schemas.scenario.records import Notice
 from tisem.service.bodies import MAP_FILE_TYPE
 from tisem.service.problems import MEDIA_TYPE, Problem
@@ -149,7 +149,9 @@ def result_reply() -> dict[str, Any]:
 
 
 def network_reply() -> dict[str, Any]:
-    return {"200": {"description": "The network, as it was sent.", "content": _json(NetworkSchema)}}
+    return {
+        "200": {"description": "The network, as it was sent.", "content": _json(GivenNetworkSchema)}
+    }
 
 
 def network_upload() -> dict[str, Any]:
@@ -158,8 +160,8 @@ def network_upload() -> dict[str, Any]:
         "200": {"description": "It has replaced the network of that name.", "content": stored},
         "201": {"description": "It is stored.", "content": stored},
     }
-    roads = {name: example()[name] for name in ("nodes", "links")}
-    content = {**_json(NetworkSchema, example=roads), MAP_FILE_TYPE: {}}
+    roads = {"links": example()["links"]}
+    content = {**_json(GivenNetworkSchema, example=roads), MAP_FILE_TYPE: {}}
     return {
         **operation("putNetwork", 400, 404, 409, 413, 415, 429, replies=replies),
         "requestBody": {"required": True, "content": content},

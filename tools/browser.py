@@ -20,4 +20,5 @@ def planner_page(url, expected_errors=()):
         page.on("pageerror", lambda error: trouble.append(str(error)))
         page.on("request", lambda sent: sent.url.startswith(own) or trouble.append(sent.url))
         yield page
-    assert [text for text in trouble if not any(each in text for each in expected_errors)] == []
+    unexpected = [text for text in trouble if not any(each in text for each in expected_errors)]
+    assert not unexpected, unexpected

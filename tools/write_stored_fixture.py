@@ -45,6 +45,8 @@ def main():
         client.size(shuttle(within_h=3))
         bays = [{"path": "/nodes/0/bays", "values": [1, 2]}]
         client.sweep({**shuttle(), "timetable": {}, "vary": bays})
+        client.store_network("roads", {"links": two_roads()["links"]})
+        client.solve({**two_roads(), "links": None, "network": "roads"})
         rig.worker.terminate()
         rig.worker.wait()
         client.submit("plan", two_roads(), callback_url=CALLBACK_URL)

@@ -17,7 +17,7 @@ from tisem.schemas.scenario.schema import LinkSchema, RoadsSchema
 NAME_RULE = "A network's name has up to 100 letters, digits, spaces, dots, hyphens and underscores."
 
 
-class NetworkSchema(RoadsSchema):
+class GivenNetworkSchema(RoadsSchema):
     """What `tisem import` prints."""
 
     links = Items(fields.Nested(LinkSchema), limits.LINKS, required=True)
@@ -49,7 +49,7 @@ def is_network_name(name: str) -> bool:
 
 def check_network(document: Any) -> dict[str, Any]:
     """Its loaded fields. Raises InvalidInputError with every fault."""
-    loaded, messages = load_partly(NetworkSchema(), document)
+    loaded, messages = load_partly(GivenNetworkSchema(), document)
     refuse_any(
         chain(
             from_marshmallow(messages),

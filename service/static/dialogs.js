@@ -13,9 +13,9 @@ let asking = null;
 
 const heading = (text) => element("h3", {}, text);
 
-/** `fields` makes the inputs, from the request and from what is only a means to it. */
-function ask({ title, action, route, request, fields }) {
-  asking = { route, request, aside: {} };
+/** `fields` makes the inputs, from the request and from what is only a means to it. `completed` joins the two. */
+export function ask({ title, action, route, request, fields, completed = (given) => given }) {
+  asking = { route, request, completed, aside: {} };
   dialog.querySelector("h2").textContent = title;
   dialog.querySelector(".primary").textContent = action;
   dialog.querySelector(".fields").replaceChildren(...fields(request, asking.aside).flat());
@@ -92,8 +92,8 @@ export const askForSizing = (scenario) =>
   });
 
 async function send() {
-  const { route, aside } = asking;
-  const request = { ...asking.request };
+  const { route, aside, completed } = asking;
+  const request = { ...completed(asking.request, aside) };
   if (route === "timetables" && request.scenario && !Object.keys(request.people ?? {}).length) delete request.people;
   aside.links?.filter(Boolean).forEach((id) => setAt(request, pointer("links", id), { closed: true }));
   const body = JSON.stringify(request);

@@ -1,22 +1,55 @@
 // The scenario view: load, edit, check and submit.
 import { faultsOf, read, submit } from "./api.js";
 import { askForSizing, askForTimetable } from "./dialogs.js";
-import { byId, download, element, on } from "./dom.js";
+import { byId, download, element, on, showTrouble } from "./dom.js";
+import { addPlace, eventPanel, placesToShow } from "./event.js";
 import { ScenarioForm } from "./form.js";
 import { markFaults } from "./inputs.js";
+import { RoadMap } from "./map.js";
+import { networkPath, roadsOf } from "./roads.js";
+import { askForSweep } from "./sweeps.js";
 
 const FAULTS_LISTED = 20;
 const [form, json] = [byId("form"), byId("json")];
-let scenario = null;
+const allFields = byId("all-fields");
+let [scenario, map] = [null, null];
 
 const asText = () => (json.hidden ? JSON.stringify(scenario, null, 1) : json.value);
 
 function show(asJson, faults = []) {
-  [form.hidden, json.hidden] = [asJson, !asJson];
+  [byId("visual").hidden, json.hidden] = [asJson, !asJson];
   byId("toggle-json").textContent = asJson ? "Edit as a form" : "Edit as JSON";
   document.querySelectorAll(".needs-scenario").forEach((each) => (each.disabled = false));
-  if (!asJson) form.replaceChildren(...new ScenarioForm(scenario, faults).render());
-  listFaults(faults, asJson ? [] : markFaults(form, faults));
+  if (!asJson) [showForm, showEvent].forEach((part) => part(faults));
+  listFaults(faults, asJson ? [] : markFaults(byId("visual"), faults));
+}
+
+const showForm = (faults = []) => form.replaceChildren(...new ScenarioForm(scenario, faults).render());
+
+function showEvent() {
+  byId("event-panel").replaceChildren(...(map ? eventPanel(scenario, () => show(false)) : []));
+  map?.showPlaces(placesToShow(scenario));
+}
+
+function place(point) {
+  const [tool, next] = [document.querySelector("[name=tool]:checked"), document.querySelector("[name=tool][value=station]")];
+  const { name } = addPlace(scenario, tool.value, point);
+  if (tool.value === "venue") next.checked = true;
+  byId("placed").textContent = `${name} is placed.`;
+  show(false);
+}
+
+/** A scenario with places or a stored network is edited on its map, and any other in the form. */
+async function showMap() {
+  const shownFor = scenario;
+  const wantsMap = scenario.network || scenario.places || !scenario.destinations?.length;
+  const roads = wantsMap && (await roadsOf(scenario, networkPath(scenario.network)).catch((error) => showTrouble(error.message)));
+  if (shownFor !== scenario) return;
+  map?.remove();
+  byId("on-map").hidden = !roads?.streets?.length;
+  map = byId("on-map").hidden ? null : new RoadMap(byId("editor-map"), roads, place);
+  allFields.open = allFields.firstElementChild.hidden = !map;
+  document.querySelector("[name=tool]").checked = true;
 }
 
 function listFaults(faults, inputs) {
@@ -35,8 +68,9 @@ function listFaults(faults, inputs) {
   if (faults.length) byId("faults").focus();
 }
 
-export function edit(document) {
+export async function edit(document) {
   scenario = document;
+  await showMap();
   show(false);
 }
 
@@ -47,6 +81,7 @@ async function open(text) {
   const fitsForm = faults.every(({ pointer, detail }) => pointer && !detail.includes("is repeated in its object"));
   try {
     if (fitsForm) scenario = JSON.parse(text);
+    if (fitsForm) await showMap();
     show(!fitsForm, faults);
   } catch {
     show(true, faults); // The service reads NaN, so as to refuse it at its field. A browser does not.
@@ -77,6 +112,9 @@ on(byId("toggle-json"), "click", async () => {
   json.value = asText();
   show(true);
 });
+// The panel and the form show some of the same fields, so each follows what is typed in the other.
+on(byId("event-panel"), "change", () => showForm());
+on(form, "change", showEvent);
 on(byId("save"), "click", () => download(new Blob([asText()], { type: "application/json" }), "scenario.json"));
 
 /** Calls `next` with the scenario as JSON text, unless it has faults, which are then shown. */
@@ -89,3 +127,4 @@ const ifFaultless = (next) => async () => {
 on(byId("make-plan"), "click", ifFaultless((body) => submit("plans", body)));
 on(byId("make-timetable"), "click", ifFaultless((body) => askForTimetable(JSON.parse(body))));
 on(byId("make-sizing"), "click", ifFaultless((body) => askForSizing(JSON.parse(body))));
+on(byId("make-sweep"), "click", ifFaultless((body) => askForSweep(JSON.parse(body))));

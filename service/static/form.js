@@ -39,6 +39,7 @@ const NODE_COLUMNS = [
   ["/bays", "number", "Bays"],
   ["/shelter_capacity", "number", "Shelter places"],
 ];
+const PLACE_COLUMNS = [["/id", "text", "Place"], ["/name", "text", "Name"], ...NODE_COLUMNS.slice(1)];
 const LEVEL_COLUMNS = [
   ["/level", "text", "Level"],
   ["/people", "interval", "People"],
@@ -60,10 +61,11 @@ export class ScenarioForm {
       element("h2", {}, "Destinations"),
       this.destinations(),
       element("h2", {}, "Venues and shelters"),
+      this.list("/places").length > 0 && this.table("/places", PLACE_COLUMNS, "place"),
       this.table("/nodes", NODE_COLUMNS, "node"),
       element("h2", {}, "Roads"),
       this.table("/links", LINK_COLUMNS, "link"),
-    ];
+    ].filter(Boolean);
   }
 
   list(at) {

@@ -4,7 +4,9 @@ import { element } from "./dom.js";
 import { liesWithin, setAt, valueAt } from "./pointer.js";
 
 const asNumber = (text) => (/^\s*-?(\d+\.?\d*|\.\d+)(e[+-]?\d+)?\s*$/i.test(text) ? Number(text) : text);
-const shown = (value) => (typeof value === "object" ? JSON.stringify(value) : String(value));
+// Only what is shown is rounded. The document keeps every digit until the field is edited.
+const rounded = (value) => (typeof value === "number" && !Number.isInteger(value) ? Number(value.toFixed(Math.abs(value) < 1 ? 4 : 3)) || value : value);
+const shown = (value) => (typeof value === "object" ? JSON.stringify(value) : String(rounded(value)));
 
 function withOffset(local) {
   const minutes = -new Date(local).getTimezoneOffset();
@@ -16,7 +18,7 @@ const KINDS = {
   text: { show: shown, read: (text) => text },
   number: { show: shown, read: asNumber },
   interval: {
-    show: (value) => (Array.isArray(value) ? value.join(" to ") : shown(value)),
+    show: (value) => (Array.isArray(value) ? value.map(rounded).join(" to ") : shown(value)),
     read(text) {
       const ends = text.split(/\s+to\s+|–|(?<=\d)\s*-\s*(?=\d)/).map(asNumber);
       return ends.length > 1 ? ends : ends[0];
@@ -28,6 +30,7 @@ const KINDS = {
     show: (value) => (Array.isArray(value) ? value.join(", ") : shown(value)),
     read: (text) => text.split(",").map((id) => id.trim()),
   },
+  numbers: { show: (value) => value.join(", "), read: (text) => text.split(",").map(asNumber) },
 };
 
 /** `kind` is a name in KINDS, or an object of values and their labels to choose from. */

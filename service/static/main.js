@@ -1,6 +1,7 @@
 // The address says which view is shown, so Back, reload and bookmarks work.
 import { byId, guarded, showTrouble } from "./dom.js";
 import { listJobs } from "./jobs.js";
+import "./networks.js";
 import { follow } from "./outcome.js";
 
 let leaving = new AbortController();

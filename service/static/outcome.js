@@ -4,6 +4,7 @@ import { askForDispatch, askForNightsTimetable, askForTimetable } from "./dialog
 import { button, byId, download, element, showTrouble } from "./dom.js";
 import { edit } from "./editor.js";
 import { setAt } from "./pointer.js";
+import { clearMap, showMap } from "./result_map.js";
 
 const POLL_MS = 1000;
 const [actions, progress, report] = ["job-actions", "job-progress", "job-report"].map(byId);
@@ -15,6 +16,7 @@ const hours = (label, value) => value && `${label} ${value.toLocaleString([], { 
 export async function follow(id, signal) {
   const at = `v1/jobs/${id}`;
   [actions, report].forEach((part) => part.replaceChildren());
+  clearMap();
   progress.hidden = true;
   let job = await read(at, { signal });
   const ending = (action) => () => call(`${at}/${action}`, { method: "POST" });
@@ -32,6 +34,7 @@ export async function follow(id, signal) {
   const scenario = await scenarioOf(request, signal);
   if (html) showReport(html, result, job.kind, request, scenario);
   actions.replaceChildren(...nextSteps(job, at, request, scenario, result));
+  if (result && scenario) await showMap(job, at, request, scenario, result, signal);
 }
 
 /** A request holds its scenario, is one, or names a job that leads to it. That job may be gone. */
@@ -85,8 +88,8 @@ function showReport(html, result, kind, request, scenario) {
 
 async function applyRemedy(kind, { plan_job, ...request }, scenario, patch) {
   const changed = structuredClone(kind === "plan" ? scenario : { ...request, scenario });
-  patch.forEach(({ path, value }) => setAt(changed, path, value)); // A remedy only sets members.
-  edit(changed.scenario ?? changed);
+  patch.forEach(({ path, value }) => setAt(changed, path, value)); // A remedy only adds.
+  await edit(changed.scenario ?? changed);
   await submit(`${kind}s`, JSON.stringify(changed));
 }
 
@@ -95,9 +98,9 @@ function nextSteps(job, at, request, scenario, result) {
     download(await (await call(`${at}/result?format=${format}`)).blob(), `${job.kind}-${job.id.slice(0, 8)}.${suffix}`);
   const earlier = request.plan_job ?? request.sizing_job;
   const hasPlan = job.kind === "plan" && result.total_time_h;
-  const mappable = result.paths && (!scenario || scenario.nodes?.some((node) => "lon" in node));
-  const editScenario = () => {
-    edit(structuredClone(scenario));
+  const mappable = result.paths && (!scenario || scenario.places?.length || scenario.nodes?.some((node) => "lon" in node));
+  const editScenario = async () => {
+    await edit(structuredClone(scenario));
     location.hash = "scenario";
   };
   return [

@@ -17,7 +17,7 @@ function put(parent, step, value) {
 
 export const valueAt = (document, at) => stepsOf(at).reduce(member, document);
 
-/** Sets a value, making the objects above it. `undefined` removes it. */
+/** Sets a value, making the objects above it. `undefined` removes it, and "-" adds to a list. */
 export function setAt(document, at, value) {
   const steps = stepsOf(at);
   const last = steps.pop();
@@ -25,7 +25,7 @@ export function setAt(document, at, value) {
     (above, step) => (isContainer(member(above, step)) ? above[step] : put(above, step, {})),
     document,
   );
-  if (value !== undefined) put(parent, last, value);
+  if (value !== undefined) put(parent, Array.isArray(parent) && last === "-" ? parent.length : last, value);
   else if (Array.isArray(parent)) parent.splice(last, 1);
   else delete parent[last];
 }

@@ -1,5 +1,6 @@
 import json
 from concurrent.futures import ThreadPoolExecutor
+from http.client import HTTPConnection
 
 import pytest
 
@@ -99,3 +100,19 @@ def test_ended_jobs_expire_and_an_unsafe_redis_is_warned_of(rig):
 def test_with_no_callback_urls_set_a_callback_is_refused(service):
     reply = service.post(f"/v1/plans?callback_url={service.url}/hook", json=two_roads())
     assert reply.status_code == 422 and "TISEM_CALLBACK_URLS" in reply.json()["detail"]
+
+
+def test_large_bodies_beyond_the_allowance_are_refused_at_once(rig):
+    rig.configure(api_processes=1)
+    rig.start_redis(), rig.start_api()
+    body = json.dumps(two_roads()).encode().ljust(30 * 2**20)
+    options = {"data": body, "headers": {"Content-Type": "application/json"}}
+    slow = HTTPConnection("127.0.0.1", rig.port)
+    slow.request(
+        "POST", "/v1/plans", body[:-1], {**options["headers"], "Content-Length": len(body)}
+    )
+    refusal = rig.post("/v1/plans", **options)
+    assert (refusal.status_code, refusal.headers["Retry-After"]) == (429, "5")
+    assert rig.post("/v1/plans", json=two_roads()).status_code == 202
+    slow.send(b" ")
+    assert slow.getresponse().status == rig.post("/v1/plans", **options).status_code == 202

@@ -1,14 +1,13 @@
 """The planner's page, in real Chromium."""
 
-import shutil
-
 import pytest
-from playwright.sync_api import expect, sync_playwright
+from playwright.sync_api import expect
 
 from benchmarks.shuttles.make_event import make_event
+from tests.scenarios import two_roads
+from tisem import Client
+from tools.browser import CHROMIUM, planner_page
 
-CHROMIUM = shutil.which("chromium") or shutil.which("chromium-browser")
-QUIET = ["--disable-background-networking", "--disable-component-update", "--disable-quic"]
 MARKUP = "<img src=x onerror=alert(1)>武汉"
 
 pytestmark = [
@@ -20,18 +19,8 @@ expect.set_options(timeout=60_000)
 
 @pytest.fixture
 def page(service):
-    """It fails its test on any console error or outside request."""
-    with sync_playwright() as playwright:
-        page, trouble = (
-            playwright.chromium.launch(executable_path=CHROMIUM, args=QUIET).new_page(),
-            [],
-        )
-        own = (service.url, "data:", "blob:")
-        page.on("console", lambda line: line.type == "error" and trouble.append(line.text))
-        page.on("pageerror", lambda error: trouble.append(error))
-        page.on("request", lambda sent: sent.url.startswith(own) or trouble.append(sent.url))
-        yield page
-    assert trouble == []
+    with planner_page(service.url) as opened:
+        yield opened
 
 
 def test_from_the_example_to_a_plan_an_error_a_remedy_and_a_dispatch(service, page):
@@ -107,3 +96,22 @@ def test_stop_shows_the_best_timetable_so_far(service, page):
     expect(page.locator("#job-progress")).to_contain_text("best")
     page.get_by_role("button", name="Stop and keep the best").click()
     expect(page.get_by_role("button", name="CSV")).to_be_visible()
+
+
+def test_the_key_prompt_the_job_list_and_cancel(rig):
+    rig.configure(api_keys="the-right-key")
+    rig.start_redis(), rig.start_api()
+    Client(rig.url, "the-right-key").submit("plan", two_roads() | {"name": MARKUP})
+    with planner_page(rig.url, expected_errors=["401"]) as page:
+        page.goto(f"{rig.url}/#jobs")
+        for title, key in (("needs an API key", "wrong"), ("was refused", "the-right-key")):
+            expect(page.get_by_role("dialog")).to_contain_text(title)
+            page.get_by_role("textbox", name="API key").fill(key)
+            page.keyboard.press("Enter")
+        page.get_by_role("link", name=MARKUP).click()
+        page.get_by_role("button", name="Cancel").click()
+        expect(page.locator("#job-progress")).to_contain_text("plan cancelled")
+        page.get_by_role("link", name="Jobs").click()
+        expect(page.locator("#job-rows")).to_contain_text("cancelled")
+        page.get_by_label("Show").select_option("running")
+        expect(page.get_by_text("There are no such jobs.")).to_be_visible()

@@ -202,6 +202,7 @@ def import_network(
             document["window_h"] = options.window_h
         if isinstance(own_nodes := scenario.get("nodes"), list):
             _keep_stops(own_nodes, document["nodes"])
+        scenario.pop("network", None)
         document = scenario | document
         load_scenario(document)
     return click.echo(json.dumps(document))

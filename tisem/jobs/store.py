@@ -14,6 +14,7 @@ from tisem.jobs.records import VIEW_FIELDS, decoded, index_key, job_key, pack, t
 from tisem.jobs.scripts import Scripts
 from tisem.jobs.submission import Submission
 from tisem.runtime.settings import Settings
+from tisem.schemas.documents.faults import Fault, InvalidInputError
 from tisem.schemas.kinds.job import JOB_ID_PATTERN, Job, JobPage, State
 from tisem.schemas.kinds.kind import Request
 
@@ -45,11 +46,15 @@ class JobStore:
 
         `network` is the digest of a stored network that it uses.
         """
+        try:
+            request_json = to_json(submission.document)
+        except ValueError:  # It is in a member that no check reads.
+            raise InvalidInputError([Fault("", "NaN and Infinity are not JSON.")]) from None
         verdict, job_id = self._scripts.run_replicated(
             "submit",
             submission.records(request, self._settings.retention_s, network),
             self._settings.queue_limit,
-            pack(to_json(submission.document)),
+            pack(request_json),
             b"" if resolved is None else pack(to_json(resolved)),
         )
         if verdict == b"full":

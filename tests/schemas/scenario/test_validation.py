@@ -1,9 +1,13 @@
 import json
+from unittest.mock import patch
 
 import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
 from pytest import approx
 
 from tests.scenarios import changed, level, on_network, road, two_roads
+from tisem import example
 from tisem.schemas import limits
 from tisem.schemas.documents.decoding import decode_json
 from tisem.schemas.documents.faults import InvalidInputError
@@ -129,3 +133,38 @@ def test_any_unicode_encoding_is_read(encoding):
 def test_unreadable_json_names_its_cause(raw, cause):
     with pytest.raises(InvalidInputError, match=cause):
         decode_json(raw)
+
+
+def _outcome(document):
+    try:
+        return load_scenario(document)
+    except InvalidInputError as error:
+        return error.faults
+
+
+def _pointers(value, at=""):
+    members = (
+        value.items()
+        if isinstance(value, dict)
+        else enumerate(value)
+        if isinstance(value, list)
+        else ()
+    )
+    for step, member in members:
+        yield f"{at}/{step}"
+        yield from _pointers(member, f"{at}/{step}")
+
+
+@settings(max_examples=300)
+@given(
+    st.dictionaries(
+        st.sampled_from(list(_pointers(example("shuttle")))),
+        st.sampled_from([None, True, -1, 2, 2.5, "3", "", "a\0", [], [1, 2], [2, 1], {}, {"x": 1}]),
+        max_size=1,
+    )
+)
+def test_sound_fields_are_read_directly_just_as_marshmallow_would(changes):
+    document = changed(example("shuttle"), changes)
+    directly = _outcome(document)
+    with patch("tisem.schemas.documents.fields._reader", lambda field: field.deserialize):
+        assert _outcome(document) == directly

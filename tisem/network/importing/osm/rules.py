@@ -90,7 +90,11 @@ class Rules:
         road = ROAD_CLASSES.get(kind) or (
             _RAMP if kind.removesuffix("_link") in ROAD_CLASSES else None
         )
-        if tags.get("service") in _NOT_FOR_BUSES:
+        # A ban on cars says nothing of buses, but a service road with one is not meant for them.
+        if tags.get("service") in _NOT_FOR_BUSES or (kind, tags.get("motorcar")) == (
+            "service",
+            "no",
+        ):
             road = None
         if kind in _NEVER or tags.get("area") == "yes":
             return None, None

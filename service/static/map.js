@@ -1,0 +1,64 @@
+// The map. It has no tiles: the roads are all there is to draw.
+import { element } from "./dom.js";
+
+const COLOURS = { road: "#9aa6b2", route: "#0072b2", closed: "#b04a00" };
+const PICK_WITHIN_PX = 24;
+
+export class RoadMap {
+  /** `onPick` gets a point that was clicked, or the centre when Enter is pressed. */
+  constructor(container, roads, onPick) {
+    const canvas = element("div", { class: "road-map", role: "application", "aria-label": "Map", "aria-describedby": "map-keys" });
+    container.replaceChildren(canvas);
+    this.roads = roads;
+    // One canvas a screen wider than the view, so that a drag only moves a finished picture.
+    this.leaflet = L.map(canvas, { renderer: L.canvas({ padding: 0.5 }), zoomSnap: 0.5, maxZoom: 20, keyboardPanDelta: 20 });
+    this.leaflet.attributionControl.setPrefix(false);
+    if (roads.attribution) this.leaflet.attributionControl.addAttribution(element("span", {}, roads.attribution).outerHTML);
+    L.control.scale({ imperial: false }).addTo(this.leaflet);
+    const all = L.polyline(roads.streets.map(({ line }) => line), { color: COLOURS.road, weight: 1.5, interactive: false });
+    this.bounds = all.getBounds();
+    this.leaflet.fitBounds(this.bounds);
+    all.addTo(this.leaflet);
+    [this.routes, this.closed, this.places] = [0, 1, 2].map(() => L.layerGroup().addTo(this.leaflet));
+    this.moving = L.canvas(); // so that playing does not draw the roads again
+    this.leaflet.on("click", ({ latlng }) => onPick(latlng));
+    canvas.append(element("div", { class: "crosshair" }));
+    canvas.addEventListener("keydown", ({ key, target }) => key === "Enter" && target === canvas && onPick(this.leaflet.getCenter()));
+    new ResizeObserver(() => canvas.clientWidth && this.resized()).observe(canvas);
+  }
+
+  /** A map that was made while hidden had no size to fit the roads into. */
+  resized() {
+    const wasHidden = !this.leaflet.getSize().x;
+    this.leaflet.invalidateSize({ pan: false });
+    if (wasHidden) this.leaflet.fitBounds(this.bounds);
+  }
+
+  remove() {
+    this.leaflet.remove();
+  }
+
+  /** The street under a point, if there is one. */
+  streetAt(point) {
+    const { street, distance } = this.roads.nearest(point);
+    const away = this.leaflet.project([point.lat + distance, point.lng]).distanceTo(this.leaflet.project(point));
+    return away <= PICK_WITHIN_PX ? street : null;
+  }
+
+  showPlaces(places) {
+    this.places.clearLayers();
+    for (const { id, name, lon, lat, isVenue } of places.filter(({ lon, lat }) => Number.isFinite(lon + lat))) {
+      const html = element("span", { class: isVenue ? "venue" : "goal" }, String(name || id));
+      L.marker([lat, lon], { icon: L.divIcon({ html, className: "place", iconSize: [16, 16] }), interactive: false, keyboard: false }).addTo(this.places);
+    }
+  }
+
+  showRoutes(lines) {
+    const routes = L.polyline(lines, { color: COLOURS.route, weight: 4, interactive: false }).addTo(this.routes);
+    if (lines.length) this.leaflet.fitBounds((this.bounds = routes.getBounds().pad(0.25)), { animate: false });
+  }
+
+  showClosed(streets) {
+    L.polyline(streets.map(({ line }) => line), { color: COLOURS.closed, weight: 6, dashArray: "2 9", interactive: false }).addTo(this.closed);
+  }
+}

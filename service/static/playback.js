@@ -1,0 +1,89 @@
+// A timetable in motion: each vehicle where it is at the slider's time.
+import { button, element } from "./dom.js";
+
+const PLAY_S = 30; // for the whole timetable
+const STYLES = {
+  full: { color: "#fff", fillColor: "#e69f00", radius: 7 },
+  empty: { color: "#1b2530", fillColor: "#fff", radius: 5 },
+};
+
+/** From a share of a line's length to the point there. */
+function along(line) {
+  const reached = [0];
+  line.slice(1).forEach((point, n) => reached.push(reached[n] + L.latLng(point).distanceTo(line[n])));
+  return (share) => {
+    const metres = Math.min(Math.max(share, 0), 1) * reached.at(-1);
+    const n = Math.max(1, reached.findIndex((each) => each >= metres));
+    const part = (metres - reached[n - 1]) / (reached[n] - reached[n - 1] || 1);
+    return line[n - 1].map((degrees, axis) => degrees + part * (line[n][axis] - degrees));
+  };
+}
+
+/** A vehicle's drives in order. It stands at the start of each from `from_h`. */
+const drivesOf = ({ trips }, lines) =>
+  trips.flatMap(({ approach, destination, path, board_h, depart_h, arrive_h }) => [
+    approach && { at: lines.get(JSON.stringify(approach.links)), from_h: approach.leave_h, leave_h: approach.leave_h, arrive_h: board_h, style: "empty" },
+    { at: lines.get(JSON.stringify([destination, path])), from_h: board_h, leave_h: depart_h, arrive_h, style: "full" },
+  ]).filter((drive) => drive?.at);
+
+function clock(hours, startTime) {
+  const local = startTime ? Date.parse(`${startTime.slice(0, 19)}Z`) : 0;
+  const minutes = Math.round(hours * 60);
+  if (startTime) return new Date(local + minutes * 60_000).toISOString().slice(11, 16);
+  return `${Math.floor(minutes / 60)} h ${minutes % 60} min`;
+}
+
+/** The controls. `features` are the result's GeoJSON features, each with its `line`. */
+export function playback(map, timetable, features) {
+  const keyOf = ({ links, destination, path }) => JSON.stringify(links ?? [destination, path]);
+  const lines = new Map(features.map(({ properties, line }) => [keyOf(properties), along(line)]));
+  const vehicles = timetable.vehicles.map((vehicle) => ({
+    drives: drivesOf(vehicle, lines),
+    marker: L.circleMarker([0, 0], { weight: 2, fillOpacity: 1, interactive: false, renderer: map.moving }),
+  }));
+  const trips = timetable.vehicles.flatMap((vehicle) => vehicle.trips);
+  const people = (some) => some.reduce((sum, trip) => sum + trip.passengers, 0).toLocaleString();
+  const lastMinute = Math.ceil(timetable.last_arrival_h * 60);
+  const slider = element("input", { type: "range", min: 0, max: lastMinute, value: 0, "aria-label": "Time", oninput: () => pause(slider.value) });
+  const words = element("output", { "aria-live": "off" });
+  const play = button("Play", () => (frame ? pause(slider.value) : run()));
+  let frame = null;
+
+  function show(minute) {
+    const hours = minute / 60;
+    for (const { drives, marker } of vehicles) {
+      const drive = drives.findLast(({ from_h }) => from_h <= hours);
+      if (!drive) {
+        marker.remove();
+        continue;
+      }
+      const share = (hours - drive.leave_h) / (drive.arrive_h - drive.leave_h || 1e-9);
+      marker.setLatLng(drive.at(share)).setStyle(STYLES[share >= 1 ? "empty" : drive.style]).addTo(map.leaflet);
+    }
+    const gone = people(trips.filter((trip) => trip.depart_h <= hours));
+    slider.value = minute;
+    slider.ariaValueText = words.textContent = `${clock(hours, timetable.start_time)}: ${gone} of ${people(trips)} have left`;
+  }
+
+  function pause(minute) {
+    cancelAnimationFrame(frame);
+    [frame, play.textContent] = [null, "Play"];
+    show(Number(minute));
+  }
+
+  function run() {
+    const [first, began] = [slider.value % lastMinute || 0, performance.now()];
+    const step = () => {
+      const minute = first + ((performance.now() - began) / 1000 / PLAY_S) * lastMinute;
+      if (!slider.isConnected) return;
+      if (minute >= lastMinute) return pause(lastMinute);
+      show(minute);
+      frame = requestAnimationFrame(step);
+    };
+    play.textContent = "Pause";
+    step();
+  }
+
+  show(0);
+  return element("div", { class: "playback" }, play, slider, words);
+}

@@ -1,0 +1,46 @@
+// A network's links as lines of [lat, lon], as Leaflet takes them, and the search for the nearest.
+import { read } from "./api.js";
+
+const listed = (value) => (Array.isArray(value) ? value.filter(Boolean) : []);
+export const networkPath = (name) => `v1/networks/${encodeURIComponent(name)}`;
+
+export class Roads {
+  /** Later sources replace the parts of earlier ones, as a scenario's do those of its network. */
+  constructor(...sources) {
+    const positions = new Map();
+    for (const { id, lon, lat } of sources.flatMap((source) => listed(source.nodes))) {
+      if (Number.isFinite(lon + lat)) positions.set(String(id), [lat, lon]);
+    }
+    this.links = new Map(sources.flatMap((source) => listed(source.links)).map((link) => [String(link.id), link]));
+    this.attribution = sources.findLast((source) => source.attribution)?.attribution;
+    // Both directions of a street are one line on the map, and are closed together.
+    const streets = new Map();
+    for (const link of this.links.values()) {
+      const [start, end] = [link.from_node, link.to_node].map((node) => positions.get(String(node)));
+      if (!start || !end) continue;
+      const line = [start, ...listed(link.geometry).map(([lon, lat]) => [lat, lon]), end];
+      const key = [start, line[1], line.at(-2), end].map(String).sort().join();
+      if (!streets.has(key)) streets.set(key, { line, links: [] });
+      streets.get(key).links.push(link);
+    }
+    this.streets = [...streets.values()];
+  }
+
+  /** The street nearest to a point, and how far off it is in degrees of latitude. */
+  nearest({ lat, lng }) {
+    const narrowing = Math.cos((lat * Math.PI) / 180);
+    const flat = ([y, x]) => L.point((x - lng) * narrowing, y - lat);
+    let best = { distance: Infinity };
+    for (const street of this.streets) {
+      for (let n = 1; n < street.line.length; n++) {
+        const distance = L.LineUtil.pointToSegmentDistance(L.point(0, 0), flat(street.line[n - 1]), flat(street.line[n]));
+        if (distance < best.distance) best = { street, distance };
+      }
+    }
+    return best;
+  }
+}
+
+/** `storedAt` is where the scenario's stored network is read, if it names one. */
+export const roadsOf = async (scenario, storedAt, signal) =>
+  new Roads(...(scenario.network ? [await read(storedAt, { signal })] : []), scenario);

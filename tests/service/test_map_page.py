@@ -1,0 +1,103 @@
+"""From an empty page to a timetable on a map, in real Chromium."""
+
+import json
+
+import pytest
+from playwright.sync_api import expect
+
+from tests.maps import grid_xml
+from tools.browser import CHROMIUM, planner_page
+
+pytestmark = [
+    pytest.mark.long,
+    pytest.mark.skipif(not CHROMIUM, reason="needs Chromium on the PATH"),
+]
+expect.set_options(timeout=60_000)
+
+
+@pytest.fixture
+def page(service, request):
+    """With a grid of 5 × 5 junctions, 200 m apart, uploaded as a map file."""
+    with planner_page(service.url) as opened:
+        opened.goto(service.url)
+        press(opened, "Start from a map")
+        file = {
+            "name": f"{request.node.name[:60]}.osm",
+            "mimeType": "text/xml",
+            "buffer": grid_xml(5).encode(),
+        }
+        opened.set_input_files("#network-file", file)
+        expect(opened.locator("#editor-map")).to_contain_text("© OpenStreetMap contributors")
+        yield opened
+
+
+def press(page, name):
+    page.get_by_role("button", name=name, exact=True).click()
+
+
+def click_beside_centre(page, container, east_px):
+    roads = page.locator(f"{container} .road-map")
+    box = roads.bounding_box()
+    roads.click(position={"x": box["width"] / 2 + east_px, "y": box["height"] / 2})
+
+
+def shown_result(service, page, other_than=None):
+    page.wait_for_url(lambda url: "#job/" in url and url != other_than)
+    expect(page.locator("#job-map .road-map")).to_be_visible()
+    return service.client.result(service.client.wait(page.url.rpartition("/")[2]))
+
+
+def streets_driven(service, page):
+    job_id = page.url.rpartition("/")[2]
+    features = json.loads(service.client.export(job_id, "geojson"))["features"]
+    return {f["properties"]["name"] for f in features if f["properties"]["kind"] == "link"}
+
+
+def test_clicks_make_a_timetable_and_a_closed_street_changes_its_route(service, page):
+    click_beside_centre(page, "#editor-map", -150)
+    click_beside_centre(page, "#editor-map", 150)
+    page.get_by_label("People to Station 1").fill("300")
+    page.get_by_label("Vehicles, bus").fill("2")
+    press(page, "Make a timetable")
+    press(page, "Get the timetable")
+    before, first_url = shown_result(service, page), page.url
+    assert sum(len(vehicle.trips) for vehicle in before.vehicles) == 6
+    assert streets_driven(service, page) == {"Street 2"}
+
+    page.get_by_role("slider", name="Time").press("End")
+    expect(page.locator(".playback")).to_contain_text("300 of 300 have left")
+    press(page, "Play")
+    expect(page.locator(".playback")).to_contain_text("100 of 300 have left")
+
+    click_beside_centre(page, "#job-map", 40)
+    after = shown_result(service, page, other_than=first_url)
+    assert streets_driven(service, page) > {"Street 2"}
+    assert after.paths[0].length_km == pytest.approx(before.paths[0].length_km + 0.4, abs=0.01)
+
+
+def test_the_keyboard_alone_makes_a_plan_with_a_shelter_and_a_sweep(service, page):
+    roads = page.locator("#editor-map .road-map")
+    expect(roads).to_be_focused()
+    page.keyboard.press("Enter")
+    page.get_by_role("radio", name="station").press("ArrowRight")
+    roads.focus()
+    marker = page.locator("#editor-map .place")
+    for _ in range(4):
+        left_px = marker.bounding_box()["x"]
+        page.keyboard.press("ArrowRight")
+        page.wait_for_function(
+            "left => document.querySelector('.place').getBoundingClientRect().x < left - 19.5",
+            arg=left_px,
+        )
+    page.keyboard.press("Enter")
+    page.get_by_label("Places in Shelter 1").fill("5000")
+    page.get_by_role("button", name="Make a plan").press("Enter")
+    assert shown_result(service, page).status == "optimal"
+
+    page.get_by_role("button", name="Edit the scenario").press("Enter")
+    page.get_by_role("button", name="Compare values").press("Enter")
+    page.get_by_role("textbox", name="Values", exact=True).fill("10, 20")
+    page.keyboard.press("Enter")
+    expect(page.locator(".report")).to_contain_text("Sweep", ignore_case=True)
+    sweep = service.client.result(page.url.rpartition("/")[2])
+    assert [point.values for point in sweep.points] == [[10], [20]]
