@@ -2235,7 +2235,7 @@ components:
           minItems: 0
           maxItems: 10000
         copy_of:
-          description: Another link on the same road, whose live state it shares.
+          description: Another link, whose other fields and live state this one takes.
           type: [string, number]
           minLength: 1
           maxLength: 200

@@ -72,7 +72,7 @@ def speed(folder):
         yield row(f"tight city, {levels} / T", [solve(file, *edits) for file in tight], baseline)
     exact = ("--set=/options/gap=0", f"--set=/options/time_limit_s={mean_s(baseline)}")
     runs = [solve(EXAMPLE_FILES["wuhan"], *exact, edit) for edit in changes_of_seats()]
-    proved = sum(each.output["status"] == "optimal" for each in runs)
+    proved = sum(each.output["status"] in ("optimal", "infeasible") for each in runs)
     yield (
         "Wuhan with other seats, proved within T / all",
         f"{proved} of {len(runs)}",

@@ -4,11 +4,11 @@ They run on whatever the schema could load, so that one reply lists faults of sh
 together. A value that failed to load is absent or None, and is passed over: it has its fault.
 """
 
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from typing import Any
 
 from tisem.schemas import limits
-from tisem.schemas.documents.faults import Fault, pointer, unknown_keys
+from tisem.schemas.documents.faults import Fault, pointer, unknown, unknown_keys
 from tisem.schemas.documents.fields import Fields, loaded_members
 from tisem.schemas.documents.intervals import Interval
 from tisem.schemas.scenario.connectivity import Connectivity
@@ -33,6 +33,7 @@ def scenario_faults(scenario: Fields, document: Any, roads: Roads | None) -> Ite
     network = roads.connectivity if roads else Connectivity.of(scenario)
     if not roads:
         yield from network.turn_faults(scenario)
+        yield from copy_faults(scenario, network.ends)
     for index, destination in loaded_members(scenario, "destinations"):
         at = pointer("destinations", index)
         yield from _repeats(at, destination, "paths", "id")
@@ -57,6 +58,17 @@ def _repeats(at: str, parent: Fields, name: str, key: str) -> Iterator[Fault]:
         if key in item and first_seen.setdefault(item[key], index) != index:
             first = at + pointer(name, first_seen[item[key]])
             yield Fault(at + pointer(name, index, key), f"{item[key]!r} is repeated from {first}.")
+
+
+def copy_faults(loaded: Fields, link_ids: Collection[str]) -> Iterator[Fault]:
+    copies = {
+        m.get("id"): (n, m["copy_of"]) for n, m in loaded_members(loaded, "links") if "copy_of" in m
+    }
+    for index, original in copies.values():
+        if original not in link_ids:
+            yield Fault(f"/links/{index}/copy_of", unknown("link", original, link_ids))
+        elif original in copies:
+            yield Fault(f"/links/{index}/copy_of", f"Link {original!r} is a copy itself.")
 
 
 def _choice_of_goals(at: str, destination: Fields) -> Iterator[Fault]:

@@ -8,7 +8,7 @@ from typing import Any
 
 from tisem.schemas.documents.faults import Fault, InvalidInputError, pointer, refuse_any
 from tisem.schemas.documents.fields import Fields, loaded_members
-from tisem.schemas.scenario.checks import repeated_ids
+from tisem.schemas.scenario.checks import copy_faults, repeated_ids
 from tisem.schemas.scenario.roads import Roads, StoredNetwork
 
 ROAD_FIELDS = ("links", "nodes", "banned_turns", "places", "window_h", "attribution")
@@ -38,7 +38,14 @@ def _joined_again(stored: Roads, own_json: str) -> Roads:
 def _joined(stored: Roads, own: Fields) -> Roads:
     roads = stored.changed_by(own)
     repeats = repeated_ids(own, "links", "nodes", "places")
-    refuse_any(chain(repeats, roads.connectivity.turn_faults(own), _clashes(stored, roads, own)))
+    refuse_any(
+        chain(
+            repeats,
+            copy_faults(own, roads.links),
+            roads.connectivity.turn_faults(own),
+            _clashes(roads, own),
+        )
+    )
     if not own.get("places"):
         return roads
     from tisem.schemas.scenario.places import with_places  # SciPy is slow to import.
@@ -46,9 +53,7 @@ def _joined(stored: Roads, own: Fields) -> Roads:
     return with_places(roads, own["places"])
 
 
-def _clashes(stored: Roads, roads: Roads, own: Fields) -> Iterator[Fault]:
+def _clashes(roads: Roads, own: Fields) -> Iterator[Fault]:
     for index, place in loaded_members(own, "places"):
-        if place["id"] in roads.nodes or place["id"] in roads.connectivity.nodes:
+        if place["id"] in roads.nodes:
             yield Fault(pointer("places", index, "id"), f"A node has the id {place['id']!r} too.")
-    if stored.window_h and roads.window_h != stored.window_h:
-        yield Fault("/window_h", f"The network's capacities are for {stored.window_h:g} h.")

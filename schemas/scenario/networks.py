@@ -10,7 +10,7 @@ from marshmallow import fields
 from tisem.schemas import limits
 from tisem.schemas.documents.faults import from_marshmallow, refuse_any
 from tisem.schemas.documents.fields import Items, load_partly
-from tisem.schemas.scenario.checks import repeated_ids
+from tisem.schemas.scenario.checks import copy_faults, repeated_ids
 from tisem.schemas.scenario.connectivity import Connectivity
 from tisem.schemas.scenario.schema import LinkSchema, RoadsSchema
 
@@ -50,11 +50,13 @@ def is_network_name(name: str) -> bool:
 def check_network(document: Any) -> dict[str, Any]:
     """Its loaded fields. Raises InvalidInputError with every fault."""
     loaded, messages = load_partly(GivenNetworkSchema(), document)
+    connectivity = Connectivity.of(loaded)
     refuse_any(
         chain(
             from_marshmallow(messages),
             repeated_ids(loaded, "links", "nodes"),
-            Connectivity.of(loaded).turn_faults(loaded),
+            connectivity.turn_faults(loaded),
+            copy_faults(loaded, connectivity.ends),
         )
     )
     return loaded

@@ -75,10 +75,14 @@ class Link:
     part_of: "Link | None" = None  # where a place has cut that link
 
     @property
-    def answers_to(self) -> tuple[str, ...]:
-        """The ids under which news of this stretch of road may come, its own first."""
-        whole = self.part_of.id if self.part_of else None
-        return tuple(filter(None, (self.id, whole, self.copy_of)))
+    def whole_road(self) -> str:
+        """The id of the link that this one is, or is a part or a copy of."""
+        return self.copy_of or (self.part_of or self).id
+
+    @property
+    def stretch(self) -> tuple[str, str]:
+        """The same for all links that lie on the very same piece of road."""
+        return self.whole_road, self.id.removeprefix((self.part_of or self).id)
 
     @property
     def label(self) -> str:

@@ -1,6 +1,6 @@
 """Changes to a scenario's roads as an RFC 6902 patch, wherever each part was given."""
 
-from dataclasses import asdict
+from dataclasses import asdict, replace
 from typing import Any
 
 from tisem.schemas.documents.faults import pointer
@@ -16,7 +16,7 @@ class RoadEdits:
         self._capacities: dict[str, float] = {}
 
     def raise_capacity(self, link: Link, capacity: float) -> None:
-        link = link.part_of or link
+        link = replace(link.part_of or link, id=link.whole_road, copy_of=None)
         if capacity > self._capacities.get(link.id, -1):
             self._capacities[link.id] = capacity
             self._set("links", link, "capacity", capacity)

@@ -25,15 +25,35 @@ class Roads:
 
     def changed_by(self, loaded: Fields) -> "Roads":
         """With these fields of a checked document, in which a part replaces the one of its id."""
-        links = {link["id"]: _link(link) for link in loaded.get("links", ())}
+        window_h = loaded.get("window_h", self.window_h)
+        links = self._links_for(window_h) | {
+            link["id"]: _link(link) for link in loaded.get("links", ())
+        }
+        for copy in [link for link in links.values() if link.copy_of]:
+            if original := links.get(copy.copy_of or ""):
+                links[copy.id] = replace(original, id=copy.id, copy_of=original.id)
         nodes = {node["id"]: self._node(node) for node in loaded.get("nodes", ())}
         return Roads(
-            {**self.links, **links},
+            links,
             {**self.nodes, **nodes},
             self.banned_turns.union(map(tuple, loaded.get("banned_turns", ()))),
             loaded.get("attribution", self.attribution),
-            loaded.get("window_h", self.window_h),
+            window_h,
         )
+
+    def _links_for(self, window_h: float | None) -> dict[str, Link]:
+        """Capacities and traffic grow with the window, if it is known what they were for."""
+        if not (window_h and self.window_h) or window_h == self.window_h:
+            return dict(self.links)
+        factor = window_h / self.window_h
+        return {
+            link.id: replace(
+                link,
+                capacity=link.capacity and link.capacity * factor,
+                background_traffic=Interval(*(end * factor for end in link.background_traffic)),
+            )
+            for link in self.links.values()
+        }
 
     def _node(self, loaded: Fields) -> Node:
         """Whoever only adds bays to a node does not mean to take it off the map."""

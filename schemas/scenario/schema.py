@@ -77,7 +77,7 @@ class LinkSchema(InputSchema):
         least=0,
         **described("The `[lon, lat]` points between its two nodes."),
     )
-    copy_of = Text(**described("Another link on the same road, whose live state it shares."))
+    copy_of = Text(**described("Another link, whose other fields and live state this one takes."))
 
 
 class _StopSchema(InputSchema):

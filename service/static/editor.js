@@ -10,6 +10,7 @@ import { networkPath, roadsOf } from "./roads.js";
 import { askForSweep } from "./sweeps.js";
 
 const FAULTS_LISTED = 20;
+const MOST_DEGREES_FROM_ROAD = 500 / 111_195;
 const [form, json] = [byId("form"), byId("json")];
 const allFields = byId("all-fields");
 let [scenario, map] = [null, null];
@@ -27,12 +28,22 @@ function show(asJson, faults = []) {
 const showForm = (faults = []) => form.replaceChildren(...new ScenarioForm(scenario, faults).render());
 
 function showEvent() {
-  byId("event-panel").replaceChildren(...(map ? eventPanel(scenario, () => show(false)) : []));
+  byId("event-panel").replaceChildren(...(map ? eventPanel(scenario, afterRemoving) : []));
   map?.showPlaces(placesToShow(scenario));
+}
+
+function afterRemoving({ id, name }) {
+  show(false);
+  byId("placed").textContent = `${name || id} is removed.`;
+  map.leaflet.getContainer().focus({ preventScroll: true });
 }
 
 function place(point) {
   const [tool, next] = [document.querySelector("[name=tool]:checked"), document.querySelector("[name=tool][value=station]")];
+  if (map.roads.nearest(point).distance > MOST_DEGREES_FROM_ROAD) {
+    byId("placed").textContent = "That is more than 500 m from a road.";
+    return;
+  }
   const { name } = addPlace(scenario, tool.value, point);
   if (tool.value === "venue") next.checked = true;
   byId("placed").textContent = `${name} is placed.`;

@@ -58,13 +58,17 @@ function removePlace(scenario, { id }) {
   scenario.destinations = listed(scenario.destinations).filter((crowd) => crowd.from_node !== id && crowd.to_node !== id && goalsOf(crowd).length);
 }
 
-/** The few figures that an event needs. `onChange` is called when a place has gone. */
-export function eventPanel(scenario, onChange) {
+/** The few figures that an event needs. `onRemoved` gets a place that has gone. */
+export function eventPanel(scenario, onRemoved) {
   const group = (title, rows, empty) => [element("h2", {}, title), ...(rows.length ? rows : [element("p", { class: "hint" }, empty)])];
   const row = (...fields) => element("div", { class: "fields" }, fields);
   const places = listed(scenario.places).map((place, index) => {
     const [at, name] = [`/places/${index}`, place?.name || place?.id];
-    const remove = button("Remove", () => onChange(removePlace(scenario, place)), "quiet");
+    const takeAway = () => {
+      removePlace(scenario, place);
+      onRemoved(place);
+    };
+    const remove = button("Remove", takeAway, "quiet");
     remove.setAttribute("aria-label", `Remove ${name}`);
     const size = { venue: ["bays", `Bays at ${name}`], shelter: ["shelter_capacity", `Places in ${name}`] }[roleOf(place)];
     const sizeField = size ? field(scenario, `${at}/${size[0]}`, "number", size[1], "no limit") : element("div", { class: "hint" }, name);

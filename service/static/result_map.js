@@ -9,6 +9,8 @@ import { roadsOf } from "./roads.js";
 const ROUTES = { plan: "plans", sizing: "sizings", timetable: "timetables", dispatch: "dispatches" };
 const TAKES_LIVE_LINKS = ["timetable", "dispatch"];
 const panel = element("section", { id: "job-map" });
+const ONLY_IN_SCENARIO = "That street has a capacity of 0. Change it under Edit the scenario.";
+const beforeClosing = new Map(); // links as they were, by id
 let map = null;
 
 export function clearMap() {
@@ -24,15 +26,22 @@ async function featuresOf(at, signal) {
     .map(({ geometry, properties }) => ({ properties, line: geometry.coordinates.map(([lon, lat]) => [lat, lon]) }));
 }
 
-/** The same request with a street closed, or open again. A plan knows only a capacity of 0. */
-function toggled(kind, request, scenario, street, isClosed) {
-  const ids = street.links.map(({ id }) => String(id));
-  if (TAKES_LIVE_LINKS.includes(kind)) {
-    return { ...request, links: { ...request.links, ...Object.fromEntries(ids.map((id) => [id, { closed: !isClosed }])) } };
-  }
-  const others = (scenario.links ?? []).filter(({ id }) => !ids.includes(String(id)));
-  if (isClosed && !scenario.network) throw new Error("That street has a capacity of 0. Change it in the scenario.");
-  const changed = { ...scenario, links: [...others, ...(isClosed ? [] : street.links.map((link) => ({ ...link, capacity: 0 })))] };
+const wholeId = (id, roads) => (roads.links.has(id) ? id : id.replace(/:\d+$/, ""));
+const idsOf = (street) => street.links.map(({ id }) => String(id));
+
+/** A timetable or a dispatch with a street closed or open again, and all else that it says kept. */
+function withLiveLinks(request, street, roads, closed) {
+  const said = Object.keys(request.links ?? {}).filter((id) => idsOf(street).includes(wholeId(id, roads)));
+  const changed = (closed ? idsOf(street) : said).map((id) => [id, { ...request.links?.[id], closed }]);
+  return { ...request, links: { ...request.links, ...Object.fromEntries(changed) } };
+}
+
+/** A plan or a sizing knows only a capacity of 0. */
+function withOwnLinks(kind, request, scenario, street, closed) {
+  if (closed) street.links.forEach((link) => beforeClosing.set(link.id, link));
+  const own = street.links.map((link) => (closed ? { ...link, capacity: 0 } : beforeClosing.get(link.id)));
+  if (own.includes(undefined)) throw new Error(ONLY_IN_SCENARIO);
+  const changed = { ...scenario, links: [...(scenario.links ?? []).filter(({ id }) => !idsOf(street).includes(String(id))), ...own] };
   return kind === "plan" ? changed : { ...request, plan_job: undefined, scenario: changed };
 }
 
@@ -42,19 +51,31 @@ export async function showMap({ kind }, at, request, scenario, result, signal) {
   if (!roads.streets.length) return;
   const features = result.paths ? await featuresOf(at, signal).catch(() => []) : []; // Some routes may be off the map.
   signal.throwIfAborted();
-  const closedByShapes = new Set(result.closed_links?.map((id) => (roads.links.has(id) ? id : id.replace(/:\d+$/, ""))));
-  const isClosed = ({ links }) => links.some(({ id, capacity }) => capacity === 0 || request.links?.[id]?.closed || closedByShapes.has(String(id)));
+  const among = (ids) => {
+    const whole = new Set(ids.map((id) => wholeId(id, roads)));
+    return (street) => idsOf(street).some((id) => whole.has(id));
+  };
+  const isClosedByShape = among(result.closed_links ?? []);
+  const isClosedById = among(Object.keys(request.links ?? {}).filter((id) => request.links[id]?.closed));
+  const hasNoRoom = ({ links }) => links.some(({ capacity }) => capacity === 0);
+  const toggled = (street) => {
+    if (!TAKES_LIVE_LINKS.includes(kind)) return withOwnLinks(kind, request, scenario, street, !hasNoRoom(street));
+    if (isClosedByShape(street)) throw new Error("One of the request's closures has closed that street.");
+    if (hasNoRoom(street)) throw new Error(ONLY_IN_SCENARIO);
+    return withLiveLinks(request, street, roads, !isClosedById(street));
+  };
   const holder = element("div");
-  document.querySelector("#job-report .report > section")?.before(panel);
+  const report = document.querySelector("#job-report .report");
+  report.insertBefore(panel, report.querySelector(":scope > section, :scope > footer"));
   panel.replaceChildren(holder, element("p", { class: "hint" }, "Click a street to close it and plan again. Click a closed one to open it."));
   const onPick = guarded(async (point) => {
     const street = map.streetAt(point);
-    if (street) await submit(ROUTES[kind], JSON.stringify(toggled(kind, request, scenario, street, isClosed(street))));
+    if (street) await submit(ROUTES[kind], JSON.stringify(toggled(street)));
   });
   map = new RoadMap(holder, roads, onPick);
   const isDriven = ({ properties }) => properties.kind === "route" && (properties.trips ?? properties.most_vehicles ?? 1) > 0;
   map.showRoutes(features.filter(isDriven).map(({ line }) => line));
-  map.showClosed(roads.streets.filter(isClosed));
+  map.showClosed(roads.streets.filter((street) => [isClosedByShape, isClosedById, hasNoRoom].some((is) => is(street))));
   map.showPlaces(placesToShow(scenario));
   if (kind === "timetable" && result.vehicles.length) panel.prepend(playback(map, result, features));
 }

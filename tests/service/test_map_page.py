@@ -5,7 +5,7 @@ import json
 import pytest
 from playwright.sync_api import expect
 
-from tests.maps import grid_xml
+from tests.maps import grid_xml, on_map, place
 from tools.browser import CHROMIUM, planner_page
 
 pytestmark = [
@@ -73,6 +73,21 @@ def test_clicks_make_a_timetable_and_a_closed_street_changes_its_route(service, 
     after = shown_result(service, page, other_than=first_url)
     assert streets_driven(service, page) > {"Street 2"}
     assert after.paths[0].length_km == pytest.approx(before.paths[0].length_km + 0.4, abs=0.01)
+
+
+def test_a_closure_that_leaves_no_timetable_can_be_opened_again(service, page):
+    network = page.get_by_label("Name", exact=True).first.input_value().removeprefix("Event in ")
+    scenario = on_map({"network": network}, [place("venue", 0.3, 0.4), place("station", 0.5, 0.4)])
+    live = {"3.2": {"speed_kmh": 5}}
+    job = service.client.submit("timetable", {"scenario": scenario, "links": live})
+    page.goto(f"{service.url}/#job/{job.id}")
+    results = [shown_result(service, page)]
+    for _ in range(2):
+        url = page.url
+        click_beside_centre(page, "#job-map", -40)
+        results.append(shown_result(service, page, other_than=url))
+    assert [each.status for each in results] == ["optimal", "infeasible", "optimal"]
+    assert results[2].last_arrival_h == results[0].last_arrival_h
 
 
 def test_the_keyboard_alone_makes_a_plan_with_a_shelter_and_a_sweep(service, page):

@@ -125,3 +125,9 @@ def test_a_number_that_is_not_json_in_a_member_that_is_not_read_is_refused(servi
     assert faults_of(service.client.submit, "timetable", request) == [
         ("", "NaN and Infinity are not JSON.")
     ]
+
+
+def test_capacities_are_scaled_to_the_scenarios_window(service):
+    service.client.store_network("hourly", changed(ROADS, {"/links/0/capacity": 5, "/window_h": 1}))
+    plans = [service.client.solve(on_stored("hourly", window_h=hours)) for hours in (1, 2)]
+    assert [plan.status for plan in plans] == ["infeasible", "optimal"]

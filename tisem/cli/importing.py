@@ -184,7 +184,7 @@ def import_network(
             f"A scenario may have {limits.LINKS:,} links. A map can be cut with --bbox.", err=True
         )
     if store is not None and server is not None:
-        return _store(document, store, server, api_key)
+        return _store(document | {"window_h": options.window_h}, store, server, api_key)
     if into:
         scenario = documents.read(into)
         if not isinstance(scenario, dict):

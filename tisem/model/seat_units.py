@@ -9,13 +9,14 @@ import numpy as np
 
 from tisem.model.layout import Floats
 
-_MOST_UNITS_IN_A_BUS = 12
+_WAYS = 3
+_MOST_UNITS_IN_A_BUS = 30
 # What one more unit in the largest bus weighs against an error of one unit.
-_COST_OF_FINER_UNITS = 0.02
+_COST_OF_FINER_UNITS = 0.005
 
 
 def seat_units(seats_by_type: Floats) -> list[Floats]:
-    """The two ways of giving each type whole units that come nearest to its seats."""
+    """The ways of giving each type whole units that come nearest to its seats."""
 
     def misfit(units: Floats) -> float:
         in_proportion = seats_by_type * (units @ seats_by_type) / (seats_by_type @ seats_by_type)
@@ -23,4 +24,4 @@ def seat_units(seats_by_type: Floats) -> list[Floats]:
 
     shares = seats_by_type / seats_by_type.max()
     ways = (np.round(shares * most) for most in range(1, _MOST_UNITS_IN_A_BUS + 1))
-    return sorted((way for way in ways if np.gcd.reduce(way.astype(int)) == 1), key=misfit)[:2]
+    return sorted((way for way in ways if np.gcd.reduce(way.astype(int)) == 1), key=misfit)[:_WAYS]

@@ -79,23 +79,28 @@ def _second_step(
     search = search_holding(counts)
     # With fractional x the ties form a continuum, which branch and bound does not get through.
     if (is_small(problem) or budget.gap == 0) and not problem.fractional:
-        start = completed(counts, search.best)
-        tie = _break_tie(problem, start, end, budget)
+        stop = StoppingRule(budget.deadline.share(_FIRST_STEP_SHARE), nodes=exact_nodes(problem))
+        tie = _break_tie(problem, completed(counts, search.best), end, budget, stop)
         assert tie.counts is not None
-        if tie.gap <= budget.gap or budget.gap == 0:
+        if tie.gap <= budget.gap:
             return tie.counts, tie.bound, "all_plans"
         counts, search = tie.counts, search_holding(tie.counts)
+        if budget.gap == 0:
+            # The best plan with this first step is nearly always the answer, and prunes the tree.
+            start = completed(counts, search.close_gap(0.5))
+            tie = tie.merged(_break_tie(problem, start, end, budget, StoppingRule(budget.deadline)))
+            assert tie.counts is not None
+            return tie.counts, tie.bound, "all_plans"
     step = search.close_gap()
     return completed(counts, step), step.bound, "first_step_fixed"
 
 
-def _break_tie(problem: Problem, start: Floats, end: int, budget: SearchBudget) -> Incumbent:
+def _break_tie(
+    problem: Problem, start: Floats, end: int, budget: SearchBudget, stop: StoppingRule
+) -> Incumbent:
     """Minimise one end's time over all plans that are as good as `start` on the other end."""
     best = Incumbent(start, problem.time_h(start, end), seat_bound(problem.one_submodel(end)))
     budget.report("breaking ties", best)
-    stop = StoppingRule(budget.deadline)
-    if budget.gap:
-        stop = StoppingRule(budget.deadline.share(_FIRST_STEP_SHARE), nodes=exact_nodes(problem))
     with suppress(OutOfTimeError):
         formulation = formulate(problem, stop.deadline)
         weighted = formulation.variables.weighted

@@ -24,6 +24,11 @@ if TYPE_CHECKING:
 
 _RUNNER = Path(__file__).with_name("highs_runner.py")
 _STOPPED_EARLY = ("kTimeLimit", "kSolutionLimit", "kIterationLimit", "kInterrupt")
+# With good variables to branch on, these take longer than the whole tree.
+_WITHOUT_INNER_SEARCHES = {
+    f"mip_heuristic_run_{name}": False
+    for name in ("rins", "rens", "root_reduced_cost", "feasibility_jump")
+}
 
 
 class Highs:
@@ -46,6 +51,8 @@ class Highs:
 
     def branch(self, lp_file: "LpFile", stop: StoppingRule, start: Vector | None) -> MipResult:
         options = {"mip_rel_gap": stop.gap, "mip_abs_gap": 1e-7, "mip_feasibility_tolerance": 1e-8}
+        if lp_file.branching_ranks:
+            options |= _WITHOUT_INNER_SEARCHES
         if stop.nodes is not None:
             options["mip_max_nodes"] = stop.nodes
         with process.scratch_folder() as folder:

@@ -114,7 +114,7 @@ def _object(value: Any) -> Mapping[str, Any]:
 
 
 def _shapes(geometry: Any) -> Iterator[Shape]:
-    if geometry is None:
+    if geometry is None or _object(geometry).get("coordinates") == []:
         return
     kind = _object(geometry).get("type")
     if kind == "GeometryCollection" and isinstance(geometry.get("geometries"), list):

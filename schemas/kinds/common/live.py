@@ -1,6 +1,6 @@
 """What is known on the day: the counted crowds, and the state of the roads."""
 
-from collections import ChainMap
+from collections import ChainMap, defaultdict
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, replace
 from typing import Any
@@ -40,11 +40,19 @@ def live_links_field() -> ById:
 
 def live_links(scenario: Scenario, request: Fields) -> dict[str, LiveLink]:
     """What is said of a link holds for its parts and its copies too."""
-    given, links = request.get("links", {}), {}
-    for link in scenario.links if given else ():
-        could_match = link.id in given or link.part_of or link.copy_of
-        if could_match and (news := [given[name] for name in link.answers_to if name in given]):
-            links[link.id] = LiveLink(**ChainMap(*news))
+    if not (given := request.get("links")):
+        return {}
+    on_road, on_stretch = defaultdict(list), defaultdict(list)
+    for link in scenario.links:
+        if link.id in given:
+            on_stretch[link.stretch].append(given[link.id])
+        if link.part_of and link.part_of.id in given:
+            on_road[link.whole_road].append(given[link.part_of.id])
+    roads, links = {*on_road, *(road for road, _ in on_stretch)}, {}
+    for link in (link for link in scenario.links if link.whole_road in roads):
+        if news := [*on_stretch[link.stretch], *on_road[link.whole_road]]:
+            closed = any(each.get("closed") for each in news)
+            links[link.id] = LiveLink(**ChainMap({"closed": closed}, *news))
     return links
 
 

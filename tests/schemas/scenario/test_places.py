@@ -87,3 +87,8 @@ def test_a_place_that_cannot_join_is_refused(changes, pointer, cause):
         tisem.solve(changed(between((2, 0), (7, 0)), changes))
     (fault,) = refusal.value.faults
     assert fault.pointer == pointer and cause in fault.detail
+
+
+def test_a_link_may_join_places():
+    roads = {**ROADS, "links": [*ROADS["links"], road("venue", "station", 1)]}
+    assert tisem.solve(between((2, 0), (7, 0), roads)).paths[0].length_km == 1

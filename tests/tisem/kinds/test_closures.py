@@ -100,6 +100,7 @@ def test_what_a_feature_closes(feature, closed):
         shape("MultiPoint", [(0, 0)]),
         event([(9, 9), (8, 8)], "MultiPoint"),
         {"id": "works", "geometry": None},
+        shape("LineString", []),
     ],
 )
 def test_a_feature_that_matches_nothing_is_named(feature):

@@ -84,6 +84,7 @@ def first_route_km(network, start, goal):
         ({"maxheight": "default"}, "<>"),
         ({"maxweight": "7500 kg"}, ""),
         ({"maxweight": "7.5", "maxweight:bus": "none"}, "<>"),
+        ({"maxweight": "80,000 lbs"}, "<>"),
         ({"maxlength": "10 m"}, ""),
         ({"maxwidth": "2"}, ""),
     ],
@@ -182,6 +183,23 @@ def test_a_street_for_local_traffic_is_driven_to_and_from_but_not_through(run):
     network, _ = run(block({23: {"motor_vehicle": "destination"}}))
     trips = [((0.5, 0), (2.5, 0)), ((0.5, 0), (1.6, 0)), ((1.6, 0), (2.5, 0))]
     assert [first_route_km(network, *trip) for trip in trips] == approx([6, 1.1, 0.9], abs=1e-3)
+
+
+@pytest.mark.parametrize("link_id", ["23.1", "23.1:1", "23.1~in", "23.1~in:1"])
+def test_a_street_is_closed_under_any_id_of_its_parts_and_copies(run, link_id):
+    network, _ = run(block({23: {"motor_vehicle": "destination"}}))
+    scenario = on_map(network, [place("from", 0.5, 0), place("to", 1.6, 0)])
+    timetable = tisem.timetable({"scenario": scenario, "links": {link_id: {"closed": True}}})
+    assert timetable.paths[0].length_km == approx(5.9, abs=1e-3)
+
+
+def test_a_copy_has_the_figures_of_its_original_and_a_remedy_changes_that(run):
+    network, _ = run(block({34: {"motor_vehicle": "destination"}}))
+    number = [link["id"] for link in network["links"]].index("34.1")
+    network["links"][number]["capacity"] = 1
+    plan = tisem.solve(on_map(network, [place("from", 0.5, 0), place("to", 2.5, 0)]))
+    (patch,) = (remedy.patch for remedy in plan.remedies if remedy.limit == "link")
+    assert patch == [{"op": "add", "path": f"/links/{number}/capacity", "value": 4}]
 
 
 def test_a_way_with_missing_nodes_keeps_what_is_there(run):

@@ -69,7 +69,7 @@ def read_osm(path: Path, options: ImportOptions, notes: Notes) -> dict[str, Any]
         ],
         "links": documents,
         "banned_turns": list(map(list, banned_turns)),
-        **({"window_h": options.window_h} if options.window_h != 1 else {}),
+        "window_h": options.window_h,
     }
 
 

@@ -4,7 +4,7 @@ import math
 import re
 
 _NUMBER = r"(\d+(?:[.,]\d+)?)"
-_NO_LIMIT = {"none", "default", "unsigned", "no_sign", "no_indications", "no", "below_default"}
+_NO_LIMIT = {"none", "default", "unsigned", "no_sign", "no_indications", "no"}
 _KMH_PER = {"": 1, "km/h": 1, "kmh": 1, "kph": 1, "mph": 1.609344, "knots": 1.852}
 _METRES_PER = {"": 1, "m": 1, "cm": 0.01, "ft": 0.3048}
 _TONNES_PER = {"": 1, "t": 1, "kg": 0.001, "st": 0.907185, "lt": 1.016047, "lbs": 0.000453592}
@@ -20,6 +20,7 @@ _IMPLIED_KMH = {
 
 
 def _quantity(text: str, per_unit: dict[str, float]) -> float:
+    text = re.sub(r"(?<=\d),(?=\d{3} *(kg|lbs)$)", "", text)  # There a comma marks thousands.
     found = re.fullmatch(rf"{_NUMBER} *([a-z/]*)", text)
     if not found or found[2] not in per_unit or not (amount := float(found[1].replace(",", "."))):
         raise ValueError(text)
