@@ -2128,165 +2128,6 @@ components:
         previous_page: {type: integer, description: Previous page number.}
         next_page: {type: integer, description: Next page number.}
       additionalProperties: false
-    Link:
-      type: object
-      properties:
-        id:
-          type: [string, number]
-          minLength: 1
-          maxLength: 200
-        length_km:
-          type: [number, string]
-          minimum: 0
-          maximum: 10000
-          pattern: ^\s*[+-]?([0-9]+\.?[0-9]*|\.[0-9]+)([eE][+-]?[0-9]+)?\s*$
-        speed_kmh:
-          anyOf:
-          - type: [number, string]
-            minimum: 0.1
-            maximum: 1000
-            pattern: ^\s*[+-]?([0-9]+\.?[0-9]*|\.[0-9]+)([eE][+-]?[0-9]+)?\s*$
-          - type: array
-            items:
-              type: [number, string]
-              minimum: 0.1
-              maximum: 1000
-              pattern: ^\s*[+-]?([0-9]+\.?[0-9]*|\.[0-9]+)([eE][+-]?[0-9]+)?\s*$
-            minItems: 2
-            maxItems: 2
-        capacity:
-          description: Road space over `window_h` hours.
-          type: [number, string]
-          minimum: 0
-          maximum: 1000000000.0
-          pattern: ^\s*[+-]?([0-9]+\.?[0-9]*|\.[0-9]+)([eE][+-]?[0-9]+)?\s*$
-        from_node:
-          type: [string, number]
-          minLength: 1
-          maxLength: 200
-        to_node:
-          type: [string, number]
-          minLength: 1
-          maxLength: 200
-        tolls:
-          type: object
-          description: By vehicle type.
-          additionalProperties:
-            type: [number, string]
-            minimum: 0
-            maximum: 100000000.0
-            pattern: ^\s*[+-]?([0-9]+\.?[0-9]*|\.[0-9]+)([eE][+-]?[0-9]+)?\s*$
-        background_traffic:
-          description: In the unit of `capacity`.
-          anyOf:
-          - type: [number, string]
-            minimum: 0
-            maximum: 1000000000.0
-            pattern: ^\s*[+-]?([0-9]+\.?[0-9]*|\.[0-9]+)([eE][+-]?[0-9]+)?\s*$
-          - type: array
-            items:
-              type: [number, string]
-              minimum: 0
-              maximum: 1000000000.0
-              pattern: ^\s*[+-]?([0-9]+\.?[0-9]*|\.[0-9]+)([eE][+-]?[0-9]+)?\s*$
-            minItems: 2
-            maxItems: 2
-        signal_delay_h:
-          anyOf:
-          - type: [number, string]
-            minimum: 0
-            maximum: 1000
-            pattern: ^\s*[+-]?([0-9]+\.?[0-9]*|\.[0-9]+)([eE][+-]?[0-9]+)?\s*$
-          - type: array
-            items:
-              type: [number, string]
-              minimum: 0
-              maximum: 1000
-              pattern: ^\s*[+-]?([0-9]+\.?[0-9]*|\.[0-9]+)([eE][+-]?[0-9]+)?\s*$
-            minItems: 2
-            maxItems: 2
-        toll_delay_h:
-          anyOf:
-          - type: [number, string]
-            minimum: 0
-            maximum: 1000
-            pattern: ^\s*[+-]?([0-9]+\.?[0-9]*|\.[0-9]+)([eE][+-]?[0-9]+)?\s*$
-          - type: array
-            items:
-              type: [number, string]
-              minimum: 0
-              maximum: 1000
-              pattern: ^\s*[+-]?([0-9]+\.?[0-9]*|\.[0-9]+)([eE][+-]?[0-9]+)?\s*$
-            minItems: 2
-            maxItems: 2
-        name:
-          description: The street's name.
-          type: [string, number]
-          minLength: 0
-          maxLength: 200
-        geometry:
-          type: array
-          description: The `[lon, lat]` points between its two nodes.
-          items:
-            type: array
-            items: {type: number}
-            minItems: 2
-            maxItems: 3
-          minItems: 0
-          maxItems: 10000
-        copy_of:
-          description: Another link, whose other fields and live state this one takes.
-          type: [string, number]
-          minLength: 1
-          maxLength: 200
-      required: [id, length_km, speed_kmh]
-      additionalProperties: false
-    Node:
-      type: object
-      properties:
-        id:
-          type: [string, number]
-          minLength: 1
-          maxLength: 200
-        name:
-          type: [string, number]
-          minLength: 0
-          maxLength: 200
-        bays:
-          description: Vehicles that can board at one time.
-          type: [integer, string]
-          minimum: 1
-          maximum: 10000
-          pattern: ^\s*[+-]?([0-9]+\.?[0-9]*|\.[0-9]+)([eE][+-]?[0-9]+)?\s*$
-        shelter_capacity:
-          description: People that it takes in.
-          type: [integer, string]
-          minimum: 0
-          maximum: 10000000
-          pattern: ^\s*[+-]?([0-9]+\.?[0-9]*|\.[0-9]+)([eE][+-]?[0-9]+)?\s*$
-        lon:
-          type: [number, string]
-          minimum: -180
-          maximum: 180
-          pattern: ^\s*[+-]?([0-9]+\.?[0-9]*|\.[0-9]+)([eE][+-]?[0-9]+)?\s*$
-        lat:
-          type: [number, string]
-          minimum: -90
-          maximum: 90
-          pattern: ^\s*[+-]?([0-9]+\.?[0-9]*|\.[0-9]+)([eE][+-]?[0-9]+)?\s*$
-        x:
-          type: [number, string]
-          minimum: -1000000000000.0
-          maximum: 1000000000000.0
-          pattern: ^\s*[+-]?([0-9]+\.?[0-9]*|\.[0-9]+)([eE][+-]?[0-9]+)?\s*$
-        y:
-          type: [number, string]
-          minimum: -1000000000000.0
-          maximum: 1000000000000.0
-          pattern: ^\s*[+-]?([0-9]+\.?[0-9]*|\.[0-9]+)([eE][+-]?[0-9]+)?\s*$
-        through: {description: 'false: a path may only start or end here.', type: boolean}
-      required: [id]
-      additionalProperties: false
     EmissionCurve:
       type: object
       properties:
@@ -2467,17 +2308,147 @@ components:
           pattern: ^\s*[+-]?([0-9]+\.?[0-9]*|\.[0-9]+)([eE][+-]?[0-9]+)?\s*$
       required: [available, id, passengers]
       additionalProperties: false
-    Place:
+    Link:
       type: object
       properties:
         id:
           type: [string, number]
           minLength: 1
           maxLength: 200
+        length_km:
+          type: [number, string]
+          minimum: 0
+          maximum: 10000
+          pattern: ^\s*[+-]?([0-9]+\.?[0-9]*|\.[0-9]+)([eE][+-]?[0-9]+)?\s*$
+        speed_kmh:
+          anyOf:
+          - type: [number, string]
+            minimum: 0.1
+            maximum: 1000
+            pattern: ^\s*[+-]?([0-9]+\.?[0-9]*|\.[0-9]+)([eE][+-]?[0-9]+)?\s*$
+          - type: array
+            items:
+              type: [number, string]
+              minimum: 0.1
+              maximum: 1000
+              pattern: ^\s*[+-]?([0-9]+\.?[0-9]*|\.[0-9]+)([eE][+-]?[0-9]+)?\s*$
+            minItems: 2
+            maxItems: 2
+        capacity:
+          description: Road space over `window_h` hours.
+          type: [number, string]
+          minimum: 0
+          maximum: 1000000000.0
+          pattern: ^\s*[+-]?([0-9]+\.?[0-9]*|\.[0-9]+)([eE][+-]?[0-9]+)?\s*$
+        from_node:
+          type: [string, number]
+          minLength: 1
+          maxLength: 200
+        to_node:
+          type: [string, number]
+          minLength: 1
+          maxLength: 200
+        tolls:
+          type: object
+          description: By vehicle type.
+          additionalProperties:
+            type: [number, string]
+            minimum: 0
+            maximum: 100000000.0
+            pattern: ^\s*[+-]?([0-9]+\.?[0-9]*|\.[0-9]+)([eE][+-]?[0-9]+)?\s*$
+        background_traffic:
+          description: In the unit of `capacity`.
+          anyOf:
+          - type: [number, string]
+            minimum: 0
+            maximum: 1000000000.0
+            pattern: ^\s*[+-]?([0-9]+\.?[0-9]*|\.[0-9]+)([eE][+-]?[0-9]+)?\s*$
+          - type: array
+            items:
+              type: [number, string]
+              minimum: 0
+              maximum: 1000000000.0
+              pattern: ^\s*[+-]?([0-9]+\.?[0-9]*|\.[0-9]+)([eE][+-]?[0-9]+)?\s*$
+            minItems: 2
+            maxItems: 2
+        signal_delay_h:
+          anyOf:
+          - type: [number, string]
+            minimum: 0
+            maximum: 1000
+            pattern: ^\s*[+-]?([0-9]+\.?[0-9]*|\.[0-9]+)([eE][+-]?[0-9]+)?\s*$
+          - type: array
+            items:
+              type: [number, string]
+              minimum: 0
+              maximum: 1000
+              pattern: ^\s*[+-]?([0-9]+\.?[0-9]*|\.[0-9]+)([eE][+-]?[0-9]+)?\s*$
+            minItems: 2
+            maxItems: 2
+        toll_delay_h:
+          anyOf:
+          - type: [number, string]
+            minimum: 0
+            maximum: 1000
+            pattern: ^\s*[+-]?([0-9]+\.?[0-9]*|\.[0-9]+)([eE][+-]?[0-9]+)?\s*$
+          - type: array
+            items:
+              type: [number, string]
+              minimum: 0
+              maximum: 1000
+              pattern: ^\s*[+-]?([0-9]+\.?[0-9]*|\.[0-9]+)([eE][+-]?[0-9]+)?\s*$
+            minItems: 2
+            maxItems: 2
         name:
+          description: The street's name.
           type: [string, number]
           minLength: 0
           maxLength: 200
+        geometry:
+          type: array
+          description: The `[lon, lat]` points between its two nodes.
+          items:
+            type: array
+            items: {type: number}
+            minItems: 2
+            maxItems: 3
+          minItems: 0
+          maxItems: 10000
+        copy_of:
+          description: Another link, whose other fields and live state this one takes.
+          type: [string, number]
+          minLength: 1
+          maxLength: 200
+      required: [id, length_km, speed_kmh]
+      additionalProperties: false
+    Node:
+      type: object
+      properties:
+        id:
+          type: [string, number]
+          minLength: 1
+          maxLength: 200
+        lon:
+          type: [number, string]
+          minimum: -180
+          maximum: 180
+          pattern: ^\s*[+-]?([0-9]+\.?[0-9]*|\.[0-9]+)([eE][+-]?[0-9]+)?\s*$
+        lat:
+          type: [number, string]
+          minimum: -90
+          maximum: 90
+          pattern: ^\s*[+-]?([0-9]+\.?[0-9]*|\.[0-9]+)([eE][+-]?[0-9]+)?\s*$
+        x:
+          type: [number, string]
+          minimum: -1000000000000.0
+          maximum: 1000000000000.0
+          pattern: ^\s*[+-]?([0-9]+\.?[0-9]*|\.[0-9]+)([eE][+-]?[0-9]+)?\s*$
+        y:
+          type: [number, string]
+          minimum: -1000000000000.0
+          maximum: 1000000000000.0
+          pattern: ^\s*[+-]?([0-9]+\.?[0-9]*|\.[0-9]+)([eE][+-]?[0-9]+)?\s*$
+        through: {description: 'false: a path may only start or end here.', type: boolean}
         bays:
           description: Vehicles that can board at one time.
           type: [integer, string]
@@ -2490,6 +2461,19 @@ components:
           minimum: 0
           maximum: 10000000
           pattern: ^\s*[+-]?([0-9]+\.?[0-9]*|\.[0-9]+)([eE][+-]?[0-9]+)?\s*$
+        name:
+          type: [string, number]
+          minLength: 0
+          maxLength: 200
+      required: [id]
+      additionalProperties: false
+    Place:
+      type: object
+      properties:
+        id:
+          type: [string, number]
+          minLength: 1
+          maxLength: 200
         lon:
           type: [number, string]
           minimum: -180
@@ -2500,6 +2484,22 @@ components:
           minimum: -90
           maximum: 90
           pattern: ^\s*[+-]?([0-9]+\.?[0-9]*|\.[0-9]+)([eE][+-]?[0-9]+)?\s*$
+        bays:
+          description: Vehicles that can board at one time.
+          type: [integer, string]
+          minimum: 1
+          maximum: 10000
+          pattern: ^\s*[+-]?([0-9]+\.?[0-9]*|\.[0-9]+)([eE][+-]?[0-9]+)?\s*$
+        shelter_capacity:
+          description: People that it takes in.
+          type: [integer, string]
+          minimum: 0
+          maximum: 10000000
+          pattern: ^\s*[+-]?([0-9]+\.?[0-9]*|\.[0-9]+)([eE][+-]?[0-9]+)?\s*$
+        name:
+          type: [string, number]
+          minLength: 0
+          maxLength: 200
       required: [id, lat, lon]
       additionalProperties: false
     Normal:
@@ -2739,40 +2739,6 @@ components:
     Scenario:
       type: object
       properties:
-        links:
-          type: array
-          items: {$ref: '#/components/schemas/Link'}
-          minItems: 0
-          maxItems: 200000
-        nodes:
-          type: array
-          items: {$ref: '#/components/schemas/Node'}
-          minItems: 0
-          maxItems: 200000
-        banned_turns:
-          type: array
-          description: Each is `[from link id, to link id]`. No found route makes one.
-          items:
-            type: array
-            items:
-              type: [string, number]
-              minLength: 1
-              maxLength: 200
-            minItems: 2
-            maxItems: 2
-          minItems: 0
-          maxItems: 1000000
-        window_h:
-          description: What capacities are for. Default 1.
-          type: [number, string]
-          minimum: 0.001
-          maximum: 1000
-          pattern: ^\s*[+-]?([0-9]+\.?[0-9]*|\.[0-9]+)([eE][+-]?[0-9]+)?\s*$
-        attribution:
-          description: Whose data the roads are. Every map of them shows it.
-          type: [string, number]
-          minLength: 1
-          maxLength: 200
         name:
           type: [string, number]
           minLength: 0
@@ -2787,11 +2753,34 @@ components:
           type: [string, number]
           minLength: 1
           maxLength: 200
+        links:
+          type: array
+          items: {$ref: '#/components/schemas/Link'}
+          minItems: 0
+          maxItems: 200000
+        nodes:
+          type: array
+          items: {$ref: '#/components/schemas/Node'}
+          minItems: 0
+          maxItems: 200000
         places:
           type: array
           items: {$ref: '#/components/schemas/Place'}
           minItems: 0
           maxItems: 5000
+        banned_turns:
+          type: array
+          description: Each is `[from link id, to link id]`. No found route makes one.
+          items:
+            type: array
+            items:
+              type: [string, number]
+              minLength: 1
+              maxLength: 200
+            minItems: 2
+            maxItems: 2
+          minItems: 0
+          maxItems: 1000000
         destinations:
           type: array
           items: {$ref: '#/components/schemas/Destination'}
@@ -2812,7 +2801,18 @@ components:
               pattern: ^\s*[+-]?([0-9]+\.?[0-9]*|\.[0-9]+)([eE][+-]?[0-9]+)?\s*$
             minItems: 2
             maxItems: 2
+        window_h:
+          description: What capacities are for. Default 1.
+          type: [number, string]
+          minimum: 0.001
+          maximum: 1000
+          pattern: ^\s*[+-]?([0-9]+\.?[0-9]*|\.[0-9]+)([eE][+-]?[0-9]+)?\s*$
         options: {$ref: '#/components/schemas/SolveOptions'}
+        attribution:
+          description: Whose data the roads are. Every map of them shows it.
+          type: [string, number]
+          minLength: 1
+          maxLength: 200
       required: [destinations, vehicle_types]
       additionalProperties: false
     Notice:

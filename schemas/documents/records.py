@@ -93,6 +93,10 @@ def _shared_schema(record: Any) -> Schema:
         def _to_record(self, data: dict[str, Any], **kwargs: Any) -> Any:
             return record(**data)
 
+        def get_attribute(self, obj: Any, attr: str, default: Any) -> Any:
+            # Marshmallow's own first tries keys and dotted paths, which doubles a dump's time.
+            return obj.get(attr, default) if type(obj) is dict else getattr(obj, attr, default)
+
     hints = typing.get_type_hints(record, include_extras=True)
     members = {name: _field(annotation, required=True) for name, annotation in hints.items()}
     return type(f"{record.__name__}Schema", (Base,), {**members, "__doc__": record.__doc__})()

@@ -21,15 +21,18 @@ from tisem.schemas.scenario.records import (
     VehicleType,
 )
 from tisem.schemas.scenario.roads import Roads
-from tisem.schemas.scenario.schema import ScenarioSchema
+from tisem.schemas.scenario.schema import ScenarioSchema, WithLinksSchema
 
 _EXACT_SUM = 1e-9
 
 
 def load_scenario(document: Any) -> Scenario:
     """Validate a scenario. Raises InvalidInputError with every fault found."""
-    loaded, messages = load_partly(ScenarioSchema(), document)
-    faults, roads = [*from_marshmallow(messages), *_missing_links(loaded, document)], None
+    names_network = isinstance(document, Mapping) and document.get("network") is not None
+    loaded, messages = load_partly(
+        ScenarioSchema() if names_network else WithLinksSchema(), document
+    )
+    faults, roads = list(from_marshmallow(messages)), None
     if "network" in loaded or loaded.get("places"):
         # Where routes can go depends on all of these, so nothing more can be checked without them.
         refuse_any(faults if messages.keys() & {"network", *ROAD_FIELDS} else ())
@@ -61,14 +64,6 @@ def load_scenario(document: Any) -> Scenario:
     return replace(
         scenario, warnings=(*_warnings(loaded, roads), *_banned_turn_warnings(scenario, roads))
     )
-
-
-def _missing_links(loaded: Fields, document: Any) -> Iterator[Fault]:
-    if isinstance(document, Mapping) and document.get("network") is None:
-        if document.get("links") is None:
-            yield Fault("/links", "Missing data for required field.")
-        elif loaded.get("links") == []:
-            yield Fault("/links", "Must not be empty.")
 
 
 def _follow_cuts(loaded: Fields, roads: Roads) -> None:

@@ -5,22 +5,20 @@ from dataclasses import dataclass, field
 from itertools import chain
 from typing import Annotated, Any
 
-from marshmallow import fields
-
-from tisem.schemas import limits
 from tisem.schemas.documents.faults import from_marshmallow, refuse_any
-from tisem.schemas.documents.fields import Items, load_partly
+from tisem.schemas.documents.fields import load_partly
 from tisem.schemas.scenario.checks import copy_faults, repeated_ids
 from tisem.schemas.scenario.connectivity import Connectivity
-from tisem.schemas.scenario.schema import LinkSchema, RoadsSchema
+from tisem.schemas.scenario.schema import WithLinksSchema
 
 NAME_RULE = "A network's name has up to 100 letters, digits, spaces, dots, hyphens and underscores."
 
 
-class GivenNetworkSchema(RoadsSchema):
+class GivenNetworkSchema(WithLinksSchema):
     """What `tisem import` prints."""
 
-    links = Items(fields.Nested(LinkSchema), limits.LINKS, required=True)
+    class Meta:
+        fields = ("links", "nodes", "banned_turns", "window_h", "attribution")
 
 
 @dataclass(frozen=True)

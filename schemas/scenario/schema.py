@@ -80,31 +80,31 @@ class LinkSchema(InputSchema):
     copy_of = Text(**described("Another link, whose other fields and live state this one takes."))
 
 
-class _StopSchema(InputSchema):
+class NodeSchema(InputSchema):
     id = Text(required=True)
-    name = Text(may_be_empty=True)
-    bays = Number(1, limits.BAYS, whole=True, **described("Vehicles that can board at one time."))
-    shelter_capacity = Number(0, limits.PEOPLE, whole=True, **described("People that it takes in."))
-
-
-class PlaceSchema(_StopSchema):
-    """A point that joins the nearest road. Its id may stand wherever a node's may."""
-
-    lon = Number(-180, 180, required=True)
-    lat = Number(-90, 90, required=True)
-
-
-class NodeSchema(_StopSchema):
     lon = Number(-180, 180)
     lat = Number(-90, 90)
     x = Number(-1e12, 1e12)
     y = Number(-1e12, 1e12)
     through = Flag(**described("false: a path may only start or end here."))
+    bays = Number(1, limits.BAYS, whole=True, **described("Vehicles that can board at one time."))
+    shelter_capacity = Number(0, limits.PEOPLE, whole=True, **described("People that it takes in."))
+    name = Text(may_be_empty=True)
 
     def check(self, data: dict[str, Any]) -> None:
         for first, second in (("lon", "lat"), ("x", "y")):
             if (first in data) != (second in data):
                 raise ValidationError(f"Give both {first} and {second}, or neither.")
+
+
+class PlaceSchema(NodeSchema):
+    """A point that joins the nearest road. Its id may stand wherever a node's may."""
+
+    class Meta:
+        exclude = ("x", "y", "through")
+
+    lon = Number(-180, 180, required=True)
+    lat = Number(-90, 90, required=True)
 
 
 class CrowdLevelSchema(InputSchema):
@@ -201,26 +201,29 @@ class SolveOptionsSchema(InputSchema):
     )
 
 
-class RoadsSchema(InputSchema):
+class ScenarioSchema(InputSchema):
+    """A crowd, a fleet, and `links` or a `network`. An interval is `[low, high]` or one number."""
+
+    name = Text(may_be_empty=True)
+    vehicle_types = Items(fields.Nested(VehicleTypeSchema), limits.VEHICLE_TYPES, required=True)
+    network = Text(**described("A stored network. Links and nodes here replace those of their id."))
     links = Items(fields.Nested(LinkSchema), limits.LINKS, least=0)
     nodes = Items(fields.Nested(NodeSchema), limits.NODES, least=0)
+    places = Items(fields.Nested(PlaceSchema), limits.PLACES, least=0)
     banned_turns = Items(
         Items(Text(), 2, least=2),
         limits.BANNED_TURNS,
         least=0,
         **described("Each is `[from link id, to link id]`. No found route makes one."),
     )
+    destinations = Items(fields.Nested(DestinationSchema), limits.DESTINATIONS, required=True)
+    emission_cap_g = Range(0, limits.EMISSION_CAP_G, **described("Grams of CO, at each level."))
     window_h = Number(0.001, limits.DELAY_H, **described("What capacities are for. Default 1."))
+    options = fields.Nested(SolveOptionsSchema)
     attribution = Text(**described("Whose data the roads are. Every map of them shows it."))
 
 
-class ScenarioSchema(RoadsSchema):
-    """A crowd, a fleet, and `links` or a `network`. An interval is `[low, high]` or one number."""
+class WithLinksSchema(ScenarioSchema):
+    """For a scenario that names no network."""
 
-    name = Text(may_be_empty=True)
-    vehicle_types = Items(fields.Nested(VehicleTypeSchema), limits.VEHICLE_TYPES, required=True)
-    network = Text(**described("A stored network. Links and nodes here replace those of their id."))
-    places = Items(fields.Nested(PlaceSchema), limits.PLACES, least=0)
-    destinations = Items(fields.Nested(DestinationSchema), limits.DESTINATIONS, required=True)
-    emission_cap_g = Range(0, limits.EMISSION_CAP_G, **described("Grams of CO, at each level."))
-    options = fields.Nested(SolveOptionsSchema)
+    links = Items(fields.Nested(LinkSchema), limits.LINKS, required=True)

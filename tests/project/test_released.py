@@ -19,6 +19,12 @@ def test_a_released_program_runs(service, program, tmp_path):
     assert run.returncode == 0, run.stderr.decode()
 
 
+# A stored network may stand in for a scenario's links.
+LOOSENED = {
+    f"/components/schemas/Scenario/{at}" for at in ("properties/links/minItems", "required/1")
+}
+
+
 def losses(old, new, at=""):
     """Each place where the new document lacks what the old one had."""
     if isinstance(old, dict) and isinstance(new, dict):
@@ -39,6 +45,6 @@ def test_the_spec_loses_nothing(root, spec):
     old, new = (
         yaml.load(path.read_bytes(), yaml.CSafeLoader) for path in (spec, root / "openapi.yaml")
     )
-    assert list(losses(old, new)) == []
+    assert set(losses(old, new)) <= LOOSENED
     del new["components"]["schemas"]["Plan"]["properties"]["gap"]
-    assert list(losses(old, new)) == ["/components/schemas/Plan/properties/gap"]
+    assert set(losses(old, new)) - LOOSENED == {"/components/schemas/Plan/properties/gap"}

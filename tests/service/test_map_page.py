@@ -96,14 +96,10 @@ def test_the_keyboard_alone_makes_a_plan_with_a_shelter_and_a_sweep(service, pag
     page.keyboard.press("Enter")
     page.get_by_role("radio", name="station").press("ArrowRight")
     roads.focus()
-    marker = page.locator("#editor-map .place")
-    for _ in range(4):
-        left_px = marker.bounding_box()["x"]
-        page.keyboard.press("ArrowRight")
-        page.wait_for_function(
-            "left => document.querySelector('.place').getBoundingClientRect().x < left - 19.5",
-            arg=left_px,
-        )
+    page.keyboard.press("Shift+ArrowRight")
+    expect(page.locator("#editor-map .leaflet-map-pane")).to_have_css(
+        "transform", "matrix(1, 0, 0, 1, -60, 0)"
+    )
     page.keyboard.press("Enter")
     page.get_by_label("Places in Shelter 1").fill("5000")
     page.get_by_role("button", name="Make a plan").press("Enter")

@@ -11,7 +11,7 @@ from typing import Any
 import click
 
 from tisem.examples import EXAMPLE_FILES
-from tisem.runtime.settings import SettingsError
+from tisem.runtime.errors import SettingsError
 from tisem.runtime.tuning import collect_garbage_seldom
 
 _MODULES = ("jobs", "roles", "importing")  # each has COMMANDS

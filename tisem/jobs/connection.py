@@ -10,7 +10,8 @@ from redis.backoff import NoBackoff
 from redis.retry import Retry
 
 from tisem.jobs.failover import FollowingPool, PromptSentinel
-from tisem.runtime.settings import Settings, SettingsError
+from tisem.runtime.errors import SettingsError
+from tisem.runtime.settings import Settings
 
 # Short, and with no retries, so that a frozen Redis costs a client a quick 503.
 TIMEOUTS = {"socket_timeout": 1.0, "socket_connect_timeout": 1.0}

@@ -36,7 +36,7 @@ def _usage_matrix(layout: Layout, submodels: Sequence[Submodel], destination: in
     drives[layout.step_path[steps] - first_path, link_of_step] = 1
 
     shelter_of = layout.shelter_of[choices]
-    shelters = np.unique(shelter_of[shelter_of >= 0])
+    shelters = np.flatnonzero(np.bincount(shelter_of[shelter_of >= 0]))
     first_shelter, first_link = layout.first_shelter_row, layout.first_shelter_row + len(shelters)
     rows = np.r_[np.arange(first_shelter), first_shelter + shelters, layout.first_link_row + links]
     type_of, path_of = layout.type_of[choices], layout.path_of[choices] - first_path

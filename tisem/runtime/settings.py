@@ -9,6 +9,7 @@ from dataclasses import dataclass, field, fields
 from typing import Any
 from urllib.parse import unquote, urlsplit
 
+from tisem.runtime.errors import SettingsError
 from tisem.runtime.webhooks import place_of
 
 _FLAGS = {"true": True, "1": True, "yes": True, "false": False, "0": False, "no": False}
@@ -16,10 +17,6 @@ _LOG_LEVELS = ("debug", "info", "warning", "error")
 _LARGEST_NUMBER = 1e9
 _MAY_BE_ZERO = ("TISEM_URGENT_SLOTS",)
 _SECRET_PREFIX = "whsec_"
-
-
-class SettingsError(ValueError):
-    """A setting cannot be used. The message names it, and never repeats a secret."""
 
 
 @dataclass(frozen=True)

@@ -52,7 +52,7 @@ def live_links(scenario: Scenario, request: Fields) -> dict[str, LiveLink]:
     for link in (link for link in scenario.links if link.whole_road in roads):
         if news := [*on_stretch[link.stretch], *on_road[link.whole_road]]:
             closed = any(each.get("closed") for each in news)
-            links[link.id] = LiveLink(**ChainMap({"closed": closed}, *news))
+            links[link.id] = replace(LiveLink(**ChainMap(*news)), closed=closed)
     return links
 
 

@@ -37,7 +37,7 @@ def test_geojson_has_the_route_and_the_way_back(export):
     route, back, *_ = json.loads(export("geojson"))["features"]
     assert (route["properties"]["trips"], back["properties"]) == (
         40,
-        {"kind": "empty_run", "trips": 30},
+        {"kind": "empty_run", "trips": 30, "links": ["back"]},
     )
     assert back["geometry"]["coordinates"] == [[10.1, 50], [10, 50]]
 

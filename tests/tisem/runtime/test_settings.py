@@ -1,7 +1,8 @@
 import pytest
 
 from tisem.jobs.connection import Address
-from tisem.runtime.settings import Settings, SettingsError
+from tisem.runtime.errors import SettingsError
+from tisem.runtime.settings import Settings
 
 
 @pytest.mark.parametrize(

@@ -12,7 +12,10 @@ def shortages(violations: Iterable[Violation], layout: Layout) -> str:
     """Each limit once, at its worst level, and the worst first."""
     worst: dict[object, Violation] = {}
     for violation in sorted(violations, key=lambda each: -each.amount):
-        worst.setdefault((violation.limit, violation.id), violation)
+        key = violation.limit, violation.id
+        # Of levels that are equally short the last is named: a smaller crowd may only follow suit.
+        if worst.setdefault(key, violation).amount == violation.amount:
+            worst[key] = violation
     labels: dict[str | None, str] = {link.id: link.label for link in layout.links}
     return listed([_in_words(violation, labels, layout) for violation in worst.values()], most=4)
 
