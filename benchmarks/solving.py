@@ -33,7 +33,7 @@ def mean_s(runs):
 def row(case, runs, baseline):
     gap = max(max(each.output["gap"]) for each in runs)
     case, times, ratio = compared(case, mean_s(runs), mean_s(baseline))
-    return case, f"{times}; gap ≤ {gap:.2%}; {max(r.peak_mb for r in runs):,.0f} MB", ratio
+    return case, f"{times}; gap ≤ {gap:.2%}", ratio
 
 
 def speed(folder):
@@ -55,6 +55,9 @@ def speed(folder):
     for size, each in {"city": cities, "metro": metros, "region": regions}.items():
         best[size] = list(map(solve, each))
         yield row(f"{size} / T", best[size], baseline)
+    # A process inherits this one's peak, so only the largest case can be told from it.
+    peak_mb = best["region"][0].peak_mb
+    yield "region's memory / 500 MB", f"{peak_mb:.0f} MB", f"{peak_mb / 500:.2f}"
     for size, each, part in (("metro", metros, 8), ("region", regions, 3)):
         limit = f"--set=/options/time_limit_s={mean_s(baseline) / part}"
         plans = [solve(file, limit, "--set=/options/gap=0").output["total_time_h"] for file in each]
