@@ -27,8 +27,8 @@ _SECOND_END_WEIGHT = 0.05
 _PRICING_ROUNDS = (200, 400)
 # Of the time that is left.
 _PRICING_SHARE = 0.5
-# A rough plan this much too late is better than none.
-_GRACE_S = 1.5
+# A rough plan is better than none, even this much too late. A short search gets less.
+_MOST_GRACE_S = 1.5
 # Shares of the gap yet to close. A pass that gains less is idle: by the first measure while better
 # prices are still to come, and by the second when only branching is left.
 _WORTHWHILE_GAIN, _LEAST_GAIN = 0.25, 0.03
@@ -116,7 +116,8 @@ class Minimisation:
             self._take(construction, construction.build(deadline, patient=is_last))
         except OutOfTimeError:
             if self.best.counts is None:
-                self._take(construction, construction.finish_roughly(Deadline.after(_GRACE_S)))
+                grace = Deadline.after(min(_MOST_GRACE_S, 0.3 + self.budget.elapsed_s / 4))
+                self._take(construction, construction.finish_roughly(grace))
             raise
         yield
         if self.best.counts is None:
