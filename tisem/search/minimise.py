@@ -25,6 +25,8 @@ if TYPE_CHECKING:
 _SECOND_END_WEIGHT = 0.05
 # Rounds of pricing before the first plan is built, and more before the second.
 _PRICING_ROUNDS = (200, 400)
+# With no plan to be had, prices run away, and the bound to many times the time of their counts.
+_RUNAWAY = 2
 # Of the time that is left.
 _PRICING_SHARE = 0.5
 # A rough plan is better than none, even this much too late. A short search gets less.
@@ -85,8 +87,9 @@ class Minimisation:
         for rounds in _PRICING_ROUNDS[: 1 if self.problem.independent else None]:
             self.budget.report("pricing the limits", self.best)
             pricing.advance(rounds, self.budget.deadline.share(_PRICING_SHARE))
-            guide = pricing.guide()
-            yield from self._follow(guide, pricing.decomposition(), is_last=False)
+            guide, decomposition = pricing.guide(), pricing.decomposition()
+            if decomposition.bound_h <= _RUNAWAY * self.problem.time_h(guide.counts):
+                yield from self._follow(guide, decomposition, is_last=False)
             if self.best.counts is None:
                 break  # There may be no plan at all, which the relaxation is quicker to tell.
         self.budget.report("solving the linear relaxation", self.best)
