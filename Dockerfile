@@ -9,7 +9,12 @@ RUN python3 -m venv /opt/tisem \
 
 # hadolint ignore=DL3006
 FROM ${BASE_IMAGE}
-RUN useradd --uid 10001 --create-home tisem \
+# The reader of OpenStreetMap files needs it, and slim images leave it out.
+# hadolint ignore=DL3008
+RUN if ! dpkg -s libexpat1 > /dev/null 2>&1; then \
+      apt-get update && apt-get install -y --no-install-recommends libexpat1 && rm -rf /var/lib/apt/lists/*; \
+    fi \
+    && useradd --uid 10001 --create-home tisem \
     && install -d -o tisem -m 700 /home/tisem/tisem-data
 COPY --from=build /opt/tisem /opt/tisem
 ENV PATH=/opt/tisem/bin:$PATH TISEM_HOST=0.0.0.0 TISEM_PORT=8000
