@@ -8,8 +8,6 @@ from typing import Any
 from tisem.schemas.documents.faults import Fault, unknown
 from tisem.schemas.documents.fields import Fields, loaded_members
 
-_MOST_STARTS_REMEMBERED = 64
-
 
 def goals_of(destination: Fields) -> dict[str, str]:
     """The nodes that a crowd may be taken to, each under its place in the destination."""
@@ -26,6 +24,7 @@ class Connectivity:
         ends: Mapping[str, tuple[str | None, str | None]],
         no_through: Set[str | None],
         banned_turns: Set[tuple[str, ...]],
+        most_starts_remembered: int | None = None,
     ) -> None:
         self.ends, self.no_through, self._banned_turns = ends, no_through, banned_turns
         self.leaving: dict[str, list[tuple[str, str]]] = defaultdict(list)
@@ -34,8 +33,7 @@ class Connectivity:
             if start and end:
                 self.leaving[start].append((link_id, end))
                 self.nodes[start] = self.nodes[end] = None
-        # A stored network outlives many requests, which mostly start from the same few venues.
-        self._reachable = lru_cache(_MOST_STARTS_REMEMBERED)(self._search)
+        self._reachable = lru_cache(most_starts_remembered)(self._search)
 
     @classmethod
     def of(cls, loaded: Fields) -> "Connectivity":

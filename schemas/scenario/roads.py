@@ -12,6 +12,8 @@ from tisem.schemas.documents.intervals import Interval
 from tisem.schemas.scenario.connectivity import Connectivity
 from tisem.schemas.scenario.records import Link, Node
 
+# A stored network outlives many requests, which mostly start from the same few venues.
+_MOST_STARTS_REMEMBERED = 64
 _INTERVALS = ("speed_kmh", "background_traffic", "signal_delay_h", "toll_delay_h")
 
 
@@ -75,6 +77,7 @@ class Roads:
             {link.id: (link.from_node, link.to_node) for link in self.links.values()},
             {node.id for node in self.nodes.values() if not node.through},
             self.banned_turns,
+            _MOST_STARTS_REMEMBERED,
         )
 
     @cached_property

@@ -54,7 +54,7 @@ class VehicleTypeSchema(InputSchema):
 
 
 def speed_field(**kwargs: Any) -> Range:
-    return Range(0.1, limits.SPEED_KMH, **kwargs)
+    return Range(limits.LEAST_SPEED_KMH, limits.SPEED_KMH, **kwargs)
 
 
 class LinkSchema(InputSchema):

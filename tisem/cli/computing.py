@@ -25,7 +25,7 @@ _STOPPING = b"\nStopping, with the best answer so far if any. Ctrl-C again disca
 
 
 @contextmanager
-def _as_messages(*kinds: type[Exception]) -> Iterator[None]:
+def as_messages(*kinds: type[Exception]) -> Iterator[None]:
     try:
         yield
     except kinds as error:
@@ -74,7 +74,7 @@ def _first_interrupt(stop: Callable[[], object]) -> Iterator[None]:
 
 def _check_exports(kind: Kind, request: Request | None, forms: Iterable[str]) -> None:
     """Refuse now what could not be written after the solve."""
-    with _as_messages(ExportError):
+    with as_messages(ExportError):
         for form in forms:
             FORMATS[form].check(report_of(kind), request)
 
@@ -92,14 +92,14 @@ def in_place(
 
     stop = Event()
     with (
-        _as_messages(SolverError, MemoryError),
+        as_messages(SolverError, MemoryError),
         _progress_bar() as on_progress,
         _first_interrupt(stop.set),
     ):
         result = run(kind, request, started_monotonic_s, on_progress, stop)
 
     def export(form: str) -> bytes:
-        with _as_messages(ExportError):
+        with as_messages(ExportError):
             return FORMATS[form].export(report_of(kind), result, request)
 
     return result, export
@@ -115,7 +115,7 @@ def on_server(
     _check_exports(kind, request, forms)
     from tisem.client import Client, JobFailedError, ServiceError
 
-    with _as_messages(ServiceError, JobFailedError), _progress_bar() as on_progress:
+    with as_messages(ServiceError, JobFailedError), _progress_bar() as on_progress:
         client, impatient = Client(url, api_key), Client(url, api_key, retry_for_s=IMPATIENCE_S)
         job = impatient.submit(kind.name, document)
         click.echo(f"Job {job.id}", err=True)
@@ -127,7 +127,7 @@ def on_server(
             raise
 
     def export(form: str) -> bytes:
-        with _as_messages(ServiceError):
+        with as_messages(ServiceError):
             return client.export(job.id, form)
 
     return result, export

@@ -8,7 +8,7 @@ from typing import IO, Any
 import click
 
 from tisem.cli import documents
-from tisem.cli.computing import IMPATIENCE_S
+from tisem.cli.computing import IMPATIENCE_S, as_messages
 from tisem.network.importing.notes import Notes
 from tisem.network.importing.records import BUS_USES, ImportOptions, NetworkFileError
 from tisem.network.importing.units import LENGTH, SPEED, TIME
@@ -66,10 +66,8 @@ def _bus_size(name: str) -> Any:
 def _store(network: dict[str, Any], name: str, url: str, api_key: str | None) -> None:
     from tisem.client import Client, ServiceError
 
-    try:
+    with as_messages(ServiceError):
         Client(url, api_key, retry_for_s=IMPATIENCE_S).store_network(documents.typed(name), network)
-    except ServiceError as error:
-        raise click.ClickException(str(error)) from None
     click.echo(
         f'Stored. A scenario can now have "network": {json.dumps(name, ensure_ascii=False)}.',
         err=True,

@@ -2,13 +2,13 @@
 
 import hashlib
 import json
-from datetime import UTC, datetime
+import time
 from functools import lru_cache
 from typing import Any
 
 from redis import Redis
 
-from tisem.jobs.records import FORMAT, decoded, pack, to_json, unpack
+from tisem.jobs.records import FORMAT, decoded, moment, pack, to_json, unpack
 from tisem.jobs.scripts import Scripts
 from tisem.schemas import limits
 from tisem.schemas.scenario.networks import Network, check_network
@@ -34,7 +34,7 @@ class Networks:
         """The network, and whether its name is new. Raises InvalidInputError."""
         loaded, document_json = check_network(document), to_json(document)
         digest = hashlib.sha256(document_json).hexdigest()
-        stored_at = datetime.now(UTC).isoformat(timespec="milliseconds").replace("+00:00", "Z")
+        stored_at = moment(time.time_ns() // 1_000_000)
         sizes = {"nodes": len(loaded.get("nodes", ())), "links": len(loaded["links"])}
         summary = to_json({"digest": digest, "stored_at": stored_at, **sizes})
         is_new = not self._redis.hexists(_names_key(owner), name)

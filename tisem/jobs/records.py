@@ -90,7 +90,7 @@ def view(record: Mapping[str, Any], url_prefix: str) -> Job:
         progress=_progress(record),
         error=error and load(JobError, {"errors": [], **error}),
         sweep=record.get(BATCH_FIELD),
-        created_at=_moment(record["created_ms"]),
+        created_at=moment(record["created_ms"]),
         started_at=_moment_if_any(record, "started_ms"),
         finished_at=_moment_if_any(record, "finished_ms"),
         expires_at=_moment_if_any(record, "expires_ms"),
@@ -107,10 +107,10 @@ def _progress(record: Mapping[str, Any]) -> Progress | None:
     return load(Progress, json.loads(record["progress"])) if "progress" in record else None
 
 
-def _moment(epoch_ms: str) -> str:
+def moment(epoch_ms: str | int) -> str:
     moment = datetime.fromtimestamp(int(epoch_ms) / 1000, UTC)
     return moment.isoformat(timespec="milliseconds").replace("+00:00", "Z")
 
 
 def _moment_if_any(record: Mapping[str, Any], name: str) -> str | None:
-    return _moment(record[name]) if name in record else None
+    return moment(record[name]) if name in record else None

@@ -86,7 +86,7 @@ class Formulation:
     def add_seat_units(self, deadline: Deadline, first_end: int = 0) -> None:
         """Once: have the solver branch on these first, and on one end before the other."""
         problem, layout, ranks = self.problem, self.problem.layout, self.lp_file.branching_ranks
-        if ranks or problem.fractional or self.variables.slacks:
+        if ranks or problem.fractional:
             return
         ways = [seat_units(submodel.seats[: len(layout.types)]) for submodel in problem.submodels]
         for end, level, destination in self._demand_rows(deadline):

@@ -36,6 +36,7 @@ def _usage_matrix(layout: Layout, submodels: Sequence[Submodel], destination: in
     drives[layout.step_path[steps] - first_path, link_of_step] = 1
 
     shelter_of = layout.shelter_of[choices]
+    # A plain np.unique would import numpy.ma, which adds 10 ms to every command.
     shelters = np.flatnonzero(np.bincount(shelter_of[shelter_of >= 0]))
     first_shelter, first_link = layout.first_shelter_row, layout.first_shelter_row + len(shelters)
     rows = np.r_[np.arange(first_shelter), first_shelter + shelters, layout.first_link_row + links]

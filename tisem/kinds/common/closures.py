@@ -6,6 +6,7 @@ from datetime import UTC, datetime, timedelta
 from functools import cached_property
 from typing import TYPE_CHECKING
 
+from tisem.schemas import limits
 from tisem.schemas.documents.intervals import Interval
 from tisem.schemas.kinds.common.closures import Closure
 from tisem.schemas.kinds.common.live import LiveLink
@@ -14,8 +15,6 @@ from tisem.schemas.wording import number
 
 if TYPE_CHECKING:
     from tisem.network.matching import Matcher
-
-_SLOWEST_KMH = 0.1
 
 
 class LiveRoads:
@@ -68,7 +67,7 @@ class LiveRoads:
         return matches
 
     def _slow_down(self, closure: Closure) -> None:
-        most_kmh = max(closure.most_kmh or 0, _SLOWEST_KMH)
+        most_kmh = max(closure.most_kmh or 0, limits.LEAST_SPEED_KMH)
         for link_id in self._matches(closure):
             now = self.links.get(link_id, LiveLink())
             ends_kmh = now.speed_kmh or self._links[link_id].speed_kmh

@@ -26,7 +26,6 @@ from tisem.schemas import limits
 from tisem.schemas.wording import counted, number
 
 _MAP_SUFFIXES = (".osm", ".pbf", ".xml", ".osm.gz", ".xml.gz", ".osm.bz2", ".xml.bz2")
-_LEAST_SPEED_KMH = 0.1
 _DEGREE_DECIMALS = 7  # about a centimetre
 
 
@@ -173,7 +172,7 @@ def _link(link: RawLink, options: ImportOptions, notes: Notes) -> dict[str, Any]
         "from_node": link.from_node,
         "to_node": link.to_node,
         "length_km": checked("length in km", link.length_km, limits.LENGTH_KM),
-        "speed_kmh": _interval(widened(speed_kmh, _LEAST_SPEED_KMH, limits.SPEED_KMH)),
+        "speed_kmh": _interval(widened(speed_kmh, limits.LEAST_SPEED_KMH, limits.SPEED_KMH)),
     }
     flow = checked("flow", link.flow_per_h * options.window_h, limits.TRAFFIC)
     flows = widened(flow, 0, limits.TRAFFIC)

@@ -42,9 +42,7 @@ class Extract:
     node_tags: dict[int, Tags] = field(default_factory=dict)  # of those that may be obstacles
 
 
-def read_extract(
-    path: Path,
-) -> Extract:
+def read_extract(path: Path) -> Extract:
     with path.open("rb") as file:
         start = file.read(3)
     form = next((name for sign, name in _FORMAT_BY_START.items() if start.startswith(sign)), "osm")

@@ -19,7 +19,6 @@ from tisem.schemas import limits
 ATTRIBUTION = "© OpenStreetMap contributors (ODbL), openstreetmap.org/copyright"
 
 _KM_PER_DEGREE = 111.195
-_LEAST_KMH = 0.1
 
 
 def read_osm(path: Path, options: ImportOptions, notes: Notes) -> dict[str, Any]:
@@ -154,7 +153,8 @@ def _link(link: DirectedLink, extract: Extract, options: ImportOptions) -> dict[
         "to_node": link.end,
         "length_km": round(_length_km(line), 4),
         "speed_kmh": [
-            max(round(road.limit_kmh * n / 100, 1), _LEAST_KMH) for n in options.speed_percent
+            max(round(road.limit_kmh * n / 100, 1), limits.LEAST_SPEED_KMH)
+            for n in options.speed_percent
         ],
         "capacity": round(road.capacity_per_h * options.window_h, 1),
         **({"geometry": list(map(list, shape))} if shape else {}),
