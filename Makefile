@@ -6,14 +6,15 @@ PYTEST := $(BIN)/pytest -n 2 --dist worksteal
 .PHONY: install demo test test-long lint bench openapi manual image
 
 install: .venv/installed
+	$(BIN)/tisem compile
 
-demo: .venv/installed
+demo: install
 	$(BIN)/python examples/demo.py
 
-test: .venv/test-tools
+test: .venv/test-tools install
 	$(PYTEST) -m 'not long' $(TESTS)
 
-test-long: .venv/test-tools
+test-long: .venv/test-tools install
 	$(PYTEST) -m long $(TESTS)
 
 lint: .venv/test-tools
@@ -22,13 +23,13 @@ lint: .venv/test-tools
 	$(BIN)/mypy
 	$(BIN)/lint-imports
 
-bench: .venv/test-tools
+bench: .venv/test-tools install
 	$(BIN)/python -m benchmarks $(ONLY)
 
 openapi: .venv/test-tools
 	$(BIN)/python -m tools.write_openapi > openapi.yaml
 
-manual: .venv/test-tools
+manual: .venv/test-tools install
 	$(BIN)/python -m tools.manual $(PAGES)
 
 image:

@@ -1,11 +1,12 @@
 """The solver host: a process that has imported everything, and forks once for each solve.
 
-Importing Pyomo takes longer than solving a small plan, so it is done once. Forking gives each solve
-its own process group and memory, and all of both back afterwards. When the worker dies, the host
-kills the solve and removes its files.
+Importing Pyomo and loading the shuttle engine take longer than a small solve, so are done once.
+Forking gives each solve its own process group and memory, and all of both back afterwards. When the
+worker dies, the host kills the solve and removes its files.
 """
 
 import gc
+import logging
 import os
 import select
 import signal
@@ -21,8 +22,10 @@ from tisem.runtime.settings import Settings
 from tisem.runtime.tuning import tune_for_solving
 from tisem.schemas.documents.records import schema_for
 from tisem.schemas.kinds.table import KINDS
-from tisem.worker.protocol import SOLVE, WRAP_UP, Ending
+from tisem.worker.protocol import SOLVE, WARM, WRAP_UP, Ending
 from tisem.worker.workspace import Workspace
+
+log = logging.getLogger(__name__)
 
 _COMMANDS, _REPLIES = 0, 1  # standard input and output
 # Others import these only when they need them, which in a solve would be every time.
@@ -42,11 +45,13 @@ def _warm_up() -> None:
     for module in _IMPORTED_LATE:
         import_module(f"tisem.{module}")
     from tisem.kinds.running import computation
+    from tisem.shuttles.engine import loading
     from tisem.solvers.base import SolverError
     from tisem.solvers.cbc import Cbc
 
     with suppress(SolverError):  # A job that needs CBC will report it.
         Cbc().version()
+    loading.load(lambda: log.info("Compiling the shuttle engine before any job is taken"))
     for kind in KINDS.values():
         computation(kind)
         schema_for(kind.result)
@@ -97,6 +102,7 @@ def main(workspace: Workspace) -> None:
     logs.configure(settings)
     with suppress(BrokenPipeError):
         _warm_up()
+        os.write(_REPLIES, WARM)
         while command := os.read(_COMMANDS, 1):
             if command == SOLVE:
                 os.write(_REPLIES, _supervise_solve(workspace, settings))

@@ -4,6 +4,8 @@ from enum import IntEnum
 
 # From the slot, one byte each. The end of the pipe means that the worker has died.
 SOLVE, WRAP_UP, KILL = b"s", b"w", b"x"
+# From the host, once, when it has imported and compiled everything.
+WARM = b"r"
 
 
 class Ending(IntEnum):

@@ -5,6 +5,7 @@ import logging
 import time
 import uuid
 from collections.abc import Callable
+from functools import partial
 from queue import LifoQueue
 from threading import Event
 from typing import TypeVar
@@ -26,9 +27,11 @@ Value = TypeVar("Value")
 
 # Each beat renews the lease, publishes progress, and learns of a stop or a cancellation.
 _BEAT_S = 0.4
-_RETRY_S = 0.25
+_RETRY_S, _PAUSE_S = 0.25, 0.01
 _LOOK_S, _URGENT_LOOK_S = 0.5, 0.1
-# A solve keeps its own time limit. One that is this far past it has hung.
+# A solve keeps its own time limit. This far past it, the best answer that it has left is taken.
+_LATE_FACTOR, _LATE_S = 1.1, 2
+# With none, it has hung once it is this far past.
 _OVERDUE_FACTOR, _OVERDUE_S = 1.5, 30
 
 
@@ -48,7 +51,7 @@ class Runner:
         free = self._urgent if urgent_only else self._ordinary
         slot = free.get()
         try:
-            while not self.stopping.is_set() and (lease := self._claim(urgent_only)):
+            while self._warmed(slot) and (lease := self._claim(urgent_only)):
                 self._run(lease, slot)
         except RedisError:
             log.warning("Stopping while Redis is away. Any lease held will expire by itself.")
@@ -69,6 +72,12 @@ class Runner:
     def close(self) -> None:
         for slot in self._slots:
             slot.close()
+
+    def _warmed(self, slot: Slot) -> bool:
+        """A job is left to other workers until this slot can start on it. False if stopping."""
+        while not slot.is_warm(_RETRY_S) and not self.stopping.wait(_PAUSE_S):
+            pass
+        return not self.stopping.is_set()
 
     def _claim(self, urgent_only: bool) -> Lease | None:
         token = uuid.uuid4().hex
@@ -112,6 +121,7 @@ class Runner:
             log.exception("The solve could not be started")
             return "not_started", lambda: leases.retry(lease, "its solve could not be started")
         overdue_s = time.monotonic() + lease.time_limit_s * _OVERDUE_FACTOR + _OVERDUE_S
+        late_s = time.monotonic() + lease.time_limit_s * _LATE_FACTOR + _LATE_S
         is_wrapping_up = False
         while (ending := slot.ending(self._beat_s)) is None:
             # A job that is wrapping up is moments from its answer, which a new start would lose.
@@ -123,6 +133,10 @@ class Runner:
             if standing == Standing.ASKED_TO_STOP and not is_wrapping_up:
                 is_wrapping_up = True
                 slot.wrap_up()
+                late_s = min(late_s, time.monotonic() + _LATE_S)
+            if time.monotonic() > late_s and (early := slot.workspace.read("early")):
+                summary, result = early.split(b"\n", 1)
+                return "late", partial(leases.succeed, lease, _answer(result, summary))
             if time.monotonic() > overdue_s:
                 return "overdue", lambda: leases.retry(lease, "it ran far past its time limit")
         if ending is None or (self.stopping.is_set() and ending != Ending.ANSWERED):
@@ -138,11 +152,7 @@ class Runner:
     def _settlement(self, lease: Lease, slot: Slot, ending: Ending) -> Callable[[], bool]:
         leases, read = self._leases, slot.workspace.read
         if ending == Ending.ANSWERED:
-            summary = read("summary")
-            answer = Answer(
-                read("result"), json.loads(summary)["status"] if summary else "succeeded", summary
-            )
-            return lambda: leases.succeed(lease, answer)
+            return partial(leases.succeed, lease, _answer(read("result"), read("summary")))
         if ending in (Ending.INVALID_INPUT, Ending.OUT_OF_MEMORY):
             error = (
                 load(JobError, json.loads(read("error")))
@@ -163,3 +173,7 @@ class Runner:
             "fewer paths, levels or vehicle types, or raise TISEM_SOLVE_MEMORY_MB on the workers."
         )
         return JobError("out_of_memory", detail, [])
+
+
+def _answer(result: bytes, summary: bytes) -> Answer:
+    return Answer(result, json.loads(summary)["status"] if summary else "succeeded", summary)

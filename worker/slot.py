@@ -8,7 +8,7 @@ from typing import IO, cast
 
 from tisem.jobs.records import to_json
 from tisem.runtime import logs
-from tisem.worker.protocol import KILL, SOLVE, WRAP_UP, Ending
+from tisem.worker.protocol import KILL, SOLVE, WARM, WRAP_UP, Ending
 from tisem.worker.workspace import Workspace
 
 _STOP_WITHIN_S = 1.0
@@ -29,6 +29,7 @@ class Slot:
             bufsize=0,
             start_new_session=True,
         )
+        self._is_warm = False
         self._commands = cast(IO[bytes], self._host.stdin)
         self._replies = cast(IO[bytes], self._host.stdout)
 
@@ -40,10 +41,17 @@ class Slot:
         with suppress(BrokenPipeError):  # `ending` will find that the host has died.
             self._commands.write(command)
 
-    def begin(self, kind: str, input_json: bytes, network_json: bytes) -> None:
+    def is_warm(self, timeout_s: float) -> bool:
+        """Whether a solve would start at once. A host that has died is replaced."""
         if self._host.poll() is not None:
             self._end_host()
             self._start_host()
+        if not self._is_warm and select.select([self._replies], [], [], timeout_s)[0]:
+            self._is_warm = self._replies.read(1) == WARM
+        return self._is_warm
+
+    def begin(self, kind: str, input_json: bytes, network_json: bytes) -> None:
+        """The slot must be warm."""
         self.workspace.write("job", to_json({"kind": kind, "log_context": logs.context.get({})}))
         self.workspace.write("input", input_json)
         self.workspace.write("network", network_json)

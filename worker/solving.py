@@ -7,7 +7,10 @@ import os
 import resource
 import tempfile
 import time
+from dataclasses import replace
+from functools import partial
 from threading import Event
+from typing import Any
 
 from tisem.jobs.records import to_json
 from tisem.kinds.running import run
@@ -15,13 +18,20 @@ from tisem.runtime import logs
 from tisem.schemas.documents.faults import InvalidInputError
 from tisem.schemas.documents.records import dump
 from tisem.schemas.kinds.job import JobError
+from tisem.schemas.kinds.kind import Kind
 from tisem.schemas.kinds.table import KINDS
+from tisem.schemas.scenario.records import Notice
 from tisem.schemas.scenario.roads import read_checked, with_roads
 from tisem.solvers.base import SolverError
 from tisem.worker.protocol import Ending
 from tisem.worker.workspace import Workspace
 
 log = logging.getLogger(__name__)
+
+_OVERRAN = Notice(
+    "overran",
+    "The job ran past its time limit and was ended. This is the best audited answer that it had.",
+)
 
 
 def solve(workspace: Workspace, memory_mb: int, stop: Event) -> Ending:
@@ -72,7 +82,17 @@ def _answer(workspace: Workspace, stop: Event) -> None:
         started_monotonic_s,
         lambda now: workspace.write("progress", to_json(vars(now))),
         stop,
+        partial(_leave_early_answer, workspace, kind),
     )
     workspace.write("result", to_json(dump(result)))
-    if kind.figures:
-        workspace.write("summary", to_json(kind.figures(result)))
+    workspace.write("summary", _summary(kind, result))
+
+
+def _summary(kind: Kind, result: Any) -> bytes:
+    return to_json(kind.figures(result)) if kind.figures else b""
+
+
+def _leave_early_answer(workspace: Workspace, kind: Kind, result: Any) -> None:
+    """In one file, as the slot may take it at any moment."""
+    result = replace(result, warnings=[_OVERRAN, *result.warnings])
+    workspace.write("early", b"\n".join([_summary(kind, result), to_json(dump(result))]))

@@ -7,6 +7,7 @@ from pathlib import Path
 from typing import IO, Any
 
 import click
+from click.core import ParameterSource
 
 from tisem.cli import computing, documents
 from tisem.cli.flags import FLAGS
@@ -22,10 +23,6 @@ _file = click.Path(dir_okay=False, writable=True, path_type=Path)
 _COMMON = [
     click.argument("file", type=click.File("rb")),
     click.option("--json", "as_json", is_flag=True, help="Print JSON, not tables."),
-    *(
-        click.option(f"--{name}", type=_file, help=f"Also write {form.holds} to this file.")
-        for name, form in FORMATS.items()
-    ),
     click.option(
         "--set",
         "edits",
@@ -50,7 +47,17 @@ def _command(kind: Kind) -> click.Command:
             document = documents.request(file, edits, from_flags)
         _run(kind, document, started_monotonic_s, **options)
 
-    for parameter in reversed([*(FLAGS[name].option for name in kind.flags), *_COMMON]):
+    # A flag that cannot work is still taken, so that it is refused with its reason.
+    exports = (
+        click.option(
+            f"--{name}",
+            type=_file,
+            help=f"Also write {form.holds} to this file.",
+            hidden=name not in kind.exports,
+        )
+        for name, form in FORMATS.items()
+    )
+    for parameter in reversed([*(FLAGS[name].option for name in kind.flags), *exports, *_COMMON]):
         command = parameter(command)
     source = "a scenario" if kind.takes_bare_scenario else "a request, or a scenario with flags"
     return click.command(
@@ -76,6 +83,9 @@ def _run(
     for path in wanted.values():
         if not path.absolute().parent.is_dir():
             raise click.ClickException(f"There is no folder for {path}.")
+    source = click.get_current_context().get_parameter_source("api_key")
+    if source == ParameterSource.COMMANDLINE and not server:
+        click.echo("--api-key has no effect without --server.", err=True)
     if server:
         result, export = computing.on_server(kind, document, wanted, server, api_key)
     else:

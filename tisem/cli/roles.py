@@ -107,4 +107,13 @@ def serve(host: str | None, port: int | None, data_dir: Path, workers: int) -> N
     serve_until_stopped(settings, parts, data_dir if embedded else None)
 
 
-COMMANDS = (serve, api, worker, repair)
+@click.command("compile")
+def compile_engine() -> None:
+    """Compile the shuttle engine now, so that no later run has to."""
+    from tisem.shuttles.engine import loading
+
+    if not loading.load(lambda: click.echo("Compiling the shuttle engine.", err=True)):
+        click.echo("The shuttle engine is compiled already.", err=True)
+
+
+COMMANDS = (serve, api, worker, compile_engine, repair)

@@ -21,10 +21,12 @@ def run(
     started_monotonic_s: float,
     on_progress: OnProgress | None = None,
     stop: Event | None = None,
+    on_answer: Callable[[Any], object] | None = None,
 ) -> Any:
     """The time limit counts from `started_monotonic_s`, so that it covers reading the request.
 
-    Setting `stop` ends the search as the time limit would.
+    Setting `stop` ends the search as the time limit would. `on_answer` may get early results.
     """
-    budget = SearchBudget.of(request.scenario.options, started_monotonic_s, on_progress, stop)
+    options = request.scenario.options
+    budget = SearchBudget.of(options, started_monotonic_s, on_progress, stop, on_answer)
     return computation(kind)(request, budget)

@@ -76,6 +76,9 @@ class RoadGraph:
         origin = self._vertex_of[start]
         return Tree(*dijkstra(self._matrix, indices=origin, return_predecessors=True, limit=limit))
 
+    def cost(self, tree: Tree, goal: str | None) -> float:
+        return min(map(tree.costs.item, self._arrivals.get(goal, ())), default=np.inf)
+
     def route(self, tree: Tree, goal: str | None) -> list[int]:
         """The links that lead to a node. Empty if it was not reached, or is the start."""
         if goal not in self._arrivals:

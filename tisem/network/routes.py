@@ -5,7 +5,7 @@ links of each route found grow dearer, and the search runs again. A route is kep
 differs from those before it.
 """
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from functools import cached_property
 from itertools import count
@@ -40,9 +40,20 @@ class RouteFinder:
 
     def fastest(self, start: str | None, goal: str | None) -> list[int]:
         """Over links that have room. Empty if there is no such way."""
+        return self.graph.route(self._tree(start), goal)
+
+    def hours_to(self, start: str, goals: Sequence[str | None]) -> list[float]:
+        """Along each fastest route, without listing its links. Infinite where there is none."""
+        tree = self._tree(start)
+        return [0 if goal == start else self.graph.cost(tree, goal) for goal in goals]
+
+    def reaches(self, start: str, goal: str) -> bool:
+        return self.hours_to(start, [goal])[0] < np.inf
+
+    def _tree(self, start: str | None) -> Tree:
         if start not in self._trees:
             self._trees[start] = self.graph.tree(self._open_hours, start)
-        return self.graph.route(self._trees[start], goal)
+        return self._trees[start]
 
     def alternatives(
         self, start: str | None, goal: str | None, wanted: int, deadline: Deadline

@@ -2,8 +2,10 @@
 
 import math
 import time
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 from threading import Event
+from typing import Any
 
 from tisem.model.layout import Floats
 from tisem.schemas.kinds.job import OnProgress, Progress
@@ -50,6 +52,8 @@ class SearchBudget:
     gap: float
     started_monotonic_s: float
     on_progress: OnProgress | None = None
+    # Told of whole answers on the way, in case the last one never comes.
+    on_answer: Callable[[Any], object] | None = None
     subject: str = ""  # what is being searched for, to tell phases apart
 
     @classmethod
@@ -59,10 +63,11 @@ class SearchBudget:
         started_monotonic_s: float,
         on_progress: OnProgress | None = None,
         stop: Event | None = None,
+        on_answer: Callable[[Any], object] | None = None,
     ) -> "SearchBudget":
         solver = Cbc() if options.solver == "cbc" else Highs()
         deadline = Deadline(started_monotonic_s + options.time_limit_s, stop)
-        return cls(solver, deadline, options.gap, started_monotonic_s, on_progress)
+        return cls(solver, deadline, options.gap, started_monotonic_s, on_progress, on_answer)
 
     @property
     def elapsed_s(self) -> float:
@@ -70,6 +75,14 @@ class SearchBudget:
 
     def share(self, fraction: float) -> "SearchBudget":
         return replace(self, deadline=self.deadline.share(fraction))
+
+    def postponed(self, seconds: float) -> "SearchBudget":
+        at_s = self.deadline.at_monotonic_s + seconds
+        return replace(self, deadline=replace(self.deadline, at_monotonic_s=at_s))
+
+    def quiet(self) -> "SearchBudget":
+        """For a search on the side, whose progress would only confuse."""
+        return replace(self, on_progress=None)
 
     def labelled(self, subject: str) -> "SearchBudget":
         return replace(self, subject=subject)

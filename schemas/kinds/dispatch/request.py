@@ -1,7 +1,7 @@
 """A committed plan, and what is known on the day."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from datetime import datetime
 from typing import Any
 
@@ -22,6 +22,7 @@ from tisem.schemas.kinds.common.live import (
     live_links_field,
     people_field,
 )
+from tisem.schemas.kinds.common.unused import for_single_trips, unused
 from tisem.schemas.kinds.kind import Document
 from tisem.schemas.scenario.records import Scenario
 
@@ -56,6 +57,10 @@ def load_request(document: Any) -> DispatchRequest:
     faults += live_faults(scenario, loaded)
     faults += unknown_keys("/available", "vehicle type", available, types)
     refuse_any(faults)
+    scenario = for_single_trips(scenario, ["demand_levels"])
+    if "start_time" in loaded and "closures" not in loaded:
+        notices = unused(["start_time"], "without closures")
+        scenario = replace(scenario, warnings=(*scenario.warnings, *notices))
     return DispatchRequest(
         scenario,
         loaded["allocations"],

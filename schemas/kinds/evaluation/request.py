@@ -13,6 +13,7 @@ from tisem.schemas.kinds.common.allocations import (
     OnAllocationsSchema,
     load_on_allocations,
 )
+from tisem.schemas.kinds.common.unused import for_single_trips
 from tisem.schemas.kinds.kind import Document
 from tisem.schemas.scenario.records import Scenario
 
@@ -36,6 +37,7 @@ def load_request(document: Any) -> EvaluationRequest:
     scenario, loaded, faults = load_on_allocations(EvaluationRequestSchema(), document)
     refuse_any(faults)
     sampling = {name: loaded[name] for name in ("samples", "seed") if name in loaded}
+    scenario = for_single_trips(scenario, ("solver", "gap"))
     return EvaluationRequest(scenario, loaded["allocations"], **sampling)
 
 

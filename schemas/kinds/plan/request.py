@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from tisem.schemas.documents.faults import Fault, InvalidInputError
+from tisem.schemas.kinds.common.unused import for_single_trips
 from tisem.schemas.kinds.kind import Document, EarlierJob
 from tisem.schemas.scenario.loading import load_scenario
 from tisem.schemas.scenario.records import Scenario
@@ -17,7 +18,7 @@ class PlanRequest:
 
 
 def load_request(document: Any) -> PlanRequest:
-    return PlanRequest(load_scenario(document), document)
+    return PlanRequest(for_single_trips(load_scenario(document)), document)
 
 
 def _with_allocations(scenario: Document, plan: Document, _request: Document) -> dict[str, Any]:

@@ -1,5 +1,6 @@
 """A deadline, for which vehicles are to be hired before the crowd is known."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 from datetime import datetime
 from typing import Any
@@ -18,8 +19,9 @@ from tisem.schemas.kinds.common.shuttles import (
     start_time_field,
     whole_fleet,
 )
+from tisem.schemas.kinds.common.unused import given_fields, unused, unused_by_shuttles, warned
 from tisem.schemas.kinds.kind import Document, EarlierJob
-from tisem.schemas.scenario.records import Scenario
+from tisem.schemas.scenario.records import Notice, Scenario
 
 
 @dataclass(frozen=True)
@@ -45,9 +47,17 @@ class SizingRequestSchema(OnScenarioSchema):
 def load_request(document: Any) -> SizingRequest:
     scenario, loaded, faults = load_on_scenario(SizingRequestSchema(), document)
     refuse_any(faults)
-    request = SizingRequest(**{**loaded, "scenario": scenario})
+    request = SizingRequest(**{**loaded, "scenario": warned(scenario, _warnings(scenario))})
     refuse_any(size_faults(request.task(largest_level(scenario, "upper"), "upper")))
     return request
+
+
+def _warnings(scenario: Scenario) -> Iterator[Notice]:
+    yield from unused_by_shuttles(scenario)
+    yield from unused(
+        given_fields(scenario, ("cost_per_km", "tolls", "min_profit", "fares")),
+        "on which vehicles are hired: a sizing counts only hire_cost and extra_cost",
+    )
 
 
 def example(scenario: Document) -> Document:

@@ -1,6 +1,7 @@
 """A crowd to clear with vehicles that come back for more."""
 
 import math
+from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from datetime import datetime
@@ -38,8 +39,9 @@ from tisem.schemas.kinds.common.shuttles import (
     start_time_field,
     whole_fleet,
 )
+from tisem.schemas.kinds.common.unused import unused_by_shuttles, unused_without_fares, warned
 from tisem.schemas.kinds.kind import Document
-from tisem.schemas.scenario.records import Scenario
+from tisem.schemas.scenario.records import Notice, Scenario
 
 
 @dataclass(frozen=True)
@@ -111,6 +113,7 @@ def load_request(document: Any) -> TimetableRequest:
             _hired_faults(scenario, loaded),
         )
     )
+    scenario = warned(scenario, _warnings(scenario, loaded))
     end = loaded.get("end", "upper")
     level = None if "people" in loaded else loaded.get("level") or largest_level(scenario, end)
     task = ShuttleTask(
@@ -129,6 +132,23 @@ def load_request(document: Any) -> TimetableRequest:
         Hired(**loaded["hired"]) if "hired" in loaded else None,
         loaded.get("closures", ()),
     )
+
+
+def _warnings(scenario: Scenario, request: Fields) -> Iterator[Notice]:
+    yield from unused_by_shuttles(scenario)
+    yield from unused_without_fares(scenario)
+    hired, fleet = request.get("hired", {}), Counter[str]()
+    for group in request.get("fleet", ()):
+        fleet[group["vehicle_type"]] += group["count"]
+    fleet += Counter(hired.get("committed")) + Counter(hired.get("on_call"))
+    for bus in scenario.vehicle_types:
+        if fleet[bus.id] > bus.available:
+            yield Notice(
+                "fleet_above_available",
+                f"The request has {fleet[bus.id]:,} vehicles of type {bus.id!r}, but only "
+                f"{bus.available:,} are available. "
+                + ("No more are called." if hired else "The timetable may use them all."),
+            )
 
 
 def _level_faults(scenario: Scenario, request: Fields) -> Iterator[Fault]:

@@ -6,24 +6,26 @@ import numpy as np
 
 from tisem.kinds.sizing.levels import Levels
 from tisem.search.budget import SearchBudget
-from tisem.shuttles.crowd_case import Counts, CrowdCase, Fleet
-from tisem.shuttles.hiring import Hire, Hiring, cheapest_extras
-from tisem.shuttles.hiring_model import Market
+from tisem.shuttles.hiring.crowd_case import CrowdCase
+from tisem.shuttles.hiring.fleets import Counts, Fleet, Market
+from tisem.shuttles.hiring.search import Hire, Hiring, cheapest_extras
 
 
 def _all_committed(case: CrowdCase, market: Market, start: Counts, budget: SearchBudget) -> Hire:
     """An extra is never cheaper or sooner, so a crowd that is certain needs none."""
-    nobody = (0,) * len(start)
-    hiring = Hiring([case], [1], replace(market, most_extra=nobody))
-    return hiring.cheapest([Fleet(start, nobody)], budget)
+    fleet = Fleet.all_committed(start)
+    return Hiring([case], [1], replace(market, most_extra=fleet.extra)).cheapest([fleet], budget)
 
 
-def sized_for_mean(levels: Levels, market: Market, budget: SearchBudget) -> Hire | None:
+def sized_for_mean(
+    levels: Levels, market: Market, hedged: Hire, budget: SearchBudget
+) -> Hire | None:
     """Commit as if the mean crowd were certain, then call extras. None if that cannot work.
 
     Its bound allows for what each of the searches left unproved.
     """
-    mean = _all_committed(levels.mean_case(), market, market.available, budget.share(0.5))
+    start = np.max([fleet.in_all for fleet in hedged.fleets], axis=0).tolist()
+    mean = _all_committed(levels.mean_case(), market, tuple(start), budget.share(0.5))
     settled, fleets = replace(market, committed=mean.fleets[0].committed), list[Fleet]()
     worst_gap = mean.gap
     for case in levels.upper:

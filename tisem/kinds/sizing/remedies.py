@@ -19,10 +19,11 @@ from tisem.schemas.scenario.road_edits import RoadEdits
 from tisem.schemas.wording import counted, listed, number
 from tisem.search.budget import SearchBudget
 from tisem.shuttles.best import Best
-from tisem.shuttles.crowd_case import CrowdCase, Fleet
-from tisem.shuttles.operation import Operation
-from tisem.shuttles.search import ShuttleSearch
-from tisem.shuttles.ways import hours
+from tisem.shuttles.hiring.crowd_case import CrowdCase
+from tisem.shuttles.hiring.fleets import Fleet
+from tisem.shuttles.problem.operation import Operation
+from tisem.shuttles.solve import ShuttleSearch
+from tisem.shuttles.units import hours
 
 # Limits are multiplied by at most this, which is as good as lifting them.
 _MOST_FACTOR = 64
@@ -31,27 +32,28 @@ _EASED: tuple[Literal["bays", "fleet", "link"], ...] = ("bays", "fleet", "link")
 
 
 def missed_deadline(
-    outline: Sizing, levels: Levels, everything: Fleet, budget: SearchBudget, *, is_proved: bool
+    outline: Sizing, levels: Levels, earliest: dict[CrowdCase, Best], budget: SearchBudget
 ) -> Sizing:
-    cases, schedules = levels.hardest(), list[Best]()
-    budget.report("looking for the earliest time")
-    for case in cases:
-        own = replace(budget, on_progress=None).share(0.4 / (len(cases) - len(schedules)))
-        schedules.append(ShuttleSearch(case.operation(everything), own).run())
-    earliest_ms, bound_ms = (
-        max(b.objective_ms for b in schedules),
-        max(b.bound_ms for b in schedules),
+    """`earliest` has the searches with every vehicle, of which at least one ended too late."""
+    cases, schedules = list(earliest), list(earliest.values())
+    everything = Fleet.all_committed(
+        tuple(bus.available for bus in cases[0].task.scenario.vehicle_types)
     )
-    is_proved = is_proved or bound_ms > cases[0].deadline_ms
+    earliest_ms = max(best.objective_ms for best in schedules)
+    bound_ms = max(best.proved_ms for best in schedules)
+    is_proved = bound_ms > cases[0].deadline_ms or any(
+        case.failed.get(everything) for case in cases
+    )
     outline = replace(outline, status="infeasible" if is_proved else "no_plan_found")
     if not all(best.schedule for best in schedules):
         return replace(outline, reason="The vehicles have no open way back for more.")
     for best in schedules:
         audited_timetable(best, 0)
     later_h = math.ceil(earliest_ms / 60_000) / 60
+    minutes = math.ceil(600 * (later_h - outline.within_h) - 1e-6) / 10
     later = Remedy(
         "deadline",
-        f"Allow {counted(round(60 * (later_h - outline.within_h), 1), 'more minute')}.",
+        f"Allow {counted(minutes, 'more minute')}.",
         [{"op": "add", "path": "/within_h", "value": math.ceil(later_h * 1e6 - 1e-3) / 1e6}],
         smallest=bound_ms >= earliest_ms and earliest_ms % 60_000 == 0,
     )
@@ -59,13 +61,13 @@ def missed_deadline(
     remedies = [later] if budget.deadline.passed else [later, *_easings(cases, budget.share(0.7))]
     budget.report("drawing the frontier")
     largest = levels.upper[levels.largest]
-    known = schedules[cases.index(largest)] if largest in cases else None
+    known = earliest[largest].schedule if largest in earliest else None
     verdict = "cannot be met" if is_proved else "was not met, though that is not proved impossible"
     advice = "" if is_proved else " A longer time limit may find an earlier one."
     return replace(
         outline,
         reason=f"The deadline {verdict}. With every vehicle hired now, the earliest time found is "
-        f"{number(hours(earliest_ms))} h.{advice}",
+        f"{number(hours(earliest_ms), 4)} h.{advice}",
         earliest_h=hours(earliest_ms),
         remedies=remedies,
         frontier=frontier(largest, everything.committed, known, budget.share(0.9)),
@@ -149,8 +151,8 @@ def _in_time(cases: list[CrowdCase], scenario: Scenario, budget: SearchBudget) -
     schedules = []
     for case in cases:
         task = replace(case.task, scenario=scenario, fleet=whole_fleet(scenario))
-        own = replace(budget, on_progress=None)
-        best = ShuttleSearch(Operation(task, case.ways), own, case.deadline_ms).run(patiently=False)
+        search = ShuttleSearch(Operation(task, case.ways), budget.quiet(), case.deadline_ms)
+        best = search.run(rounds=1)
         if best.objective_ms > case.deadline_ms:
             return None
         schedules.append(best)
@@ -160,7 +162,7 @@ def _in_time(cases: list[CrowdCase], scenario: Scenario, budget: SearchBudget) -
 def _steps(scenario: Scenario, schedules: list[Best], patch: list[dict[str, Any]]) -> Iterator[str]:
     """Each change in words. It is added to `patch` as well."""
     eased, edits = (
-        schedules[0].scheduler.operation.task.scenario,
+        schedules[0].operation.task.scenario,
         RoadEdits(scenario, patch, "/scenario"),
     )
     timetables = [audited_timetable(each, 0) for each in schedules]

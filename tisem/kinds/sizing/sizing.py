@@ -6,20 +6,24 @@ from dataclasses import replace
 import numpy as np
 
 from tisem.kinds.common.figures import rounded
+from tisem.kinds.sizing.audit import certify
 from tisem.kinds.sizing.frontier import frontier
 from tisem.kinds.sizing.hedge import cost_if_crowd_known, sized_for_mean
 from tisem.kinds.sizing.levels import Levels
+from tisem.kinds.sizing.proofs import polished, sized_levels
 from tisem.kinds.sizing.remedies import missed_deadline
-from tisem.kinds.timetable import evident_obstacle, polished_timetable
+from tisem.kinds.timetable import evident_obstacle
 from tisem.schemas.documents.intervals import Interval
 from tisem.schemas.kinds.common.shuttles import ShuttleTask
 from tisem.schemas.kinds.sizing import SizedLevel, Sizing, SizingRequest
 from tisem.schemas.scenario.records import Notice
 from tisem.search.budget import SearchBudget
-from tisem.shuttles.crowd_case import Fleet
-from tisem.shuttles.hiring import Hire, Hiring
-from tisem.shuttles.hiring_model import Market
-from tisem.shuttles.search import ShuttleSearch
+from tisem.shuttles.best import Best
+from tisem.shuttles.hiring.crowd_case import CrowdCase
+from tisem.shuttles.hiring.fleets import Fleet, Market
+from tisem.shuttles.hiring.search import Hire, Hiring
+from tisem.shuttles.solve import ShuttleSearch
+from tisem.shuttles.warming import with_engine
 
 _WIDE_GAP = 0.1
 
@@ -32,9 +36,48 @@ def compute(request: SizingRequest, budget: SearchBudget) -> Sizing:
 
 def _answer(request: SizingRequest, levels: Levels, budget: SearchBudget) -> Sizing:
     market = Market.of(levels.upper[0].task)
-    nobody = (0,) * len(market.available)
-    everything = Fleet(market.available, nobody)
-    outline = Sizing(
+    everything = Fleet.all_committed(market.available)
+    for case in levels.upper:
+        if reason := evident_obstacle(case.operation(everything)):
+            return replace(_outline(request), reason=reason)
+    budget = with_engine(levels.upper[levels.largest].largest, budget)
+    budget.report("trying the whole fleet")
+    if earliest := _too_late_with(everything, levels, budget):
+        return missed_deadline(_outline(request), levels, earliest, budget)
+
+    hiring = Hiring(levels.upper, levels.probabilities, market)
+    upper = hiring.scaled_down(budget.share(0.1))
+    _answer_early(request, levels, upper, budget)
+    upper = hiring.cheapest(upper.fleets, budget.share(0.55).labelled("hiring"))
+    if upper.gap > _WIDE_GAP / 2:  # The answer itself matters more than what it is compared with.
+        upper = hiring.cheapest(upper.fleets, budget.share(0.5).labelled("hiring"), upper.bound)
+    _answer_early(request, levels, upper, budget)
+    own = budget.share(0.3).labelled("sizing for the mean")
+    if (for_mean := sized_for_mean(levels, market, upper, own)) and for_mean.cost < upper.cost:
+        upper = replace(for_mean, bound=upper.bound)
+    budget.report("writing timetables")
+    bounds_ms = polished(levels, upper, budget.share(0.25))
+    upper = hiring.without_idle(upper.fleets, upper.bound)
+    sized = sized_levels(request, levels, upper, budget, bounds_ms)
+    lower = _at_the_lower_end(levels, upper, budget.share(0.5).labelled("the best case"))
+    own = budget.share(0.35).labelled("knowing the crowd")
+    known = cost_if_crowd_known(levels, market, upper, own)
+    budget.report("drawing the frontier")
+    case, fleet = levels.upper[levels.largest], upper.fleets[levels.largest]
+    sizing = _sizing(request, sized, lower, upper, budget)
+    sizing = replace(
+        sizing,
+        cost_if_sized_for_mean=rounded(for_mean.cost) if for_mean else None,
+        cost_if_crowd_known=rounded(known),
+        frontier=frontier(case, fleet.in_all, case.confirmed[fleet], budget.share(0.9)),
+        warnings=[*_doubts(upper, for_mean, budget), *sizing.warnings],
+    )
+    certify(request, sizing)
+    return sizing
+
+
+def _outline(request: SizingRequest) -> Sizing:
+    return Sizing(
         name=request.scenario.name,
         status="infeasible",
         within_h=request.within_h,
@@ -43,60 +86,64 @@ def _answer(request: SizingRequest, levels: Levels, budget: SearchBudget) -> Siz
         warnings=list(request.scenario.warnings),
         seconds=0,
     )
-    budget.report("trying the whole fleet")
-    for case in levels.upper:
-        if reason := evident_obstacle(case.operation(everything)):
-            return replace(outline, reason=reason)
-    for case in dict.fromkeys([*levels.hardest(), *levels.upper]):
-        best = case.confirm(everything, budget.share(0.4), thoroughly=True)
-        if best.objective_ms > case.deadline_ms:
-            return missed_deadline(
-                outline, levels, everything, budget, is_proved=case.failed[everything]
-            )
 
-    hiring = Hiring(levels.upper, levels.probabilities, market)
-    upper = hiring.cheapest([everything] * len(levels.upper), budget.share(0.4).labelled("hiring"))
-    if upper.gap > _WIDE_GAP / 2:  # The answer itself matters more than what it is compared with.
-        upper = hiring.cheapest(upper.fleets, budget.share(0.5).labelled("hiring"))
-    for_mean = sized_for_mean(levels, market, budget.share(0.3).labelled("sizing for the mean"))
-    if for_mean and for_mean.cost < upper.cost:
-        upper = replace(for_mean, bound=upper.bound)
-    lower = _at_the_lower_end(levels, upper, budget.share(0.55).labelled("the best case"))
-    known = cost_if_crowd_known(
-        levels, market, upper, budget.share(0.25).labelled("knowing the crowd")
-    )
-    budget.report("writing timetables")
-    sized = [
-        _sized_level(request, levels, index, fleet, budget.share(0.1))
-        for index, fleet in enumerate(upper.fleets)
-    ]
-    budget.report("drawing the frontier")
-    types, largest = [bus.id for bus in request.scenario.vehicle_types], levels.largest
-    confirmed = levels.upper[largest].confirmed[upper.fleets[largest]]
+
+def _too_late_with(fleet: Fleet, levels: Levels, budget: SearchBudget) -> dict[CrowdCase, Best]:
+    """Nothing if every level meets the deadline. Otherwise, the hardest ones' earliest times."""
+    hardest, earliest = levels.hardest(), dict[CrowdCase, Best]()
+
+    def find_earliest(case: CrowdCase) -> bool:
+        budget.report("looking for the earliest time")
+        own = budget.quiet().share(0.4 / len(hardest))
+        earliest[case] = ShuttleSearch(case.operation(fleet), own, None, case.busy_links).run()
+        return case.learn(fleet, earliest[case])
+
+    for case in dict.fromkeys([*hardest, *levels.upper]):
+        is_late = case.confirm(fleet, budget.share(0.3), thoroughly=True) > case.deadline_ms
+        if is_late and not find_earliest(case):
+            for other in (other for other in hardest if other not in earliest):
+                find_earliest(other)
+            return earliest
+    return {}
+
+
+def _sizing(
+    request: SizingRequest, sized: list[SizedLevel], lower: Hire, upper: Hire, budget: SearchBudget
+) -> Sizing:
+    types = [bus.id for bus in request.scenario.vehicle_types]
     return replace(
-        outline,
+        _outline(request),
         status="optimal" if max(lower.gap, upper.gap) <= budget.gap else "feasible",
         committed=dict(zip(types, upper.fleets[0].committed, strict=True)),
         extra={
             bus: {
-                level: Interval(low.extra[index], high.extra[index])
-                for level, low, high in zip(levels.names, lower.fleets, upper.fleets, strict=True)
+                each.level: Interval(low.extra[index], high.extra[index])
+                for each, low, high in zip(sized, lower.fleets, upper.fleets, strict=True)
             }
             for index, bus in enumerate(types)
         },
         expected_cost=Interval(rounded(lower.cost), rounded(upper.cost)),
         gap=Interval(lower.gap, upper.gap),
         levels=sized,
-        cost_if_sized_for_mean=rounded(for_mean.cost) if for_mean else None,
-        cost_if_crowd_known=rounded(known),
-        frontier=frontier(
-            levels.upper[largest], upper.fleets[largest].in_all, confirmed, budget.share(0.75)
-        ),
-        warnings=[
-            *_doubts(upper, for_mean, budget),
-            *dict.fromkeys(notice for level in sized for notice in level.timetable.warnings),
-        ],
+        warnings=list(dict.fromkeys(each for level in sized for each in level.timetable.warnings)),
+        seconds=budget.elapsed_s,
     )
+
+
+def _answer_early(
+    request: SizingRequest, levels: Levels, upper: Hire, budget: SearchBudget
+) -> None:
+    """With no comparisons, and the worst case's extras for the best case too."""
+    if budget.on_answer:
+        market = Market.of(request.task(levels.names[0], "lower"))
+        lower = Hire(upper.fleets, market.expected_cost(upper.fleets, levels.probabilities))
+        sizing = _sizing(
+            request, sized_levels(request, levels, upper, budget), lower, upper, budget
+        )
+        certify(request, sizing)
+        budget.on_answer(
+            replace(sizing, warnings=[*_doubts(upper, None, budget), *sizing.warnings])
+        )
 
 
 def _doubts(upper: Hire, for_mean: Hire | None, budget: SearchBudget) -> Iterator[Notice]:
@@ -142,19 +189,3 @@ def _is_certain(lower: ShuttleTask, upper: ShuttleTask) -> bool:
         value for part in parts for value in vars(part).values() if isinstance(value, Interval)
     )
     return lower.people == upper.people and all(low == high for low, high in intervals)
-
-
-def _sized_level(
-    request: SizingRequest, levels: Levels, index: int, fleet: Fleet, budget: SearchBudget
-) -> SizedLevel:
-    case = levels.upper[index]
-    search = ShuttleSearch.resuming(case.confirmed[fleet], replace(budget, on_progress=None))
-    timetable = replace(
-        polished_timetable(search),
-        level=levels.names[index],
-        start_time=request.start_time.isoformat() if request.start_time else None,
-    )
-    probability = round(levels.probabilities[index], 9)
-    return SizedLevel(
-        levels.names[index], probability, list(search.operation.task.fleet), timetable
-    )

@@ -1,7 +1,8 @@
 """A timetable: found by `tisem.shuttles`, audited, and explained."""
 
+from tisem.kinds.timetable.audit import certify
 from tisem.kinds.timetable.obstacles import evident_obstacle
 from tisem.kinds.timetable.records import audited_timetable
-from tisem.kinds.timetable.timetabling import compute, polished_timetable
+from tisem.kinds.timetable.timetabling import compute
 
-__all__ = ["audited_timetable", "compute", "evident_obstacle", "polished_timetable"]
+__all__ = ["audited_timetable", "certify", "compute", "evident_obstacle"]

@@ -1,10 +1,8 @@
 """What to ease first. Each limit that held a vehicle up is eased in turn, and tried."""
 
 import math
-from collections import Counter
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, replace
-from functools import partial
 from typing import Any
 
 import numpy as np
@@ -16,14 +14,16 @@ from tisem.schemas.kinds.timetable import Bottleneck, BottleneckLimit
 from tisem.schemas.wording import counted, number, percent
 from tisem.search.budget import SearchBudget
 from tisem.shuttles.best import Best
-from tisem.shuttles.carrying_over import carried_over
-from tisem.shuttles.operation import Operation
-from tisem.shuttles.search import ShuttleSearch
-from tisem.shuttles.ways import hours
+from tisem.shuttles.engine.arrays import columns
+from tisem.shuttles.problem.operation import Operation
+from tisem.shuttles.road_use import road_use
+from tisem.shuttles.scheduling import Schedule
+from tisem.shuttles.solve import ShuttleSearch
+from tisem.shuttles.units import hours
 
 # Vehicles come in waves, so a small easing can be worth nothing. Larger ones are tried only then.
 _EASINGS = (0.1, 0.25, 0.5, 1)
-_MOVES_PER_TRIP = 150
+_LEAST_SAVING_MS = 3_000  # which reads as 0.1 minutes
 
 
 @dataclass(frozen=True)
@@ -35,73 +35,56 @@ class _Easing:
 
 
 def find_bottleneck(best: Best, budget: SearchBudget) -> Bottleneck | None:
-    if not (best.schedule and best.schedule.boardings):
+    """None if no easing was found to save time."""
+    if not (best.schedule and best.trip_count):
         return None
     budget.report_hours(
-        "looking for the bottleneck", hours(best.objective_ms), hours(best.bound_ms)
+        "looking for the bottleneck", hours(best.objective_ms), hours(best.proved_ms)
     )
     for share in _EASINGS:
-        easings, savings_ms = list(_easings(best, share)), []
+        easings, tried = list(_easings(best.schedule, share)), []
         for done, easing in enumerate(easings):
-            own = replace(budget, on_progress=None).share(0.7 / (len(easings) - done))
-            savings_ms.append(best.objective_ms - _eased_ms(best, easing.task, own))
-        if (saving_ms := max(savings_ms)) > 0:
-            easing = easings[savings_ms.index(saving_ms)]
-            minutes = counted(max(0.1, round(60 * hours(saving_ms), 1)), "minute")
-            return Bottleneck(
-                easing.limit, easing.id, f"{easing.change} would save {minutes}.", hours(saving_ms)
-            )
-        if budget.deadline.passed:
+            if not budget.deadline.passed:
+                own = budget.quiet().share(0.7 / (len(easings) - done))
+                tried.append((_eased(best, easing.task, own), easing))
+        if not tried:
             break
-    easing = easings[0]
-    message = f"{easing.change} would save 0 minutes, and no other single change was found to help."
-    return Bottleneck(easing.limit, easing.id, message, 0)
+        eased, easing = min(tried, key=lambda pair: pair[0].objective_ms)
+        if (saving_ms := best.objective_ms - eased.objective_ms) > _LEAST_SAVING_MS:
+            audited_timetable(eased, 0)
+            minutes = counted(round(60 * hours(saving_ms), 1), "minute")
+            message = f"{easing.change} would save {minutes}."
+            return Bottleneck(easing.limit, easing.id, message, hours(saving_ms))
+    return None
 
 
-def _eased_ms(best: Best, task: ShuttleTask, budget: SearchBudget) -> int:
-    """The objective of an audited timetable for the eased task, found from the present one."""
-    operation = Operation(task, best.scheduler.operation.ways)
-    search = ShuttleSearch(operation, replace(budget, gap=0))
-    for roster in carried_over(best, operation):
-        search.best.offer(roster)
-    search.start()
-    search.improver.cool(int(_MOVES_PER_TRIP * search.improver.variety), budget)
-    if search.best.objective_ms < best.objective_ms:
-        audited_timetable(search.best, 0)
-    return search.best.objective_ms
+def _eased(best: Best, task: ShuttleTask, budget: SearchBudget) -> Best:
+    search = ShuttleSearch(
+        Operation(task, best.operation.ways), budget, None, best.scheduler.watched
+    )
+    search.start_from([best.schedule])
+    return search.run_briefly()
 
 
-def _easings(best: Best, share: float) -> Iterator[_Easing]:
+def _easings(schedule: Schedule, share: float) -> Iterator[_Easing]:
     """Those of the limits that caused delay come first, the longest delay leading."""
-    assert best.schedule is not None
-    operation, seen = best.scheduler.operation, set[str]()
-    ease: dict[str, Callable[[Best, Any, float], _Easing]] = {
-        "bays": _more_bays,
-        "link": _more_room,
-        "egress": _quicker_egress,
+    operation, night = schedule.operation, schedule.night
+    delays_ms = {
+        _more_bays: columns(night.stops).delay_ms,
+        _more_room: columns(night.traffic.ledgers).delay_ms,
+        _quicker_egress: columns(night.queues).delay_ms,
     }
-    for (limit, subject), _ in best.schedule.delays_ms.most_common():
-        if limit not in seen:
-            seen.add(limit)
-            yield ease[limit](best, subject, share)
-    yield _more_vehicles(best, share)
-    sheltered = Counter[int]()
-    for (_, shelter), passengers in zip(
-        operation.lanes, best.schedule.roster.passengers, strict=True
-    ):
-        sheltered[shelter] += passengers
-    seats = max(bus.seats for bus in operation.bus_of)
-    if full := [
-        n for n in range(len(operation.shelters)) if sheltered[n] > operation.places[n] - seats
-    ]:
-        yield _more_places(
-            operation, min(full, key=partial(_mean_drive_ms, operation)), share, seats
-        )
-
-
-def _mean_drive_ms(operation: Operation, shelter: int) -> float:
-    routes = (r for r in operation.routes if r.goal == operation.shelters[shelter].id)
-    return float(np.mean([route.way.duration_ms for route in routes]))
+    for ease in sorted(delays_ms, key=lambda ease: -delays_ms[ease].max(initial=0)):
+        if delays_ms[ease].any():
+            yield ease(schedule, int(delays_ms[ease].argmax()), share)
+    yield _more_vehicles(schedule, share)
+    sheltered = np.bincount(
+        operation.flow_shelter, schedule.roster.passengers, len(operation.shelter_room)
+    )
+    seats = int(operation.seats[operation.bus_of].max())
+    if len(full := np.flatnonzero((sheltered > operation.shelter_room - seats)[:-1])):
+        nearest = min(full, key=lambda n: operation.drive_ms[operation.shelter_of == n].mean())
+        yield _more_places(operation, int(nearest), share, seats)
 
 
 def _with_scenario(
@@ -115,47 +98,38 @@ def _with_scenario(
     return replace(task, scenario=replace(task.scenario, **changes))
 
 
-def _more_vehicles(best: Best, share: float) -> _Easing:
+def _more_vehicles(schedule: Schedule, share: float) -> _Easing:
     """Of the type that carries most, and from the group of it that does."""
-    assert best.schedule is not None
-    operation, carried = best.scheduler.operation, Counter[int]()
-    for _, vehicle, _, passengers in best.schedule.boardings:
-        carried[operation.group_of[vehicle]] += passengers
-    ((busiest, _),), fleet = carried.most_common(1), list(operation.task.fleet)
-    more, bus = (
-        math.ceil(share * sum(map(bool, best.schedule.roster.duties))),
-        fleet[busiest].vehicle_type,
-    )
+    operation, trips = schedule.operation, schedule.trips
+    busiest = int(np.bincount(operation.group_of[trips.vehicle], trips.passengers).argmax())
+    fleet = list(operation.task.fleet)
+    more, bus = math.ceil(share * len(np.unique(trips.vehicle))), fleet[busiest].vehicle_type
     fleet[busiest] = replace(fleet[busiest], count=fleet[busiest].count + more)
     return _Easing(
         "fleet", bus, counted(more, f"more {bus!r} vehicle"), replace(operation.task, fleet=fleet)
     )
 
 
-def _more_bays(best: Best, venue: int, share: float) -> _Easing:
-    operation = best.scheduler.operation
-    node, bays = operation.ways.venues[venue], operation.bays[venue] or 0
+def _more_bays(schedule: Schedule, venue: int, share: float) -> _Easing:
+    operation = schedule.operation
+    node, bays = operation.ways.venues[venue], int(operation.bays[venue])
     more = math.ceil(share * bays)
     task = _with_scenario(operation.task, "nodes", {node: {"bays": bays + more}})
     return _Easing("bays", node, f"{counted(more, 'more bay')} at {node!r}", task)
 
 
-def _more_room(best: Best, link_id: str, share: float) -> _Easing:
+def _more_room(schedule: Schedule, road: int, share: float) -> _Easing:
     """With the links that are as narrow on the same drives, as one alone would gain nothing."""
-    assert best.schedule is not None
-    operation, entries = best.scheduler.operation, best.scheduler.link_entries(best.schedule)
-    more = math.ceil(max(share * operation.room[link_id], *(bus.pce for bus in operation.bus_of)))
-    wanted = operation.room[link_id] + more
-    ways = [way.links for way in (t.approach for t in best.scheduler.trips(best.schedule))]
-    ways += [route.way.links for route in operation.routes]
-    alongside = {other for links in set(ways) if link_id in links for other in links}
+    operation, link_id = schedule.operation, schedule.packed.watched[road]
+    use, room = road_use(schedule.drives, operation.window_ms), operation.road_room
+    more = math.ceil(max(share * room[link_id], operation.pce[operation.bus_of].max()))
+    wanted, ways = room[link_id] + more, {way.links for way in schedule.drives.ways}
+    alongside = {link_id, *(other for links in ways if link_id in links for other in links)}
     narrow = {
-        other: {
-            "capacity": (operation.ways.links[other].capacity or 0) + wanted - operation.room[other]
-        }
+        other: {"capacity": (operation.ways.links[other].capacity or 0) + wanted - room[other]}
         for other in alongside
-        if operation.room.get(other, math.inf) < wanted
-        and len(entries[other]) >= len(entries[link_id])
+        if other == link_id
+        or (room.get(other, math.inf) < wanted and use[other].entries >= use[link_id].entries)
     }
     change = f"Room for {number(more)} more on {operation.ways.links[link_id].label}"
     if len(narrow) > 1:
@@ -163,9 +137,9 @@ def _more_room(best: Best, link_id: str, share: float) -> _Easing:
     return _Easing("link", link_id, change, _with_scenario(operation.task, "links", narrow))
 
 
-def _quicker_egress(best: Best, crowd: int, share: float) -> _Easing:
+def _quicker_egress(schedule: Schedule, crowd: int, share: float) -> _Easing:
     """For every crowd, as they usually leave by the same gates."""
-    task, kept = best.scheduler.operation.task, 1 - min(share, 0.5)
+    task, kept = schedule.operation.task, 1 - min(share, 0.5)
     quicker = {
         each.id: {"egress_h": Interval(each.egress_h.low * kept, each.egress_h.high * kept)}
         for each in task.scenario.destinations
@@ -180,7 +154,7 @@ def _quicker_egress(best: Best, crowd: int, share: float) -> _Easing:
 
 
 def _more_places(operation: Operation, shelter: int, share: float, seats: int) -> _Easing:
-    node, places = operation.shelters[shelter].id, operation.places[shelter]
+    node, places = operation.shelters[shelter].id, int(operation.shelter_room[shelter])
     more = max(seats, math.ceil(share * places))
     task = _with_scenario(operation.task, "nodes", {node: {"shelter_capacity": places + more}})
     return _Easing("shelter", node, f"{counted(more, 'more place')} at {node!r}", task)

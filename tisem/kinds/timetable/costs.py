@@ -1,13 +1,10 @@
 """Distance, emissions and money, over full trips and empty runs alike."""
 
 from collections import Counter
-from collections.abc import Sequence
 from dataclasses import dataclass
 
 from tisem.schemas.scenario.records import EmissionCurve
-from tisem.shuttles.operation import Operation
-from tisem.shuttles.scheduling import TimedTrip
-from tisem.shuttles.ways import Way
+from tisem.shuttles.scheduling import Schedule
 
 
 @dataclass
@@ -18,31 +15,38 @@ class RunningCosts:
     required_profit: float = 0
 
 
-def running_costs(operation: Operation, trips: Sequence[TimedTrip]) -> RunningCosts:
-    """A return that the map does not show is taken to be the trip's own road again."""
-    task, scenario, costs = operation.task, operation.task.scenario, RunningCosts()
-    drives, last_way = Counter[tuple[int, tuple[str, ...]]](), dict[int, Way]()
-    for trip in trips:
-        number, route = (
-            operation.groups[operation.group_of[trip.vehicle]].bus,
-            operation.routes[trip.route],
-        )
+def running_costs(schedule: Schedule) -> RunningCosts:
+    operation, costs = schedule.operation, RunningCosts()
+    task, scenario = operation.task, operation.task.scenario
+    for number, pattern, passengers in zip(
+        schedule.buses.tolist(), schedule.patterns, schedule.trips.passengers.tolist(), strict=True
+    ):
         bus = scenario.vehicle_types[number]
-        is_unmapped = trip.approach.duration_ms and not trip.approach.links
-        drives[number, last_way[trip.vehicle].links if is_unmapped else trip.approach.links] += 1
-        drives[number, route.way.links] += 1
-        last_way[trip.vehicle] = route.way
-        costs.profit += trip.passengers * scenario.destinations[route.crowd].fares.get(bus.id, 0)
+        fares = scenario.destinations[operation.patterns[pattern].crowd].fares
+        costs.profit += passengers * fares.get(bus.id, 0)
         costs.required_profit += task.cost_end(bus.min_profit)
-    for (number, link_ids), count in drives.items():
-        bus = scenario.vehicle_types[number]
-        for link in map(operation.ways.links.__getitem__, link_ids):
-            rate = bus.emission_g_per_km
-            rate = rate.extremes(link.speed_kmh) if isinstance(rate, EmissionCurve) else rate
-            idling_g = task.cost_end(link.delay_h) * task.cost_end(bus.idle_emission_g_per_h)
-            costs.km += count * link.length_km
-            costs.grams += count * (link.length_km * task.cost_end(rate) + idling_g)
-            costs.profit -= count * (
-                link.length_km * task.cost_end(bus.cost_per_km) + link.tolls.get(bus.id, 0)
-            )
+    for (number, link_id), count in _passes(schedule).items():
+        bus, link = scenario.vehicle_types[number], operation.ways.links[link_id]
+        rate = bus.emission_g_per_km
+        rate = rate.extremes(link.speed_kmh) if isinstance(rate, EmissionCurve) else rate
+        idling_g = task.cost_end(link.delay_h) * task.cost_end(bus.idle_emission_g_per_h)
+        costs.km += count * link.length_km
+        costs.grams += count * (link.length_km * task.cost_end(rate) + idling_g)
+        costs.profit -= count * (
+            link.length_km * task.cost_end(bus.cost_per_km) + link.tolls.get(bus.id, 0)
+        )
     return costs
+
+
+def _passes(schedule: Schedule) -> Counter[tuple[int, str]]:
+    """By type and link. A return that the map does not show is the trip's own road again."""
+    buses, drives = schedule.buses.tolist(), Counter[tuple[int, tuple[str, ...]]]()
+    loaded = [schedule.operation.patterns[pattern].way for pattern in schedule.patterns]
+    for trip, (bus, run) in enumerate(zip(buses, schedule.approaches, strict=True)):
+        drives[bus, (loaded[trip - 1] if schedule.returns_off_the_map[trip] else run).links] += 1
+        drives[bus, loaded[trip].links] += 1
+    passes = Counter[tuple[int, str]]()
+    for (bus, link_ids), count in drives.items():
+        for link_id in link_ids:
+            passes[bus, link_id] += count
+    return passes

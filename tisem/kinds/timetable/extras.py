@@ -1,20 +1,21 @@
 """With vehicles already hired: how many of the extras to call for the crowd that came."""
 
+from collections.abc import Iterator
 from dataclasses import replace
 
 import numpy as np
 
 from tisem.schemas.kinds.common.shuttles import ShuttleTask
-from tisem.schemas.kinds.timetable import Hired
+from tisem.schemas.kinds.timetable import Hired, Timetable, TimetableRequest
 from tisem.schemas.scenario.records import Notice
 from tisem.schemas.wording import listed, number
 from tisem.search.budget import SearchBudget
-from tisem.shuttles.carrying_over import carried_over
-from tisem.shuttles.crowd_case import CrowdCase, Fleet
-from tisem.shuttles.hiring import cheapest_extras
-from tisem.shuttles.hiring_model import Market
-from tisem.shuttles.search import ShuttleSearch
-from tisem.shuttles.ways import Ways
+from tisem.shuttles.hiring.crowd_case import CrowdCase
+from tisem.shuttles.hiring.fleets import Fleet, Market
+from tisem.shuttles.hiring.search import cheapest_extras
+from tisem.shuttles.problem.ways import Ways
+from tisem.shuttles.solve import ShuttleSearch
+from tisem.shuttles.units import hours, to_ms
 
 # Among equally few extras, the cheaper.
 _COST_WEIGHT = 1e-3
@@ -43,9 +44,8 @@ def with_fewest_extras(
         if hire
         else Fleet(committed, tuple(map(int, np.subtract(market.available, committed))))
     )
-    search = ShuttleSearch(case.operation(fleet), budget.share(0.85))
-    for roster in carried_over(case.confirmed[fleet], search.operation) if hire else ():
-        search.best.offer(roster)
+    search = ShuttleSearch(case.operation(fleet), budget.share(0.85), None, case.busy_links)
+    search.start_from([case.confirmed.get(fleet)])
     if beyond := [
         f"{n - held} {bus.id!r}"
         for bus, n, held in zip(types, fleet.extra, on_call, strict=True)
@@ -56,7 +56,11 @@ def with_fewest_extras(
                 "beyond_reserve", f"It takes more extras than were kept on call: {listed(beyond)}."
             )
         )
-    if hire is None:
-        message = f"No fleet was found to end within {number(hired.within_h)} h, so all are called."
-        warnings.append(Notice("deadline_missed", message))
     return search, {bus.id: n for bus, n in zip(types, fleet.extra, strict=True)}, warnings
+
+
+def missed_deadline(request: TimetableRequest, timetable: Timetable) -> Iterator[Notice]:
+    found_h = getattr(timetable, f"{timetable.objective}_h")
+    if (hired := request.hired) and found_h and found_h > hours(to_ms(hired.within_h)):
+        message = f"No fleet was found to end within {number(hired.within_h)} h, so all are called."
+        yield Notice("deadline_missed", message)

@@ -1,21 +1,20 @@
 """What a timetable assumed, and the limits that it does not try to keep."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
+
+import numpy as np
 
 from tisem.kinds.timetable.costs import RunningCosts
 from tisem.schemas.scenario.records import Notice
 from tisem.schemas.wording import listed, number
-from tisem.shuttles.operation import Operation
-from tisem.shuttles.scheduling import TimedTrip
-from tisem.shuttles.ways import NEVER, LoadedRoute
+from tisem.shuttles.scheduling import Schedule
+from tisem.shuttles.units import NEVER
 
 
-def timetable_warnings(
-    operation: Operation, trips: Sequence[TimedTrip], costs: RunningCosts
-) -> Iterator[Notice]:
+def timetable_warnings(schedule: Schedule, costs: RunningCosts) -> Iterator[Notice]:
+    operation = schedule.operation
     task, scenario = operation.task, operation.task.scenario
-    used = {operation.groups[operation.group_of[trip.vehicle]].bus for trip in trips}
-    buses = [scenario.vehicle_types[number] for number in sorted(used)]
+    buses = [scenario.vehicle_types[number] for number in np.unique(schedule.buses)]
     for name, verb in (("boarding_h", "fill"), ("alighting_h", "empty")):
         if instant := [repr(bus.id) for bus in buses if getattr(bus, name) is None]:
             yield Notice(
@@ -23,12 +22,9 @@ def timetable_warnings(
                 f"Vehicles of type {listed(instant)} are taken to {verb} in no time, which makes "
                 f"the timetable too tight to keep. Give them {name}.",
             )
-    yield from _unmapped_returns(operation, trips)
-    if stuck := [
-        str(n)
-        for n, group in enumerate(operation.groups)
-        if group.count and min(group.arrival_ms) >= NEVER
-    ]:
+    yield from _unmapped_returns(schedule)
+    is_stuck = (operation.group_count > 0) & (operation.arrival_ms.min(axis=1) >= NEVER)
+    if stuck := list(map(str, np.flatnonzero(is_stuck))):
         yield Notice(
             "group_cut_off", f"No open road leads to a venue from fleet group {listed(stuck)}."
         )
@@ -45,14 +41,9 @@ def timetable_warnings(
         yield Notice("emission_limit_given_up", message)
 
 
-def _unmapped_returns(operation: Operation, trips: Sequence[TimedTrip]) -> Iterator[Notice]:
-    last_route, returned_from = dict[int, LoadedRoute](), list[LoadedRoute]()
-    for trip in trips:
-        before = last_route.get(trip.vehicle)
-        returns = before and operation.ways.places[before.place].returns
-        if before and returns and returns[0] == operation.venue_of[trip.route]:
-            returned_from.append(before)
-        last_route[trip.vehicle] = operation.routes[trip.route]
+def _unmapped_returns(schedule: Schedule) -> Iterator[Notice]:
+    operation, before = schedule.operation, np.flatnonzero(schedule.returns_off_the_map) - 1
+    returned_from = [operation.patterns[number] for number in np.unique(schedule.patterns[before])]
     for is_given, code, how in (
         (
             False,
@@ -68,7 +59,7 @@ def _unmapped_returns(operation: Operation, trips: Sequence[TimedTrip]) -> Itera
         ),
     ):
         crowds = {
-            r.crowd for r in returned_from if operation.ways.places[r.place].is_given == is_given
+            r.crowd for r in returned_from if operation.ways.stands[r.stand].is_given == is_given
         }
         if names := [
             repr(operation.task.scenario.destinations[crowd].id) for crowd in sorted(crowds)

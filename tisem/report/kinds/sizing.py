@@ -1,6 +1,6 @@
 """A sizing, as a recommendation: what to hire now, and what to call and when."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 from typing import Any
 
@@ -9,12 +9,15 @@ from tisem.report.clock import Clock, duration
 from tisem.report.parts import (
     Block,
     Bullets,
+    ExportError,
+    Feature,
     Figure,
     Folded,
     Headline,
     Legend,
     Measure,
     Report,
+    ScheduledTrip,
     Section,
     Table,
     report_of,
@@ -45,6 +48,20 @@ def _call(sizing: Sizing, level: SizedLevel) -> str:
     return f"If the crowd is {level.level}, call {count} more{there}."
 
 
+def _comparisons(sizing: Sizing, cost: float) -> Iterator[Figure]:
+    for_mean, known = sizing.cost_if_sized_for_mean, sizing.cost_if_crowd_known
+    if known is None:  # The job was ended before it came to either.
+        return
+    if for_mean is None:
+        remark = "which a fleet sized for the mean crowd would miss"
+        yield Figure("Saved by hedging", "The deadline", remark)
+    else:
+        remark = f"sizing for the mean crowd costs {number(for_mean, 0)}"
+        yield Figure("Saved by hedging", number(for_mean - cost, 0), remark)
+    remark = f"with the crowd known it costs {number(known, 0)}"
+    yield Figure("Worth of a sure forecast", number(cost - known, 0), remark)
+
+
 def _headline(sizing: Sizing) -> Headline:
     if sizing.expected_cost is None or sizing.gap is None:
         title = "No fleet meets the deadline" if sizing.status == "infeasible" else "No fleet found"
@@ -62,25 +79,11 @@ def _headline(sizing: Sizing) -> Headline:
         for bus, by_level in sizing.extra.items()
     }
     proof = f"optimality gap {percent(sizing.gap.high)}" if sizing.gap.high else "proved the least"
-    for_mean, known = sizing.cost_if_sized_for_mean, sizing.cost_if_crowd_known or 0
     figures = [
         vehicles_figure("Hire now", sizing.committed),
         vehicles_figure("Keep on call", on_call),
         Figure("Expected cost", span(sizing.expected_cost), proof),
-        Figure(
-            "Saved by hedging", "The deadline", "which a fleet sized for the mean crowd would miss"
-        )
-        if for_mean is None
-        else Figure(
-            "Saved by hedging",
-            number(for_mean - cost, 0),
-            f"sizing for the mean crowd costs {number(for_mean, 0)}",
-        ),
-        Figure(
-            "Worth of a sure forecast",
-            number(cost - known, 0),
-            f"with the crowd known it costs {number(known, 0)}",
-        ),
+        *_comparisons(sizing, cost),
     ]
     done = "has left" if sizing.objective == "last_departure" else "has arrived"
     deadline = (
@@ -153,10 +156,14 @@ def _frontier(sizing: Sizing, scenario: Scenario) -> Section:
     )
 
 
+def _request_behind(level: SizedLevel, request: SizingRequest) -> TimetableRequest:
+    task = replace(request.task(level.level, "upper"), fleet=level.fleet)
+    return TimetableRequest(task, level.level, request.start_time)
+
+
 def _timetable(level: SizedLevel, request: SizingRequest) -> Folded:
     report, timetable = report_of(KINDS["timetable"]), level.timetable
-    task = replace(request.task(level.level, "upper"), fleet=level.fleet)
-    blocks = report.blocks(timetable, TimetableRequest(task, level.level, request.start_time))
+    blocks = report.blocks(timetable, _request_behind(level, request))
     lead = Bullets([report.headline(timetable).sentence])
     return Folded(f"If the crowd is {level.level}", [lead, *blocks], prints_closed=True)
 
@@ -182,6 +189,24 @@ def _csv_rows(sizing: Sizing, _request: SizingRequest) -> Iterator[Sequence[Any]
             yield bus, level.level, level.probability, count, *sizing.extra[bus][level.level]
 
 
+def _largest(sizing: Sizing) -> SizedLevel:
+    if not sizing.levels:
+        raise ExportError("There is no fleet, and so no timetable to export.")
+    return max(sizing.levels, key=lambda level: sum(level.timetable.people.values()))
+
+
+def _map_features(sizing: Sizing, request: SizingRequest) -> Iterable[Feature]:
+    features, level = report_of(KINDS["timetable"]).map_features, _largest(sizing)
+    assert features is not None
+    return features(level.timetable, _request_behind(level, request))
+
+
+def _timed_trips(sizing: Sizing) -> tuple[Clock, list[ScheduledTrip]]:
+    timed_trips = report_of(KINDS["timetable"]).timed_trips
+    assert timed_trips is not None
+    return timed_trips(_largest(sizing).timetable)
+
+
 REPORT = Report(
     headline=_headline,
     terminal_tables=lambda sizing: [
@@ -191,6 +216,8 @@ REPORT = Report(
     ],
     blocks=_blocks,
     csv_rows=_csv_rows,
+    map_features=_map_features,
+    timed_trips=_timed_trips,
     measures={
         "expected_cost": Measure("Expected cost"),
         "committed": Measure("Vehicles to hire now"),

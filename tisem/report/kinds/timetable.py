@@ -63,6 +63,8 @@ def _headline(timetable: Timetable) -> Headline:
     def proof(objective: Objective, otherwise: str) -> str:
         if timetable.objective != objective:
             return otherwise
+        if timetable.gap is None:
+            return "with no proof"
         if not timetable.gap:
             return "proved the earliest possible"
         return f"optimality gap {percent(max(timetable.gap, 0.001))}"

@@ -1,0 +1,27 @@
+"""Check a timetable against every rule, and its figures too, from its records and the task alone.
+
+It shares no code with `tisem.shuttles`, which made the timetable, and `make lint` keeps it so.
+"""
+
+from collections.abc import Iterator
+
+from tisem.kinds.timetable.audit.figures import FIGURES
+from tisem.kinds.timetable.audit.night import Night
+from tisem.kinds.timetable.audit.rules import RULES
+from tisem.model.audit import AuditError
+from tisem.schemas.kinds.common.shuttles import ShuttleTask
+from tisem.schemas.kinds.timetable import Timetable
+
+
+def certify(task: ShuttleTask, timetable: Timetable) -> None:
+    """The last gate before a timetable leaves the program."""
+    if breach := next(breaches(task, timetable), None):
+        raise AuditError("The timetable failed its audit, at {}: {}.".format(*breach))
+
+
+def breaches(task: ShuttleTask, timetable: Timetable) -> Iterator[tuple[str, str]]:
+    """Each is the name of a rule, and how it is broken."""
+    night = Night(task, timetable)
+    for rule in (*RULES, *FIGURES):
+        for breach in rule(night):
+            yield rule.__name__, breach

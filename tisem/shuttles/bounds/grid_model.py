@@ -1,0 +1,91 @@
+"""The grid as a Pyomo model. It sees queues, waves and the end game, with whole trips."""
+
+from collections import defaultdict
+from collections.abc import Collection
+from typing import Any
+
+import numpy as np
+import pyomo.core as pyo
+from scipy.sparse import csr_array
+
+from tisem.model.layout import Floats
+from tisem.search.budget import SearchBudget
+from tisem.shuttles.bounds.grid import Act, Grid
+from tisem.shuttles.bounds.grid_rows import Rows, timed_rows
+from tisem.shuttles.bounds.relaxation import Relaxation, Term, Trips
+from tisem.shuttles.engine.network import SINK
+from tisem.solvers.base import StoppingRule
+from tisem.solvers.deadline import Deadline
+
+
+class GridModel(Relaxation):
+    """Trips by type and pattern are whole. Vehicles on each arc are too, if `is_whole`."""
+
+    is_flow = True
+
+    def __init__(
+        self,
+        grid: Grid,
+        deadline_ms: int,
+        deadline: Deadline,
+        busy_links: Collection[str] = (),
+        *,
+        is_whole: bool = False,
+    ) -> None:
+        super().__init__(grid.operation, deadline)
+        self._grid, self._arcs = grid, np.flatnonzero(grid.arcs.end_ms <= deadline_ms)
+        domain = pyo.NonNegativeIntegers if is_whole else pyo.NonNegativeReals
+        self.model.on_arc = pyo.Var(self._arcs.tolist(), domain=domain)
+        self._on_arc: dict[int, Any] = dict(self.model.on_arc.items())
+        self._keep_vehicles()
+        self._count_trips()
+        for number, rows in enumerate(timed_rows(grid, busy_links)):
+            self._add_rows(number, rows)
+        self._carry_everyone()
+
+    def _keep_vehicles(self) -> None:
+        """At each node, vehicles that leave ≤ those that arrive. The others have finished."""
+        arcs, balance = self._grid.arcs[self._arcs], defaultdict[int, list[Term]](list)
+        for group, node in enumerate(self._grid.source_of.tolist()):
+            balance[node].append((-1, self.model.vehicles[group]))
+        ends = zip(arcs.tail.tolist(), arcs.head.tolist(), self._on_arc.values(), strict=True)
+        for tail, head, variable in ends:
+            balance[tail].append((1, variable))
+            balance[head].append((-1, variable))
+        balance.pop(SINK)
+        for node, terms in balance.items():
+            self._row("at_node", node, terms)
+
+    def _count_trips(self) -> None:
+        """A type's trips on a pattern = Σ vehicles on its arcs. These are the best to branch on."""
+        arcs, by_kind = self._grid.arcs[self._arcs], defaultdict(list)
+        is_trip = arcs.act == Act.TRIP
+        kinds = zip(arcs.bus[is_trip].tolist(), arcs.pattern[is_trip].tolist(), strict=True)
+        for kind, arc in zip(kinds, self._arcs[is_trip].tolist(), strict=True):
+            by_kind[kind].append((1, self._on_arc[arc]))
+        self.model.trips = pyo.Var(list(by_kind), domain=pyo.NonNegativeIntegers)
+        for kind, terms in by_kind.items():
+            self.trips.append(Trips(*kind, self.model.trips[kind]))
+            self._row("count", kind, [*terms, (-1, self.model.trips[kind])], exactly=True)
+        self._lp_file.branching_ranks = [(trips.variable, 1) for trips in self.trips]
+
+    def _add_rows(self, number: int, rows: Rows) -> None:
+        shape = len(rows.demand), len(self._grid.arcs)
+        matrix = csr_array((rows.amount, (rows.row, rows.arc)), shape)[:, self._arcs]
+        variables = np.fromiter(self._on_arc.values(), object, len(self._arcs))
+        for row, (demand, supply) in enumerate(zip(rows.demand, rows.supply, strict=True)):
+            own = slice(*matrix.indptr[row : row + 2])
+            terms = list(zip(matrix.data[own], variables[matrix.indices[own]], strict=True))
+            terms += [(demand, self.model.share)] * bool(demand)
+            self._row(rows.name, (number, row), terms, supply)
+
+    def solve_whole(self, budget: SearchBudget, nodes: int) -> Floats | None:
+        """Vehicles by arc. None if the nodes ran out. Raises InfeasibleError if none exist."""
+        self._fix_fleet(None)
+        self._lp_file.set_bounds(self.model.share, 1, 1)
+        stop = StoppingRule(budget.deadline, nodes=nodes)
+        if (values := budget.solver.branch(self._lp_file, stop, None).values) is None:
+            return None
+        vehicles = np.zeros(len(self._grid.arcs))
+        vehicles[self._arcs] = values[self._lp_file.columns(list(self._on_arc.values()))]
+        return vehicles

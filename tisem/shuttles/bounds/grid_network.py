@@ -1,0 +1,86 @@
+"""A grid with its rows, packed for the engine, whole or in part."""
+
+from collections.abc import Collection, Sequence
+
+import numpy as np
+from scipy.sparse import csr_array
+
+from tisem.model.layout import Ints, Mask
+from tisem.shuttles.bounds.grid import Act, Grid
+from tisem.shuttles.bounds.grid_rows import carried, shelter_room, timed_rows
+from tisem.shuttles.engine.arrays import offsets, table
+from tisem.shuttles.engine.network import SINK, Arc, Entry, Limit, Network, Source
+
+
+class GridNetwork:
+    """A trip to a shelter may leave seats empty. So it has a *twin* arc that carries nobody, and
+    any load is a mix of the two. Twins are numbered after the grid's own arcs."""
+
+    def __init__(self, grid: Grid, busy_links: Collection[str]) -> None:
+        self.grid, arcs = grid, grid.arcs
+        families = [carried(grid), shelter_room(grid), *timed_rows(grid, busy_links)]
+        self.first_row = offsets([len(rows.demand) for rows in families])
+        self.limits = table(
+            Limit,
+            self.first_row[-1],
+            demand=np.concatenate([rows.demand for rows in families]),
+            supply=np.concatenate([rows.supply for rows in families]),
+        )
+        twins = np.sort(families[1].arc)
+        self.original = np.concatenate([np.arange(len(arcs)), twins])
+        row = np.concatenate([f.row + at for f, at in zip(families, self.first_row, strict=False)])
+        arc = np.concatenate([rows.arc for rows in families])
+        amount = np.concatenate([rows.amount for rows in families])
+        self._entries = csr_array((amount, (arc, row)), (len(arcs), len(self.limits)))[
+            self.original
+        ]
+        of_twins = slice(self._entries.indptr[len(arcs)], None)
+        self._entries.data[of_twins] *= self._entries.indices[of_twins] >= self.first_row[2]
+        self._entries.eliminate_zeros()
+        self._tail, self._head = arcs.tail[self.original], arcs.head[self.original]
+        self._end_ms = arcs.end_ms[self.original]
+        self._order = np.argsort(self._tail, kind="stable")
+
+    def ending_by(self, deadline_ms: int) -> Ints:
+        """The arcs that may be used, in the order of their tails."""
+        return self._order[self._end_ms[self._order] <= deadline_ms]
+
+    def is_twin(self, arcs: Ints) -> Mask:
+        return arcs >= len(self.grid.arcs)
+
+    def pack(self, arcs: Ints, vehicles: Sequence[int] | Ints) -> tuple[Network, Ints]:
+        """A network of these arcs, and those of them that are kept: all but dead ends."""
+        grid, is_left = self.grid, np.zeros(self.grid.first_node[-1], bool)
+        while True:
+            is_left[:], is_left[SINK], is_left[self._tail[arcs]] = False, True, True
+            if (leads_on := is_left[self._head[arcs]]).all():
+                break
+            arcs = arcs[leads_on]
+        number = offsets(is_left)  # a node's, among those that are left
+        tails, entries = number[self._tail[arcs]], self._entries[arcs]
+        first_arc = np.searchsorted(tails, np.arange(number[-1] + 1))
+        first_node = number[grid.first_node]
+        bus = grid.operation.group_bus
+        network = Network(
+            table(
+                Arc,
+                len(arcs),
+                tail=tails,
+                head=number[self._head[arcs]],
+                first_entry=entries.indptr[:-1],
+                end_entry=entries.indptr[1:],
+                is_trip=grid.arcs.act[self.original[arcs]] == Act.TRIP,
+            ),
+            table(Entry, entries.nnz, row=entries.indices, amount=entries.data),
+            self.limits,
+            table(
+                Source,
+                len(bus),
+                node=number[grid.source_of],
+                vehicles=vehicles,
+                first_node=first_node[bus],
+                end_node=first_node[bus + 1],
+            ),
+            first_arc,
+        )
+        return network, arcs

@@ -1,0 +1,132 @@
+"""Lagrangian bounds on a grid, in a fraction of the time that the simplex method takes.
+
+Give each row a price. No vehicle then earns more than its best path does, so
+
+    share · Σ price·demand ≤ Σ price·supply + Σ vehicles·earnings of the best path.
+
+That holds at any prices, so they can be improved for as long as there is time.
+"""
+
+import math
+from collections.abc import Collection, Sequence
+from contextlib import suppress
+from typing import NamedTuple
+
+import numpy as np
+from scipy.optimize import Bounds, minimize
+
+from tisem.model.layout import Floats, Ints, Mask
+from tisem.shuttles.bounds.grid import Grid
+from tisem.shuttles.bounds.grid_network import GridNetwork
+from tisem.shuttles.bounds.relaxation import MOST_SHARE, Cleared
+from tisem.shuttles.engine.arrays import columns, table
+from tisem.shuttles.engine.loading import ENGINE
+from tisem.shuttles.engine.network import Network
+from tisem.shuttles.engine.pricing import NodeValue, Pricing
+from tisem.shuttles.tuning import TUNING
+from tisem.solvers.deadline import Deadline, OutOfTimeError
+
+
+class Guide(NamedTuple):
+    """Prices at which vehicles, spread at this temperature, keep every row and clear this share."""
+
+    prices: Floats
+    temperature: float
+    share: float
+
+
+class PricedGrid:
+    """It remembers its prices, as those for one deadline or fleet nearly suit the next."""
+
+    def __init__(self, grid: Grid, busy_links: Collection[str]) -> None:
+        self.grid, self.network = grid, GridNetwork(grid, busy_links)
+        self.busy_links = list(busy_links)
+        self.guide: Guide | None = None
+        self._last: tuple[int, Network, Ints] | None = None
+
+    def network_for(self, deadline_ms: int, fleet: Sequence[int] | Ints) -> "PricedNetwork":
+        if not self._last or self._last[0] != deadline_ms:
+            self._last = deadline_ms, *self.network.pack(self.network.ending_by(deadline_ms), fleet)
+        _, network, arcs = self._last
+        sources = np.copy(network.sources)  # type: ignore[call-overload]
+        sources["vehicles"] = fleet
+        return PricedNetwork(network._replace(sources=sources), arcs)
+
+    def find_guide(self, priced: "PricedNetwork", deadline: Deadline, effort: float = 1) -> Guide:
+        """As cool a one as there is time for. Raises OutOfTimeError if that is none."""
+        prices, hottest, _ = self.guide or ((priced.demand > 0).astype(float), math.inf, 0)
+        found = None
+        with suppress(OutOfTimeError):
+            for temperature in (each for each in TUNING.temperatures_to_guide if each <= hottest):
+                prices = priced.improve(prices, temperature, effort, deadline)
+                found = self.guide = Guide(prices, temperature, priced.smooth_share(prices))
+        if not found:
+            raise OutOfTimeError
+        return found
+
+    def cleared(
+        self, priced: "PricedNetwork", deadline: Deadline, wanted: float = 1, effort: float = 1
+    ) -> Cleared:
+        """It is sharpened only for as long as that could bring it below `wanted`."""
+        with suppress(OutOfTimeError):
+            prices, _, smooth_share = self.find_guide(priced, deadline, effort)
+            for temperature in TUNING.temperatures_to_prove:
+                if priced.best.share < wanted or smooth_share > wanted + TUNING.share_tolerance:
+                    break
+                prices = priced.improve(prices, temperature, effort, deadline)
+                smooth_share = priced.smooth_share(prices)
+        return priced.best
+
+
+class PricedNetwork:
+    """One deadline and one fleet. `best` is the lowest bound that any prices have given."""
+
+    def __init__(self, network: Network, arcs: Ints) -> None:
+        self.network, self.arcs, limits = network, arcs, columns(network.limits)
+        self.demand, self._supply = limits.demand.copy(), limits.supply.copy()
+        sources = columns(network.sources)
+        self._sources, self._vehicles = sources.node.copy(), sources.vehicles.copy()
+        self._nodes = table(NodeValue, len(network.first_arc) - 1)
+        rows = len(limits)
+        self._pricing = Pricing(np.zeros(rows), np.zeros(rows), self._nodes, np.zeros(len(arcs)))
+        self._loads = self.demand[self.demand > 0].sum()
+        self.best = Cleared(MOST_SHARE, np.zeros(len(sources)))
+
+    def smooth_share(self, prices: Floats) -> float:
+        """What the vehicles clear as they are spread, once these prices have been improved."""
+        return float(self._loads / max(prices @ self.demand, 1e-9))
+
+    def _smooth_cost(self, prices: Floats, temperature: float) -> tuple[float, Floats]:
+        """A convex function, and its gradient, that is least where the smoothed bound is."""
+        self._pricing.prices[:] = prices
+        ENGINE.spread_vehicles(self.network, self._pricing, float(temperature))
+        at_source, vehicles = self._nodes[self._sources], self._vehicles
+        wanted, supplied = max(prices @ self.demand, 1e-9), prices @ self._supply
+        share = (supplied - at_source["cost"] @ vehicles) / wanted
+        if share < self.best.share and wanted > 1e-6 * self._loads:
+            self.best = Cleared(share, -at_source["cost"] / wanted)
+        cost = supplied - at_source["soft_cost"] @ vehicles - self._loads * math.log(wanted)
+        return cost, self._supply - self._pricing.use - self._loads / wanted * self.demand
+
+    def improve(
+        self, prices: Floats, temperature: float, effort: float, deadline: Deadline
+    ) -> Floats:
+        """By L-BFGS. Raises OutOfTimeError."""
+        scale = np.maximum(np.maximum(abs(self.demand), self._supply), 1) ** -0.5
+
+        def scaled_cost(scaled: Floats) -> tuple[float, Floats]:
+            deadline.check()
+            cost, gradient = self._smooth_cost(scaled * scale, temperature)
+            return cost, gradient * scale
+
+        steps = int(effort * TUNING.price_steps)
+        options = {"maxfun": steps, "maxiter": steps, "ftol": 1e-12, "gtol": 0, "maxcor": 8}
+        found = minimize(scaled_cost, prices / scale, jac=True, bounds=Bounds(0), options=options)
+        return found.x * scale
+
+    def likely_arcs(self, guide: Guide, each: int, rng: Ints) -> Mask:
+        """Those of so many paths for each vehicle, drawn as the prices spread them."""
+        self._smooth_cost(guide.prices, guide.temperature)
+        is_drawn = np.zeros(len(self.arcs), int)
+        ENGINE.draw_paths(self.network, self._pricing, rng, each, is_drawn)
+        return is_drawn > 0

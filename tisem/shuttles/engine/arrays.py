@@ -1,0 +1,55 @@
+"""Typed tables over NumPy's structured arrays, which Python and Numba both read by field name."""
+
+from functools import cache
+from typing import Annotated, Any, NewType, Protocol, TypeVar, cast, get_type_hints
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+Row = TypeVar("Row")
+
+# The annotation is an example, from which the compiled signature is read.
+Ints = Annotated[NDArray[np.int64], np.zeros(0, np.int64)]
+Floats = Annotated[NDArray[np.float64], np.zeros(0)]
+IntMatrix = Annotated[NDArray[np.int64], np.zeros((0, 0), np.int64)]
+IntCube = Annotated[NDArray[np.int64], np.zeros((0, 0, 0), np.int64)]
+
+# In the largest tables, whose speed is that of the memory.
+Index = NewType("Index", int)
+
+NONE = -1  # in place of an index
+
+
+class Table(Protocol[Row]):
+    """Rows of one record type, read as `table[n].field`."""
+
+    def __getitem__(self, index: int, /) -> Row: ...
+
+    def __setitem__(self, index: int, row: Row, /) -> None: ...
+
+    def __len__(self) -> int: ...
+
+
+@cache
+def _dtype(row: type) -> np.dtype[Any]:
+    kinds = {int: np.int64, Index: np.int32, float: np.float64, bool: np.bool_}
+    fields = [(name, kinds[kind]) for name, kind in get_type_hints(row).items()]
+    return np.dtype((np.record, np.dtype(fields, align=True)))
+
+
+def table(row: type[Row], length: int, /, **values: ArrayLike) -> Any:
+    """So many rows. A column that is not given holds zeros."""
+    made = np.zeros(length, _dtype(cast(type, row)))
+    for name, column in values.items():
+        made[name] = column
+    return made
+
+
+def columns(rows: Table[Any]) -> Any:
+    """The same table, for reading and writing by column: `columns(trips).start_ms`."""
+    return np.asarray(rows).view(np.recarray)
+
+
+def offsets(counts: ArrayLike) -> Ints:
+    """Where each of some runs begins, and then where the last one ends."""
+    return np.concatenate([[0], np.cumsum(counts)]).astype(np.int64)

@@ -1,0 +1,161 @@
+"""The steps of the search that work on a grid of time."""
+
+from collections.abc import Callable
+
+import numpy as np
+
+from tisem.search.budget import SearchBudget
+from tisem.shuttles.bounds.deadlines import narrow_down
+from tisem.shuttles.bounds.grid import Grid, arcs_per_step, grid_step_ms
+from tisem.shuttles.bounds.grid_model import GridModel
+from tisem.shuttles.bounds.prices import PricedGrid
+from tisem.shuttles.bounds.relaxation import Cleared
+from tisem.shuttles.improving import Improver
+from tisem.shuttles.negotiation import Negotiator, roster_on
+from tisem.shuttles.problem.operation import Operation
+from tisem.shuttles.tuning import TUNING, GridSize
+from tisem.shuttles.units import A_YEAR_MS, NEVER
+from tisem.solvers.base import InfeasibleError
+
+
+def useful_grid(
+    operation: Operation, horizon_ms: int, size: GridSize, *, is_relaxed: bool
+) -> Grid | None:
+    """None if one of that size would be too coarse to be of use, or could prove nothing."""
+    step_ms = grid_step_ms(operation, max(horizon_ms, 1), *size)
+    trip_ms = operation.trip_ms[operation.is_usable]
+    is_exact = step_ms == operation.common_step_ms
+    if not is_exact and step_ms * TUNING.least_steps_per_trip > np.median(trip_ms):
+        return None
+    if (is_relaxed and step_ms > trip_ms.min()) or arcs_per_step(operation) > size.arcs:
+        return None
+    return Grid(operation, horizon_ms, step_ms, is_relaxed=is_relaxed)
+
+
+class GridSearch:
+    def __init__(
+        self, improver: Improver, shared: Callable[[], PricedGrid | None] | None = None
+    ) -> None:
+        """`shared` gives a grid up to the deadline, made for these groups at their largest."""
+        self._improver, self._best, self._operation = improver, improver.best, improver.operation
+        self._shared, self.busy_links = shared, list(self._best.scheduler.watched)
+        self._likely_ms = float(self._best.likely_ms)  # at which the prices just clear everyone
+        self._met_ms = NEVER  # the earliest deadline that was met on the grid
+        self._grids: dict[GridSize, PricedGrid | None] = {}
+        self._negotiator = Negotiator(self._operation)
+
+    def _priced(self, size: GridSize, reach_ms: int, *, is_relaxed: bool) -> PricedGrid | None:
+        known = self._grids.get(size)
+        if size not in self._grids or (known and known.grid.horizon_ms < reach_ms):
+            horizon_ms = min(int(TUNING.grid_beyond_aim * reach_ms), self._best.objective_ms)
+            horizon_ms = self._best.deadline_ms or max(horizon_ms, reach_ms)
+            grid = useful_grid(self._operation, horizon_ms, size, is_relaxed=is_relaxed)
+            self._grids[size] = PricedGrid(grid, self.busy_links) if grid else None
+        return self._grids[size]
+
+    def _guiding(self, reach_ms: int) -> PricedGrid | None:
+        if self._shared:
+            return self._shared()
+        return self._priced(TUNING.guiding_grid, reach_ms, is_relaxed=False)
+
+    def _proving(self, reach_ms: int) -> PricedGrid | None:
+        guiding = self._guiding(reach_ms)
+        if guiding and guiding.grid.proves:
+            return guiding
+        return self._priced(TUNING.proving_grid, reach_ms, is_relaxed=True)
+
+    @property
+    def has_succeeded(self) -> bool:
+        return self._met_ms < NEVER
+
+    def negotiate(self, effort: float, budget: SearchBudget) -> None:
+        """Each aim is half way from the best to what is likely, as only failures take long."""
+        best, missed_ms = self._best, 0
+        best.report("negotiating duties")
+        if best.deadline_ms is not None:
+            self._meets(best.deadline_ms, effort, budget)
+            return
+        while not best.is_good_enough:
+            high_ms = min(self._met_ms, best.objective_ms, A_YEAR_MS)
+            low_ms = max(self._likely_ms, missed_ms, best.bound_ms)
+            latest_ms = high_ms - max(1, int(TUNING.deadline_tolerance * high_ms))
+            aim_ms = int(min(latest_ms, (low_ms + high_ms) / 2, TUNING.aim_beyond_likely * low_ms))
+            unit_ms = self._operation.common_step_ms
+            if aim_ms // unit_ms <= missed_ms // unit_ms:
+                aim_ms = latest_ms
+            if aim_ms // unit_ms <= missed_ms // unit_ms or not self._guiding(aim_ms):
+                return
+            if self._meets(aim_ms, effort, budget):
+                self._met_ms = aim_ms
+            else:
+                missed_ms = aim_ms
+
+    def _meets(self, aim_ms: int, effort: float, budget: SearchBudget) -> bool:
+        budget.deadline.check()
+        if not (guiding := self._guiding(aim_ms)):
+            return False
+        priced = guiding.network_for(aim_ms, self._operation.group_count)
+        guide = guiding.find_guide(priced, budget.deadline.share(0.7))
+        self._likely_ms = aim_ms / np.clip(guide.share, 0.5, 2) ** (1 / TUNING.usual_elasticity)
+        if not priced.best.is_everyone and guiding.grid.proves:
+            self._best.prove(guiding.grid.next_end_ms(aim_ms))
+        if not priced.best.is_everyone or guide.share < TUNING.least_share_to_negotiate:
+            return False
+        roster, excess = self._negotiator.attempt(guiding, priced, guide, effort, budget.deadline)
+        self._best.offer(roster)
+        is_near = excess < 1 + TUNING.excess_worth_mending * self._best.trip_count
+        if self._best.objective_ms > aim_ms and is_near:
+            effort *= TUNING.mending_effort
+            self._improver.cool(effort, TUNING.mending, budget.deadline.share(0.2), roster)
+        return not excess or self._best.objective_ms <= aim_ms
+
+    def raise_bound(self, effort: float, budget: SearchBudget) -> None:
+        best = self._best
+        reach_ms = min(best.objective_ms - 1, int(TUNING.aim_beyond_likely * self._likely_ms))
+        if not (proving := self._proving(best.deadline_ms or max(reach_ms, best.bound_ms))):
+            return
+        best.report("pricing bays and seats")
+        unit_ms = self._operation.common_step_ms
+
+        def cleared_by(units: int) -> Cleared:
+            budget.deadline.check()
+            priced = proving.network_for(units * unit_ms, self._operation.group_count)
+            return proving.cleared(priced, budget.deadline, effort=effort)
+
+        low, guess = best.bound_ms // unit_ms, int(0.99 * self._likely_ms) // unit_ms
+        high = min(best.objective_ms - 1, proving.grid.horizon_ms) // unit_ms + 1
+        if best.deadline_ms is not None:
+            low = high - 1
+        for units, cleared in narrow_down(cleared_by, low, high, guess, TUNING.deadline_tolerance):
+            if not cleared.is_everyone:
+                best.prove(proving.grid.next_end_ms(units * unit_ms))
+            if best.is_good_enough:
+                return
+
+    def branch(self, effort: float, budget: SearchBudget, *, is_whole: bool) -> None:
+        """CBC on whole numbers of trips, at the latest deadline that is worth ruling out.
+
+        With whole vehicles on every arc too, it either beats the best schedule or proves it.
+        """
+        best = self._best
+        size = TUNING.whole_grid if is_whole else TUNING.branching_grid
+        horizon_ms = min(best.objective_ms - 1, best.deadline_ms or A_YEAR_MS)
+        if not (grid := useful_grid(self._operation, horizon_ms, size, is_relaxed=True)):
+            return
+        best.report("branch and bound")
+        while not best.is_good_enough:
+            aim_ms = min(best.objective_ms - 1, horizon_ms)
+            if best.deadline_ms is None and not is_whole:
+                aim_ms = min(aim_ms, best.bound_ms)
+            if grid.next_end_ms(aim_ms) <= best.bound_ms:
+                return
+            model = GridModel(grid, aim_ms, budget.deadline, self.busy_links, is_whole=is_whole)
+            try:
+                on_arc = model.solve_whole(budget, int(effort * TUNING.branching_nodes))
+            except InfeasibleError:
+                best.prove(grid.next_end_ms(aim_ms))
+                continue
+            if on_arc is None or not is_whole:
+                return
+            if not best.offer(roster_on(grid, on_arc.round().astype(int), self._operation)):
+                return

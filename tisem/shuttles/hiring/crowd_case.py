@@ -1,0 +1,146 @@
+"""One size of crowd and one deadline, and all that has been learned of which fleets will do."""
+
+import math
+from collections.abc import Iterator
+from dataclasses import replace
+from functools import cached_property, partial
+from typing import NamedTuple
+
+from tisem.model.layout import Floats
+from tisem.schemas.kinds.common.shuttles import ShuttleTask
+from tisem.search.budget import SearchBudget
+from tisem.shuttles.best import Best
+from tisem.shuttles.bounds.grid_model import GridModel
+from tisem.shuttles.bounds.prices import PricedGrid
+from tisem.shuttles.bounds.relaxation import Cleared, Relaxation
+from tisem.shuttles.bounds.trip_mix import TripMix
+from tisem.shuttles.carrying_over import carried_over
+from tisem.shuttles.grid_search import useful_grid
+from tisem.shuttles.hiring.fleets import Fleet
+from tisem.shuttles.problem.operation import Operation
+from tisem.shuttles.problem.ways import Ways
+from tisem.shuttles.scheduling import Schedule
+from tisem.shuttles.solve import ShuttleSearch
+from tisem.shuttles.tuning import TUNING, GridSize
+from tisem.shuttles.units import to_ms
+
+
+class Cut(NamedTuple):
+    """No fleet clears a larger share than `base` + Σ `per_vehicle` × its vehicles, by group."""
+
+    base: float
+    per_vehicle: Floats
+
+
+class CrowdCase:
+    def __init__(self, task: ShuttleTask, ways: Ways, within_h: float) -> None:
+        """The task's own fleet is not used."""
+        self.task, self.ways, self.deadline_ms = task, ways, to_ms(within_h)
+        self.cuts: list[Cut] = []
+        self.failed: dict[Fleet, bool] = {}  # whether it is proved that the fleet cannot do it
+        self.confirmed: dict[Fleet, Schedule] = {}
+        self.busy_links: list[str] = []
+        self._shares: dict[Fleet, float] = {}
+        self._models: list[Relaxation] = []
+        most = tuple(bus.available for bus in task.scenario.vehicle_types)
+        self.largest = self.operation(Fleet(most, most))
+        loads = self.largest.people.sum() / max(1, self.largest.seats.max())
+        self.is_small = loads <= TUNING.loads_of_a_small_case
+
+    def operation(self, fleet: Fleet) -> Operation:
+        return Operation(replace(self.task, fleet=fleet.groups(self.task)), self.ways)
+
+    def share(self, fleet: Fleet, budget: SearchBudget, wanted: float) -> float:
+        """The most of the crowd that it can clear, as far as the linear models need to tell.
+
+        If that is less than is wanted, there is a cut that says so.
+        """
+        if not self.largest.people.any():
+            return math.inf
+        if fleet not in self._shares:
+            share = math.inf
+            for cleared in self._answers(fleet, budget, wanted):
+                base = cleared.share - cleared.per_vehicle @ fleet.by_group
+                self.cuts.append(Cut(float(base), cleared.per_vehicle))
+                if (share := min(share, cleared.share)) < wanted:
+                    return share
+            budget.deadline.check()
+            self._shares[fleet] = share
+        return self._shares[fleet]
+
+    def _answers(self, fleet: Fleet, budget: SearchBudget, wanted: float) -> Iterator[Cleared]:
+        """The quickest first. Prices are, but only the simplex method is exact."""
+        priced = None if self.is_small else self._proving
+        if not self._models and (self.largest.road_room or not priced):
+            self._models = list(self._exact_models(budget))
+        for model in self._models:
+            yield model.solve(budget, fleet.by_group)
+        if priced:
+            network = priced.network_for(self.deadline_ms, fleet.by_group)
+            yield priced.cleared(network, budget.deadline, wanted)
+
+    def _exact_models(self, budget: SearchBudget) -> Iterator[Relaxation]:
+        operation, deadline_ms = self.largest, self.deadline_ms
+        yield TripMix(operation, deadline_ms, budget.deadline, self.busy_links)
+        if self.is_small or not operation.has_choices:
+            grid = useful_grid(operation, deadline_ms, TUNING.branching_grid, is_relaxed=True)
+            if grid:
+                yield GridModel(grid, deadline_ms, budget.deadline, self.busy_links)
+
+    def _priced(self, size: GridSize, *, is_relaxed: bool) -> PricedGrid | None:
+        if not self.largest.has_choices:
+            return None
+        grid = useful_grid(self.largest, self.deadline_ms, size, is_relaxed=is_relaxed)
+        return PricedGrid(grid, self.busy_links) if grid else None
+
+    @cached_property
+    def _guiding(self) -> PricedGrid | None:
+        return self._priced(TUNING.guiding_grid, is_relaxed=False)
+
+    @cached_property
+    def _proving(self) -> PricedGrid | None:
+        if self._guiding and self._guiding.grid.proves:
+            return self._guiding
+        return self._priced(TUNING.guiding_grid, is_relaxed=True)
+
+    def search(self, fleet: Fleet, budget: SearchBudget) -> ShuttleSearch:
+        """For any schedule that meets the deadline. It starts from those that are known to."""
+        operation, shared = self.operation(fleet), lambda: self._guiding
+        search = ShuttleSearch(operation, budget.quiet(), self.deadline_ms, self.busy_links, shared)
+        search.start_from(reversed(self.confirmed.values()))
+        return search
+
+    def confirm(self, fleet: Fleet, budget: SearchBudget, *, thoroughly: bool = False) -> int:
+        """Look for a schedule that meets the deadline. Returns when the best that it found ends."""
+        if fleet not in self.confirmed:
+            search = self.search(fleet, budget)
+            if not search.best.is_good_enough and (thoroughly or self.is_small):
+                search.run(None if thoroughly else TUNING.rounds_for_a_small_case)
+            elif not search.best.is_good_enough:
+                search.start()
+                search.take(partial(search.negotiate, TUNING.confirming_effort), 0.8)
+                if not self._guiding:
+                    search.take(partial(search.anneal, TUNING.confirming_effort), 1)
+            if not self.learn(fleet, search.best):
+                self.failed[fleet] = search.best.proved_ms > self.deadline_ms
+                return search.best.objective_ms
+        return self.confirmed[fleet].objective_ms
+
+    def learn(self, fleet: Fleet, best: Best) -> bool:
+        """From any search with this fleet. Returns whether it met the deadline."""
+        if new_links := [m for m in best.scheduler.watched if m not in self.busy_links]:
+            self.busy_links, self._models = [*self.busy_links, *new_links], []
+            vars(self).pop("_guiding", None)
+            vars(self).pop("_proving", None)
+        if best.schedule is None or best.objective_ms > self.deadline_ms:
+            return False
+        self.confirmed[fleet] = best.schedule
+        self.failed.pop(fleet, None)
+        return True
+
+    def cut_down(self, fleet: Fleet, to: Fleet) -> None:
+        """Confirm a smaller fleet that has every vehicle that a confirmed one really uses."""
+        if to != fleet:
+            schedule = carried_over(self.confirmed[fleet], self.operation(to))
+            assert schedule is not None
+            self.confirmed[to] = schedule

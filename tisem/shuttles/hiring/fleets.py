@@ -1,0 +1,78 @@
+"""What may be hired and at what price, and what has been."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+
+from tisem.schemas.kinds.common.shuttles import FleetGroup, ShuttleTask
+from tisem.shuttles.scheduling import Schedule
+
+Counts = tuple[int, ...]  # by vehicle type
+
+
+class Fleet(NamedTuple):
+    committed: Counts
+    extra: Counts
+
+    @classmethod
+    def all_committed(cls, counts: Counts) -> "Fleet":
+        return cls(counts, (0,) * len(counts))
+
+    @classmethod
+    def used_by(cls, schedule: Schedule) -> "Fleet":
+        operation = schedule.operation
+        groups = operation.group_of[np.unique(schedule.trips.vehicle)]
+        committed, extra = np.bincount(groups, minlength=len(operation.group_bus)).reshape(2, -1)
+        return cls(tuple(committed.tolist()), tuple(extra.tolist()))
+
+    @property
+    def by_group(self) -> Counts:
+        return (*self.committed, *self.extra)
+
+    @property
+    def in_all(self) -> Counts:
+        return tuple(map(sum, zip(*self, strict=True)))
+
+    def with_committed(self, committed: Counts) -> "Fleet":
+        """As many vehicles or more. Those that are committed stand in for extras."""
+        extra = np.maximum(np.subtract(self.in_all, committed), 0)
+        return Fleet(committed, tuple(extra.tolist()))
+
+    def groups(self, task: ShuttleTask) -> list[FleetGroup]:
+        """Each type's committed vehicles, and then each type's extras."""
+        types = task.scenario.vehicle_types
+        return [
+            *(FleetGroup(bus.id, n) for bus, n in zip(types, self.committed, strict=True)),
+            *(
+                FleetGroup(bus.id, n, ready_h=task.cost_end(bus.extra_time_h))
+                for bus, n in zip(types, self.extra, strict=True)
+            ),
+        ]
+
+
+@dataclass(frozen=True)
+class Market:
+    """All are by vehicle type."""
+
+    hire_cost: Sequence[float]
+    extra_cost: Sequence[float]  # the whole cost of an extra
+    available: Counts
+    committed: Counts | None = None  # if that is already settled
+    most_extra: Counts | None = None
+
+    @classmethod
+    def of(cls, task: ShuttleTask) -> "Market":
+        types = task.scenario.vehicle_types
+        return cls(
+            [bus.hire_cost for bus in types],
+            [bus.hire_cost + task.cost_end(bus.extra_cost) for bus in types],
+            tuple(bus.available for bus in types),
+        )
+
+    def expected_cost(self, fleets: Sequence[Fleet], probabilities: Sequence[float]) -> float:
+        extras = (
+            p * np.dot(self.extra_cost, f.extra) for f, p in zip(fleets, probabilities, strict=True)
+        )
+        return float(np.dot(self.hire_cost, fleets[0].committed) + sum(extras))

@@ -1,0 +1,1 @@
+"""From the records of a task to numbers and arrays. Plain Python, with no search."""

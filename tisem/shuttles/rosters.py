@@ -1,0 +1,80 @@
+"""Making rosters, and sharing people out among shelters."""
+
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+from scipy.sparse import csr_array
+from scipy.sparse.csgraph import maximum_flow
+
+from tisem.model.layout import Ints
+from tisem.shuttles.engine.arrays import NONE, table
+from tisem.shuttles.engine.loading import ENGINE
+from tisem.shuttles.engine.problem import Problem
+from tisem.shuttles.engine.roster import Roster, Trip
+from tisem.shuttles.engine.seating import Seating, Shortfall, Supply
+from tisem.shuttles.problem.operation import Operation
+from tisem.shuttles.tuning import TUNING
+
+
+def make_roster(
+    operation: Operation, vehicle: Any, pattern: Any, turn_ms: ArrayLike, passengers: Ints
+) -> Roster:
+    """From columns in which each vehicle's trips are in order."""
+    order, count = np.argsort(vehicle, kind="stable"), len(vehicle)
+    rows = count + 8 + int(count * TUNING.spare_trips)
+    trips = table(Trip, rows, pattern=NONE, next=[*range(1, rows), NONE])
+    trips["pattern"][:count] = pattern[order]
+    trips["turn_ms"][:count] = np.broadcast_to(turn_ms, count)[order]
+    used, first, lengths = np.unique(vehicle[order], return_index=True, return_counts=True)
+    trips["next"][first + lengths - 1] = NONE
+    first_trip = np.full(len(operation.bus_of) + 1, NONE)
+    first_trip[used], first_trip[-1] = first, count
+    return Roster(trips, first_trip, passengers.copy())
+
+
+def copied(roster: Roster) -> Roster:
+    return Roster(*map(np.copy, roster))  # type: ignore[arg-type]
+
+
+def new_seating(problem: Problem) -> Seating:
+    return Seating(
+        table(Supply, len(problem.flows)),
+        table(Shortfall, len(problem.crowds)),
+        problem.shelter_room.copy(),
+        np.zeros(len(problem.crowds) + 1, int),
+    )
+
+
+def seats_everyone(problem: Problem, roster: Roster) -> bool:
+    """And has somebody on every trip. It mends the roster's passengers as far as it can."""
+    return not ENGINE.seat_everyone(problem, roster, new_seating(problem))
+
+
+def most_carried(operation: Operation, most_by_flow: Ints) -> Ints:
+    """People by flow: a maximum flow from the crowds to the shelters."""
+    people, room = operation.people, operation.shelter_room
+    if len(room) == 1:
+        return np.minimum(most_by_flow, people[operation.flow_crowd])
+    crowds, shelters = np.arange(len(people)), len(people) + np.arange(len(room))
+    source, sink = shelters[-1] + 1, shelters[-1] + 2
+    flows = operation.flow_crowd, shelters[operation.flow_shelter]
+    tails = np.concatenate([np.full(len(people), source), flows[0], shelters], dtype=np.int32)
+    heads = np.concatenate([crowds, flows[1], np.full(len(room), sink)], dtype=np.int32)
+    limits = np.minimum(np.concatenate([people, most_by_flow, room]), people.sum())
+    graph = csr_array((limits.astype(np.int32), (tails, heads)), (sink + 1, sink + 1))
+    return maximum_flow(graph, source, sink).flow[flows].astype(int)
+
+
+def nearest_shelters(operation: Operation) -> Ints:
+    """People by flow, the shortest drives first. It leaves someone out only if every way does."""
+    left, room = operation.people.copy(), operation.shelter_room.copy()
+    passengers, most = np.zeros((2, len(operation.flow_crowd)), int)
+    usable = np.flatnonzero(operation.is_usable.any(axis=0))
+    for flow in operation.flow_of[usable[np.argsort(operation.drive_ms[usable], kind="stable")]]:
+        crowd, shelter = operation.flow_crowd[flow], operation.flow_shelter[flow]
+        taken, most[flow] = min(left[crowd], room[shelter]), operation.people[crowd]
+        passengers[flow] += taken
+        left[crowd] -= taken
+        room[shelter] -= taken
+    return most_carried(operation, most) if left.any() else passengers

@@ -1,0 +1,138 @@
+"""Every constant that steers the search. None of them can make an answer wrong.
+
+*Work* is counted, not timed, so a request has one answer unless the clock cuts it short. *Effort*
+multiplies the work of a step.
+"""
+
+from dataclasses import dataclass
+from typing import NamedTuple
+
+
+class Cooling(NamedTuple):
+    heat: float  # the first temperature, as a share of a trip
+    heat_in_steps: float  # and at least this many steps of the common grid, or nothing would move
+    # Of an overrun. It may start low, to cut empty running first and even out the work after.
+    first_weight: float
+    last_weight: float
+
+    def overrun_weight(self, progress: float) -> float:
+        stage = min(max(0, 2.5 * progress - 1.4), 1)
+        return self.first_weight * (self.last_weight / self.first_weight) ** stage
+
+
+class Pace(NamedTuple):
+    """Soft rows let vehicles find a good mix, and firm ones then make them keep the limits."""
+
+    sweeps: int  # turns for each vehicle
+    softest: float
+    firmest: float
+
+
+class GridSize(NamedTuple):
+    arcs: int
+    steps: int
+
+
+_HOT, _WARM, _COLD = (
+    Cooling(0.27, 0, 15, 15),
+    Cooling(0.06, 1.6, 4, 4),
+    Cooling(0.012, 0.5, 0.25, 4),
+)
+
+
+@dataclass(frozen=True)
+class Tuning:
+    # The rounds of a search
+    first_effort: float = 0.1  # of the annealing that comes before any linear model
+    brief_effort: float = 0.3  # for a bottleneck, a frontier and the like
+    effort_growth: float = 2.5
+    most_effort: float = 40
+    annealing_beside_a_grid: float = 0.15  # of its effort, where negotiation does the most
+    patience: int = 3  # rounds with no gain
+    polishing_effort: float = 1
+    deadline_tolerance: float = 0.002  # a search for a deadline stops within this share of it
+    usual_elasticity: float = 1.2  # how fast a share grows with its deadline: a first guess
+
+    # First rosters and schedules
+    most_trips_uncompiled: int = 100
+    fleets_marshalled: int = 4
+    patterns_looked_at: int = 400  # for each trip, so that 50,000 trips take under a second
+    spare_trips: float = 0.25  # rows for the search to add, as a share of a roster's
+    empty_runs_tried: int = 3  # where the fastest crosses a watched road
+    most_runs_traced_at_once: int = 1_000  # beyond that, each is traced when it is first driven
+    tries_with_worst_links: int = 3  # after which all overfilled links are watched
+
+    # Annealing
+    coolings: tuple[Cooling, ...] = (_WARM, _HOT)
+    free_coolings: tuple[Cooling, ...] = (_COLD, _WARM, _COLD, _HOT)  # where nothing waits
+    cold: Cooling = _COLD
+    mending: Cooling = Cooling(0.02, 0.4, 8, 8)  # of a roster that nearly meets its deadline
+    mending_effort: float = 0.3
+    last_heat: float = 0.15  # over the first
+    work_per_trip: int = 40_000
+    much_variety: int = 12  # with fewer pairs of a type and a pattern, there is less to search
+    cooling_steps: int = 40
+    work_between_looks: int = 1_000_000  # at the clock: some 30 ms
+    moves_per_round: int = 400
+    trips_per_batched_move: int = 150
+    focus_chance: float = 0.3
+    meeting_chance: float = 0.7
+    turn_shift_in_boardings: float = 2
+    limit_below_best: float = 0.004
+    seat_price_in_trips: float = 2  # the least that a load with no seats costs
+    seat_price_step: float = 1.04
+    driving_weight: float = 0.001  # against a load's wait: just enough to choose between equals
+
+    # Linear models
+    most_mixed_runs: int = 10_000  # with more, each is taken to go to the nearest venue
+    guiding_grid: GridSize = GridSize(500_000, 300)
+    proving_grid: GridSize = GridSize(500_000, 1_000)
+    branching_grid: GridSize = GridSize(4_000, 400)
+    whole_grid: GridSize = GridSize(3_000, 400)
+    least_steps_per_trip: int = 4  # on a coarser grid, a model says little
+    grid_beyond_aim: float = 1.15
+    branching_nodes: int = 100
+    kerb_checks: int = 12
+    rows_per_window: int = 4
+
+    # Prices. A temperature is in the unit in which a usual load is worth about 1.
+    temperatures_to_guide: tuple[float, ...] = (0.15, 0.06, 0.03, 0.015)
+    temperatures_to_prove: tuple[float, ...] = (0.007, 0.003, 0.0015, 0.0007)
+    share_tolerance: float = 0.002  # a deadline with this much to spare is past disproving
+    price_steps: int = 40
+
+    # Negotiation
+    aim_beyond_likely: float = 1.1  # the first aim, as one with time to spare is met at once
+    least_share_to_negotiate: float = 0.97
+    # Vehicles choose among the arcs of so many paths, drawn as the prices spread them.
+    paths_per_vehicle: int = 5
+    least_paths: int = 2_000
+    hurried: Pace = Pace(8, 0.15, 0.8)  # the first start
+    paces: tuple[Pace, ...] = (Pace(40, 0.01, 0.4), Pace(40, 0.01, 0.15))
+    negotiating_work: float = 4e7  # arcs looked at
+    work_to_start: int = 100_000
+    arcs_between_looks: int = 5_000_000  # at the clock
+    excess_worth_mending: float = 0.02  # by annealing, as a share of the trips
+    manners: tuple[tuple[str, tuple[float, ...]], ...] = (
+        ("price_step", (0.1, 0.1, 0.25)),
+        ("toll_step", (0.001, 0.002, 0.008)),
+        ("toll_decay", (0.8, 0.98)),
+        ("noise", (0.002, 0.02)),
+        ("temperature", (0.002, 0.01)),
+        ("trip_cost", (0.002,)),
+    )
+
+    # Hiring
+    loads_of_a_small_case: int = 60  # which is worth trying out in full, with exact models
+    rounds_for_a_small_case: int = 2
+    confirming_effort: float = 1
+    first_margin: float = 0.025
+    least_margin: float = 0.004
+    failures_borne: int = 6  # in a row, after which the search stops
+    failures_borne_if_small: int = 60
+    nearly_everyone: float = 0.997  # the bound is raised until its own fleets clear this much
+    proposal_gap: float = 0.002
+    hiring_nodes: int = 20_000
+
+
+TUNING = Tuning()

@@ -1,0 +1,15 @@
+"""Time in whole milliseconds."""
+
+MS_PER_H = 3_600_000
+# The time of what cannot be done. Finite, so that sums of it can still be compared.
+NEVER = 10**15
+# Stands for "some day" where a model needs a deadline.
+A_YEAR_MS = 365 * 24 * MS_PER_H
+
+
+def hours(ms: float) -> float:
+    return round(float(ms) / MS_PER_H, 6)
+
+
+def to_ms(hours: float) -> int:
+    return round(hours * MS_PER_H)
