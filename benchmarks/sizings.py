@@ -4,7 +4,8 @@ import math
 from functools import cache
 
 from benchmarks.measuring import run, saved
-from benchmarks.shuttles.check_timetable import Event, check
+from benchmarks.shuttles.check_timetable import check
+from benchmarks.shuttles.event import Event
 from benchmarks.shuttles.make_event import make_event
 from tools.rig import TISEM
 

@@ -5,8 +5,15 @@ import math
 from hypothesis import strategies as st
 
 import tisem
-from benchmarks.shuttles.check_timetable import Event, busiest, check
+from benchmarks.shuttles.check_timetable import busiest, check
+from benchmarks.shuttles.event import Event
+from benchmarks.sizings import request_behind
 from tests.scenarios import changed, level, road
+from tisem.schemas.kinds.table import KINDS
+from tisem.shuttles.problem.operation import Operation
+from tisem.shuttles.problem.ways import Ways
+from tisem.shuttles.scheduling import Scheduler
+from tisem.solvers.deadline import Deadline
 
 MINUTE_H = 1 / 60
 
@@ -20,6 +27,22 @@ def checked(request):
     timetable = tisem.timetable(request)
     assert check(request, tisem.dump(timetable)) == []
     return timetable
+
+
+def sized(request):
+    """Each level's timetable must pass the independent checker, with exactly its vehicles."""
+    sizing = tisem.size(request)
+    for each in sizing.levels:
+        assert check(request_behind(request, tisem.dump(each)), tisem.dump(each.timetable)) == []
+        assert getattr(each.timetable, f"{sizing.objective}_h") <= sizing.within_h + 1e-6
+        extras = (by_level[each.level].high for by_level in sizing.extra.values())
+        assert [group.count for group in each.fleet] == [*sizing.committed.values(), *extras]
+    return sizing
+
+
+def packed_for(request, watched=()):
+    task = KINDS["timetable"].load(request).task
+    return Scheduler(Operation(task, Ways(task, Deadline.after(60))), watched).packed
 
 
 def trips_of(timetable):

@@ -139,6 +139,10 @@ class Rig:
     def solvers(self):
         return [process for process in self.processes() if "model.lp" in process.cmdline()]
 
+    def hosts(self):
+        """The workers' solver hosts, and the solves that they have forked."""
+        return [each for each in self.processes() if "tisem.worker.host" in each.cmdline()]
+
     def log_lines(self):
         return [json.loads(line) for line in (self.folder / "log").read_text().splitlines()]
 

@@ -1,8 +1,8 @@
-"""Check a timetable against the rules in SHUTTLES.md, and list what is wrong with it.
+"""Check a timetable against the rules of the manual, and list what is wrong with it.
 
-Usage: check_timetable.py REQUEST.json TIMETABLE.json
+Usage: python -m benchmarks.shuttles.check_timetable REQUEST.json TIMETABLE.json
 
-It drives every vehicle through its night, and then tries each rule on what it saw. Standard library only.
+It drives every vehicle through its night, and then tries each rule on what it saw.
 """
 
 import json
@@ -34,7 +34,7 @@ class Night:
             Run(self, vehicle).follow()
 
     def queue(self, crowd):
-        """For each departure: its time, that of the one before, and when its first and last riders reached the kerb."""
+        """Each departure, the one before, and when its first and last riders reached the kerb."""
         gone, before_h = 0, -math.inf
         for depart_h, people in sorted(self.departures[crowd]):
             yield (
@@ -159,7 +159,7 @@ class Run:
         told = trip["board_h"], trip["depart_h"], trip["arrive_h"], trip["passengers"]
         seen = calls[0]["start_h"], calls[0]["end_h"], calls[-1]["start_h"], boarded.total()
         self.require(
-            all(abs(a - b) <= SLACK_H for a, b in zip(told, seen)),
+            all(abs(a - b) <= SLACK_H for a, b in zip(told, seen, strict=True)),
             "has a trip that disagrees with its calls",
         )
         self.require(
@@ -320,7 +320,7 @@ def busiest(spans):
 def fleet_exists(night):
     for group, used in Counter(vehicle["group"] for vehicle in night.timetable["vehicles"]).items():
         if used > night.event.fleet[group]["count"]:
-            yield f"group {group} has {night.event.fleet[group]['count']} vehicles, and {used} are used"
+            yield f"group {group} has fewer than the {used} vehicles that are used"
 
 
 def everybody_is_carried(night):
@@ -333,7 +333,7 @@ def nobody_leaves_before_the_kerb(night):
     for crowd in night.event.people:
         for depart_h, _, _, last_h in night.queue(crowd):
             if depart_h < last_h - SLACK_H:
-                yield f"{crowd}: somebody leaves at {depart_h}, and reaches the kerb at {last_h:.4f}"
+                yield f"{crowd}: somebody leaves at {depart_h}, and comes at {last_h:.4f}"
 
 
 def bays_suffice(night):
@@ -363,7 +363,7 @@ def broken_promises_are_told(night):
     broken = night.broken()
     for key in broken.keys() | told.keys():
         if abs(broken.get(key, 0) - told.get(key, 0)) > FIGURE_SLACK_H:
-            yield f"{key[0]}: {key[1]} is broken by {broken.get(key, 0):.4f} h, and the result says {told.get(key, 0)}"
+            yield f"{key} is broken by {broken.get(key, 0):.4f} h, not {told.get(key, 0)}"
     if bool(told) != (night.timetable.get("status") == "late"):
         yield f"the status is {night.timetable.get('status')}, with {len(told)} broken promises"
 

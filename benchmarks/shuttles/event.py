@@ -1,4 +1,4 @@
-"""A timetable request, with every interval resolved to the end that it asks for. Standard library only."""
+"""A timetable request, with every interval resolved to the end that it asks for."""
 
 import heapq
 import itertools
@@ -131,7 +131,7 @@ class Event:
         return sum(self.links[link]["hours"] for link in links)
 
     def fastest(self, start, *, open_only=True):
-        """The links of the fastest way from `start` to each node that it reaches, with no road change."""
+        """The links of the fastest way to each node that is reached, with no road change."""
         found, queue = {}, [(0.0, start, ())]
         while queue:
             hours, node, links = heapq.heappop(queue)
@@ -140,10 +140,10 @@ class Event:
             found[node] = links
             if node == start or self.nodes.get(node, {}).get("through", True):
                 for link in self.leaving[node]:
-                    if link.get("to_node") is not None and link["to_node"] not in found:
-                        if link["room"] >= 1 or not open_only:
-                            heapq.heappush(
-                                queue,
-                                (hours + link["hours"], link["to_node"], (*links, link["id"])),
-                            )
+                    is_new = link.get("to_node") is not None and link["to_node"] not in found
+                    if is_new and (link["room"] >= 1 or not open_only):
+                        heapq.heappush(
+                            queue,
+                            (hours + link["hours"], link["to_node"], (*links, link["id"])),
+                        )
         return found

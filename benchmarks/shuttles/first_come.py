@@ -14,7 +14,7 @@ import math
 import sys
 from pathlib import Path
 
-from benchmarks.shuttles.check_timetable import Event
+from benchmarks.shuttles.event import Event
 
 
 def first_come(request):

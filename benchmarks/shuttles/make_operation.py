@@ -2,11 +2,11 @@
 
 Usage: make_operation.py {match,day,county} SEED [SCALE] > request.json
 
-match   12,000 leave a stadium on 60 buses through slow traffic, and every crowd sees a bus each 15 minutes
-day     9,000 come from four car parks and go back in the evening; depots, breaks, shifts and hourly prices
-county  60 care homes, some people in wheelchairs, go to three shelters in coaches and vans that stop on the way
+match   12,000 leave a stadium on 60 buses in slow traffic. Each crowd sees a bus every 15 minutes
+day     9,000 come from four car parks, and go back at night: depots, breaks, shifts, hourly prices
+county  60 care homes, some with wheelchairs, go to three shelters in vehicles that stop on the way
 
-SCALE multiplies the people, vehicles and bays, or in a county the homes and vehicles. Standard library only.
+SCALE multiplies the people, vehicles and bays, or in a county the homes and vehicles.
 """
 
 import json
@@ -87,7 +87,9 @@ def match(rng, scale):
             "max_headway_h": 0.25,
             "arrivals": [[0, 0], [0.25, 0.55], [0.6, 0.9], [1, 1]],
         }
-        for number, (end, people) in enumerate(zip(ends, shares(rng, 12_000 * scale, 5)))
+        for number, (end, people) in enumerate(
+            zip(ends, shares(rng, 12_000 * scale, 5), strict=True)
+        )
     ]
     scenario = {
         "vehicle_types": buses(60 * scale, extra_cost=150, extra_time_h=0.5),
@@ -102,7 +104,7 @@ def day(rng, scale):
     venue, depot, *parks = rng.sample(sorted(nodes), 6)
     nodes[venue] |= {"bays": 8 * scale, "alighting_bays": 4 * scale}
     crowds = []
-    for number, (park, people) in enumerate(zip(parks, shares(rng, 9_000 * scale, 4))):
+    for number, (park, people) in enumerate(zip(parks, shares(rng, 9_000 * scale, 4), strict=True)):
         nodes[park]["bays"] = 3 * scale
         crowds += [
             {

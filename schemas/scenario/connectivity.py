@@ -132,11 +132,16 @@ class Connectivity:
                 )
 
     def _search(self, start: str, *, any_turn: bool = False) -> set[str]:
+        """A node is *spent* once all its links have been taken, which a ban may prevent."""
+        reached, spent, driven = {start}, {start}, set[str]()
         frontier = list(self.leaving.get(start, ()))
-        driven = set(frontier)
         while frontier:
-            for step in self.onward(frontier.pop()[0], any_turn=any_turn):
-                if step not in driven:
-                    driven.add(step)
-                    frontier.append(step)
-        return {start, *(node for _, node in driven)}
+            link_id, node = frontier.pop()
+            if node not in spent and link_id not in driven:
+                steps = self.onward(link_id, any_turn=any_turn)
+                reached.add(node)
+                driven.add(link_id)
+                frontier += steps
+                if len(steps) == len(self.leaving.get(node, ())):
+                    spent.add(node)
+        return reached

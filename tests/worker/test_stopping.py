@@ -6,6 +6,7 @@ import signal
 
 import pytest
 
+import tisem
 from benchmarks.make_scenario import make_scenario
 from benchmarks.shuttles.check_timetable import check
 from benchmarks.shuttles.make_event import make_event
@@ -30,6 +31,18 @@ def test_a_stopped_plan_succeeds_with_its_true_gap(service):
     assert client.stop(job.id).state == "running"
     plan = client.result(client.wait(job.id, 90))
     assert plan.status == "feasible" and 0 < max(plan.gap) <= 1
+
+
+def test_a_job_that_overruns_gives_the_best_that_it_had(rig):
+    request = endless_timetable()
+    request["scenario"]["options"] = {"time_limit_s": 8, "gap": 0}
+    job = rig.start_all().client.submit("timetable", request)
+    until(lambda: list(rig.scratch.rglob("early")))
+    max(rig.hosts(), key=lambda process: process.create_time()).suspend()
+    job = rig.client.wait(job.id, 30)
+    timetable = rig.client.result(job)
+    assert (job.state, job.attempts, timetable.warnings[0].code) == ("succeeded", 1, "overran")
+    assert check(request, tisem.dump(timetable)) == []
 
 
 @pytest.mark.parametrize("on_server", [False, True])

@@ -16,6 +16,7 @@ from tisem.runtime.tuning import tune_for_solving
 from tisem.schemas.documents.faults import InvalidInputError
 from tisem.schemas.kinds.job import Progress
 from tisem.schemas.kinds.kind import Kind, Request
+from tisem.solvers.quick_import import import_pyomo
 
 Export = Callable[[str], bytes]
 
@@ -83,6 +84,7 @@ def in_place(
     kind: Kind, document: Any, forms: Collection[str], started_monotonic_s: float
 ) -> tuple[Any, Export]:
     tune_for_solving()
+    import_pyomo()
     # An orderly exit removes the solver's files.
     signal.signal(signal.SIGTERM, lambda *_: sys.exit(128 + signal.SIGTERM))
     request = kind.load(document)

@@ -1,6 +1,8 @@
 """Answer a request of any kind, in this process."""
 
+import time
 from collections.abc import Callable
+from dataclasses import replace
 from importlib import import_module
 from threading import Event
 from typing import Any
@@ -27,6 +29,7 @@ def run(
 
     Setting `stop` ends the search as the time limit would. `on_answer` may get early results.
     """
-    options = request.scenario.options
+    before_s, compute = time.monotonic(), computation(kind)
+    options, importing_s = request.scenario.options, time.monotonic() - before_s
     budget = SearchBudget.of(options, started_monotonic_s, on_progress, stop, on_answer)
-    return computation(kind)(request, budget)
+    return compute(request, replace(budget, importing_s=importing_s))

@@ -54,6 +54,7 @@ class SearchBudget:
     on_progress: OnProgress | None = None
     # Told of whole answers on the way, in case the last one never comes.
     on_answer: Callable[[Any], object] | None = None
+    importing_s: float = 0  # of the time gone, what this kind's libraries took
     subject: str = ""  # what is being searched for, to tell phases apart
 
     @classmethod

@@ -5,17 +5,24 @@ from collections.abc import Callable
 import numpy as np
 
 from tisem.search.budget import SearchBudget
-from tisem.shuttles.bounds.deadlines import narrow_down
+from tisem.shuttles.bounds.deadlines import deadline_for_all_ms, narrow_down
 from tisem.shuttles.bounds.grid import Grid, arcs_per_step, grid_step_ms
 from tisem.shuttles.bounds.grid_model import GridModel
 from tisem.shuttles.bounds.prices import PricedGrid
 from tisem.shuttles.bounds.relaxation import Cleared
+from tisem.shuttles.first_rosters import as_roster, completed
 from tisem.shuttles.improving import Improver
-from tisem.shuttles.negotiation import Negotiator, roster_on
+from tisem.shuttles.negotiation import Negotiator, trips_on
 from tisem.shuttles.problem.operation import Operation
 from tisem.shuttles.tuning import TUNING, GridSize
 from tisem.shuttles.units import A_YEAR_MS, NEVER
 from tisem.solvers.base import InfeasibleError
+from tisem.solvers.deadline import Deadline
+
+
+def affordable_grid(seconds: float) -> GridSize:
+    arcs = min(TUNING.guiding_grid.arcs, int(seconds * TUNING.arcs_per_second))
+    return TUNING.guiding_grid._replace(arcs=arcs)
 
 
 def useful_grid(
@@ -34,14 +41,20 @@ def useful_grid(
 
 class GridSearch:
     def __init__(
-        self, improver: Improver, shared: Callable[[], PricedGrid | None] | None = None
+        self,
+        improver: Improver,
+        deadline: Deadline,
+        shared: Callable[[], PricedGrid | None] | None = None,
     ) -> None:
         """`shared` gives a grid up to the deadline, made for these groups at their largest."""
         self._improver, self._best, self._operation = improver, improver.best, improver.operation
         self._shared, self.busy_links = shared, list(self._best.scheduler.watched)
         self._likely_ms = float(self._best.likely_ms)  # at which the prices just clear everyone
+        self._provable_ms = 0.99 * self._likely_ms
         self._met_ms = NEVER  # the earliest deadline that was met on the grid
+        self.has_succeeded = False
         self._grids: dict[GridSize, PricedGrid | None] = {}
+        self._size = affordable_grid(deadline.remaining_s)
         self._negotiator = Negotiator(self._operation)
 
     def _priced(self, size: GridSize, reach_ms: int, *, is_relaxed: bool) -> PricedGrid | None:
@@ -56,7 +69,7 @@ class GridSearch:
     def _guiding(self, reach_ms: int) -> PricedGrid | None:
         if self._shared:
             return self._shared()
-        return self._priced(TUNING.guiding_grid, reach_ms, is_relaxed=False)
+        return self._priced(self._size, reach_ms, is_relaxed=False)
 
     def _proving(self, reach_ms: int) -> PricedGrid | None:
         guiding = self._guiding(reach_ms)
@@ -64,16 +77,17 @@ class GridSearch:
             return guiding
         return self._priced(TUNING.proving_grid, reach_ms, is_relaxed=True)
 
-    @property
-    def has_succeeded(self) -> bool:
-        return self._met_ms < NEVER
-
     def negotiate(self, effort: float, budget: SearchBudget) -> None:
         """Each aim is half way from the best to what is likely, as only failures take long."""
         best, missed_ms = self._best, 0
         best.report("negotiating duties")
         if best.deadline_ms is not None:
-            self._meets(best.deadline_ms, effort, budget)
+            aim_ms = best.deadline_ms
+            while self._meets(aim_ms, effort, budget) and not best.is_good_enough:
+                # The grid's times are rounded, so what is in time on it may be a little late.
+                aim_ms -= (
+                    min(best.objective_ms - best.deadline_ms, aim_ms // 50) + aim_ms // 500 + 1
+                )
             return
         while not best.is_good_enough:
             high_ms = min(self._met_ms, best.objective_ms, A_YEAR_MS)
@@ -87,6 +101,8 @@ class GridSearch:
                 return
             if self._meets(aim_ms, effort, budget):
                 self._met_ms = aim_ms
+            elif effort < 1 and self._met_ms < NEVER:
+                return  # More effort will do more than a nearer aim.
             else:
                 missed_ms = aim_ms
 
@@ -96,16 +112,19 @@ class GridSearch:
             return False
         priced = guiding.network_for(aim_ms, self._operation.group_count)
         guide = guiding.find_guide(priced, budget.deadline.share(0.7))
-        self._likely_ms = aim_ms / np.clip(guide.share, 0.5, 2) ** (1 / TUNING.usual_elasticity)
+        share = min((guide.share + priced.best.share) / 2, guide.share + TUNING.smoothing_loss)
+        self._likely_ms = deadline_for_all_ms(aim_ms, share)
+        self._provable_ms = deadline_for_all_ms(aim_ms, priced.best.share)
         if not priced.best.is_everyone and guiding.grid.proves:
             self._best.prove(guiding.grid.next_end_ms(aim_ms))
         if not priced.best.is_everyone or guide.share < TUNING.least_share_to_negotiate:
             return False
-        roster, excess = self._negotiator.attempt(guiding, priced, guide, effort, budget.deadline)
-        self._best.offer(roster)
+        trips, excess = self._negotiator.attempt(guiding, priced, guide, effort, budget.deadline)
+        is_better = self._best.offer(completed(self._best.scheduler.packed, trips))
+        self.has_succeeded |= is_better or not excess
         is_near = excess < 1 + TUNING.excess_worth_mending * self._best.trip_count
         if self._best.objective_ms > aim_ms and is_near:
-            effort *= TUNING.mending_effort
+            effort, roster = effort * TUNING.mending_effort, as_roster(self._operation, trips)
             self._improver.cool(effort, TUNING.mending, budget.deadline.share(0.2), roster)
         return not excess or self._best.objective_ms <= aim_ms
 
@@ -122,7 +141,7 @@ class GridSearch:
             priced = proving.network_for(units * unit_ms, self._operation.group_count)
             return proving.cleared(priced, budget.deadline, effort=effort)
 
-        low, guess = best.bound_ms // unit_ms, int(0.99 * self._likely_ms) // unit_ms
+        low, guess = best.bound_ms // unit_ms, int(self._provable_ms) // unit_ms
         high = min(best.objective_ms - 1, proving.grid.horizon_ms) // unit_ms + 1
         if best.deadline_ms is not None:
             low = high - 1
@@ -157,5 +176,6 @@ class GridSearch:
                 continue
             if on_arc is None or not is_whole:
                 return
-            if not best.offer(roster_on(grid, on_arc.round().astype(int), self._operation)):
+            trips = trips_on(grid, on_arc.round().astype(int), self._operation)
+            if not best.offer(completed(best.scheduler.packed, trips)):
                 return

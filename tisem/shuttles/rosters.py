@@ -66,10 +66,16 @@ def most_carried(operation: Operation, most_by_flow: Ints) -> Ints:
     return maximum_flow(graph, source, sink).flow[flows].astype(int)
 
 
-def nearest_shelters(operation: Operation) -> Ints:
-    """People by flow, the shortest drives first. It leaves someone out only if every way does."""
+def nearest_shelters(operation: Operation, placed: Ints | int = 0) -> Ints:
+    """People by flow, the shortest drives first. It leaves someone out only if every way does.
+
+    Those who are `placed` keep their flows, if they can.
+    """
     left, room = operation.people.copy(), operation.shelter_room.copy()
     passengers, most = np.zeros((2, len(operation.flow_crowd)), int)
+    passengers += placed
+    np.subtract.at(left, operation.flow_crowd, passengers)
+    np.subtract.at(room, operation.flow_shelter, passengers)
     usable = np.flatnonzero(operation.is_usable.any(axis=0))
     for flow in operation.flow_of[usable[np.argsort(operation.drive_ms[usable], kind="stable")]]:
         crowd, shelter = operation.flow_crowd[flow], operation.flow_shelter[flow]

@@ -8,7 +8,7 @@ from itertools import count
 from tisem.model.layout import Ints
 from tisem.search.budget import SearchBudget
 from tisem.shuttles.best import Best
-from tisem.shuttles.bounds.deadlines import evident_bound_ms, narrow_down
+from tisem.shuttles.bounds.deadlines import deadline_for_all_ms, evident_bound_ms, narrow_down
 from tisem.shuttles.bounds.prices import PricedGrid
 from tisem.shuttles.bounds.relaxation import Cleared
 from tisem.shuttles.bounds.trip_mix import TripMix
@@ -46,12 +46,13 @@ class ShuttleSearch:
         best, fruitless = self.best, 0
         self.start()
         self.take(partial(self.anneal, TUNING.first_effort), 0.04)
-        self.take(self.mix_trips, 0.15)
+        self.take(self.mix_trips, 0.3)
         for done in count() if rounds is None else range(rounds):
             if best.is_good_enough or self.budget.deadline.passed or fruitless == TUNING.patience:
                 break
             before = best.objective_ms, best.bound_ms
-            self._round(done, min(TUNING.effort_growth**done, TUNING.most_effort))
+            effort = TUNING.first_round_effort * TUNING.effort_growth**done
+            self._round(done, min(effort, TUNING.most_effort))
             fruitless = 0 if (best.objective_ms, best.bound_ms) != before else fruitless + 1
         return best
 
@@ -66,11 +67,12 @@ class ShuttleSearch:
 
     def _round(self, done: int, effort: float) -> None:
         if self.operation.has_choices:
-            self.take(partial(self.negotiate, effort), 0.85)
+            self.take(partial(self.negotiate, effort), 0.7 if done else 0.85)
             self.take(lambda budget: self.grid_search.raise_bound(effort**0.5, budget), 0.4)
         if done or not self.operation.has_choices:
-            self.take(partial(self.grid_search.branch, effort, is_whole=True), 0.3)
-            self.take(partial(self.grid_search.branch, effort, is_whole=False), 0.3)
+            share = 0.1 if done == 1 else 0.3
+            self.take(partial(self.grid_search.branch, effort, is_whole=True), share)
+            self.take(partial(self.grid_search.branch, effort, is_whole=False), share)
         if self.grid_search.has_succeeded and self.best.scheduler.packed.problem.has_waits:
             effort *= TUNING.annealing_beside_a_grid
         self.take(partial(self.anneal, effort), 0.9)
@@ -84,7 +86,7 @@ class ShuttleSearch:
     @property
     def grid_search(self) -> GridSearch:
         if not self._grid_search or self._grid_search.busy_links != self.best.scheduler.watched:
-            self._grid_search = GridSearch(self.improver, self._shared_grid)
+            self._grid_search = GridSearch(self.improver, self.budget.deadline, self._shared_grid)
         return self._grid_search
 
     def start_from(self, earlier: Iterable[Schedule | None]) -> None:
@@ -103,7 +105,8 @@ class ShuttleSearch:
     def _marshal(self, passengers: Ints) -> None:
         for roster in marshalled(self.best.scheduler.packed, passengers):
             self.best.offer(roster)
-            if self.best.schedule and (self.best.is_good_enough or self.budget.deadline.passed):
+            is_slow = self.best.trip_count > TUNING.most_trips_past_the_limit
+            if self.best.is_good_enough or (is_slow and self.budget.deadline.passed):
                 return
 
     def mix_trips(self, budget: SearchBudget) -> None:
@@ -117,7 +120,7 @@ class ShuttleSearch:
         if best.deadline_ms is not None:
             low = best.deadline_ms // unit_ms
             high = low + 1
-        passengers = []
+        passengers, more_tries = [], budget.deadline.share(0.2)
 
         def cleared_by(deadline: int) -> Cleared:
             mix = TripMix(operation, deadline * unit_ms, budget.deadline, best.scheduler.watched)
@@ -128,10 +131,11 @@ class ShuttleSearch:
         tries = narrow_down(cleared_by, low, high, int(0.7 * high), TUNING.deadline_tolerance)
         with suppress(OutOfTimeError):
             for deadline, cleared in tries:
-                share = min(max(cleared.share, 0.5), 2)
-                best.likely_ms = int(deadline * unit_ms / share ** (1 / TUNING.usual_elasticity))
+                best.likely_ms = deadline_for_all_ms(deadline * unit_ms, cleared.share)
                 if not cleared.is_everyone:
                     best.prove((deadline + 1) * unit_ms)
+                    if operation.has_choices:  # A grid will say more.
+                        more_tries.check()
         if passengers and operation.shelters:
             self._marshal(most_carried(operation, passengers[-1]))
 

@@ -26,6 +26,7 @@ class Pace(NamedTuple):
     sweeps: int  # turns for each vehicle
     softest: float
     firmest: float
+    toll_steps: tuple[float, ...] = (0.001, 0.002, 0.008)  # one is drawn
 
 
 class GridSize(NamedTuple):
@@ -42,9 +43,15 @@ _HOT, _WARM, _COLD = (
 
 @dataclass(frozen=True)
 class Tuning:
+    # Loading libraries and the engine counts against a time limit only beyond the first of these.
+    # It leaves the search the second, or its whole limit if that is less.
+    free_loading_s: float = 1
+    least_search_s: float = 0.5
+
     # The rounds of a search
     first_effort: float = 0.1  # of the annealing that comes before any linear model
     brief_effort: float = 0.3  # for a bottleneck, a frontier and the like
+    first_round_effort: float = 0.4
     effort_growth: float = 2.5
     most_effort: float = 40
     annealing_beside_a_grid: float = 0.15  # of its effort, where negotiation does the most
@@ -56,6 +63,7 @@ class Tuning:
     # First rosters and schedules
     most_trips_uncompiled: int = 100
     fleets_marshalled: int = 4
+    most_trips_past_the_limit: int = 500  # all those fleets are tried, whatever the time
     patterns_looked_at: int = 400  # for each trip, so that 50,000 trips take under a second
     spare_trips: float = 0.25  # rows for the search to add, as a share of a roster's
     empty_runs_tried: int = 3  # where the fastest crosses a watched road
@@ -86,6 +94,7 @@ class Tuning:
     # Linear models
     most_mixed_runs: int = 10_000  # with more, each is taken to go to the nearest venue
     guiding_grid: GridSize = GridSize(500_000, 300)
+    arcs_per_second: int = 50_000  # of the time limit: on more, no negotiation would end
     proving_grid: GridSize = GridSize(500_000, 1_000)
     branching_grid: GridSize = GridSize(4_000, 400)
     whole_grid: GridSize = GridSize(3_000, 400)
@@ -99,6 +108,8 @@ class Tuning:
     temperatures_to_guide: tuple[float, ...] = (0.15, 0.06, 0.03, 0.015)
     temperatures_to_prove: tuple[float, ...] = (0.007, 0.003, 0.0015, 0.0007)
     share_tolerance: float = 0.002  # a deadline with this much to spare is past disproving
+    smoothing_loss: float = 0.02  # the most by which a guide is taken to understate its share
+    hopeless_share: float = 0.6
     price_steps: int = 40
 
     # Negotiation
@@ -107,15 +118,22 @@ class Tuning:
     # Vehicles choose among the arcs of so many paths, drawn as the prices spread them.
     paths_per_vehicle: int = 5
     least_paths: int = 2_000
-    hurried: Pace = Pace(8, 0.15, 0.8)  # the first start
+    arcs_per_path: int = 20  # on a larger grid, it takes more to show every good choice
+    hurried: Pace = Pace(8, 0.15, 0.8, (0.01,))  # the first start
     paces: tuple[Pace, ...] = (Pace(40, 0.01, 0.4), Pace(40, 0.01, 0.15))
+    mending_pace: Pace = Pace(6, 0.3, 0.6, (0.03,))  # The last few people can cost a whole trip.
+    brisk: Pace = Pace(16, 0.03, 0.4, (0.008,))  # in place of those, where a sweep is long
+    long_sweep: float = 1e7  # vehicles × arcs
+    overtime: float = (
+        0.75  # of its turns, for a start that is within so much excess for each vehicle
+    )
+    excess_worth_overtime: float = 0.015
     negotiating_work: float = 4e7  # arcs looked at
     work_to_start: int = 100_000
     arcs_between_looks: int = 5_000_000  # at the clock
     excess_worth_mending: float = 0.02  # by annealing, as a share of the trips
     manners: tuple[tuple[str, tuple[float, ...]], ...] = (
         ("price_step", (0.1, 0.1, 0.25)),
-        ("toll_step", (0.001, 0.002, 0.008)),
         ("toll_decay", (0.8, 0.98)),
         ("noise", (0.002, 0.02)),
         ("temperature", (0.002, 0.01)),
@@ -125,6 +143,7 @@ class Tuning:
     # Hiring
     loads_of_a_small_case: int = 60  # which is worth trying out in full, with exact models
     rounds_for_a_small_case: int = 2
+    limit_per_fleet: float = 0.2  # of the time limit, to size a grid that many fleets are tried on
     confirming_effort: float = 1
     first_margin: float = 0.025
     least_margin: float = 0.004

@@ -8,23 +8,23 @@ from tisem.shuttles.engine import loading
 from tisem.shuttles.problem.operation import Operation
 from tisem.shuttles.tuning import TUNING
 
-# Reading what was compiled earlier counts against the limit only beyond this.
-_FREE_LOADING_S = 1
-
 
 def with_engine(operation: Operation, budget: SearchBudget) -> SearchBudget:
     """A small operation with nothing to choose is done sooner in plain Python."""
-    if not operation.usable or (
+    is_small = operation.usable and (
         not operation.has_choices
         and operation.people.sum() <= TUNING.most_trips_uncompiled * operation.usual_load
-    ):
-        return budget
+    )
 
     def tell() -> None:
         budget.report("compiling the engine")
         print("Compiling the shuttle engine, once. It takes about a minute.", file=sys.stderr)
 
     started_s = time.monotonic()
-    has_compiled = loading.load(tell)
+    has_compiled = operation.usable and not is_small and loading.load(tell)
     taken_s = time.monotonic() - started_s
-    return budget.postponed(taken_s if has_compiled else min(taken_s, _FREE_LOADING_S))
+    budget = budget.postponed(
+        taken_s if has_compiled else min(budget.importing_s + taken_s, TUNING.free_loading_s)
+    )
+    least_s = min(operation.task.scenario.options.time_limit_s, TUNING.least_search_s)
+    return budget.postponed(max(0, time.monotonic() + least_s - budget.deadline.at_monotonic_s))

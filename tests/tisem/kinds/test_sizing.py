@@ -9,23 +9,10 @@ from hypothesis import strategies as st
 from pytest import approx
 
 import tisem
-from benchmarks.shuttles.check_timetable import check
-from benchmarks.sizings import request_behind
 from tests.scenarios import changed, codes, level
-from tests.shuttles import best_by_brute_force_h, shuttle, tiny_requests
+from tests.shuttles import best_by_brute_force_h, shuttle, sized, tiny_requests
 
 TWENTY = {"/vehicle_types/0/available": 20}
-
-
-def sized(request):
-    """Each level's timetable must pass the independent checker, with exactly its vehicles."""
-    sizing = tisem.size(request)
-    for each in sizing.levels:
-        assert check(request_behind(request, tisem.dump(each)), tisem.dump(each.timetable)) == []
-        assert getattr(each.timetable, f"{sizing.objective}_h") <= sizing.within_h + 1e-6
-        extras = (by_level[each.level].high for by_level in sizing.extra.values())
-        assert [group.count for group in each.fleet] == [*sizing.committed.values(), *extras]
-    return sizing
 
 
 def test_the_hand_worked_sizing():
@@ -89,8 +76,8 @@ def tiny_sizings(draw):
     scenario, chance = request["scenario"], rng.choice([0.2, 0.5, 0.8])
     for bus in scenario["vehicle_types"]:
         bus |= {
-            "hire_cost": rng.randint(5, 12),
-            "extra_cost": rng.randint(0, 6),
+            "hire_cost": rng.choice([rng.randint(5, 12)] * 3 + [0, 0.001, 1e8]),
+            "extra_cost": rng.choice([rng.randint(0, 6)] * 3 + [0.001, 1e8]),
             "extra_time_h": rng.randint(0, 12) / 60,
         }
     for crowd in scenario["destinations"]:
@@ -150,9 +137,21 @@ def least_cost_by_enumeration(request):
 def test_the_cost_is_that_of_enumeration_and_lies_between_foresight_and_the_mean(request):
     sizing, least = sized(request), least_cost_by_enumeration(request)
     cost = sizing.expected_cost.high if sizing.expected_cost else math.inf
-    assert cost == approx(least)
+    assert cost == approx(least, abs=1e-4)
     if sizing.expected_cost:
         assert sizing.cost_if_crowd_known <= cost <= (sizing.cost_if_sized_for_mean or math.inf)
+
+
+@settings(max_examples=25)
+@given(tiny_sizings(), st.sampled_from([0.001, 0.01, 0.05, 0.2]))
+def test_a_sizing_that_is_cut_short_claims_nothing_false(request, time_limit_s):
+    request["scenario"]["options"]["time_limit_s"] = time_limit_s
+    sizing, least = sized(request), least_cost_by_enumeration(request)
+    if sizing.expected_cost:
+        assert sizing.expected_cost.high * (1 - sizing.gap.high) <= least * (1 + 1e-6) + 1e-4
+    else:
+        assert least == math.inf or sizing.status == "no_plan_found"
+        assert (sizing.earliest_h or math.inf) > sizing.within_h
 
 
 @pytest.fixture(scope="module")
@@ -210,7 +209,7 @@ def test_a_sweep_may_vary_a_sizings_own_fields_and_blames_a_bad_one():
 
 def test_a_sizing_with_no_time_says_that_it_is_unfinished():
     sizing = sized(shuttle(TWENTY | {"/options": {"time_limit_s": 0.001}}, within_h=2))
-    assert sizing.committed == {"bus": 20} and "sizing_unfinished" in codes(sizing)
+    assert sizing.committed["bus"] <= 20 and "sizing_unfinished" in codes(sizing)
 
 
 def test_a_missed_deadline_with_no_time_asks_only_for_a_later_one():

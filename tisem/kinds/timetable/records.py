@@ -4,8 +4,6 @@ from collections import Counter
 from dataclasses import replace
 from typing import Any
 
-import numpy as np
-
 from tisem.kinds.common.figures import interval, rounded
 from tisem.kinds.timetable.audit import certify
 from tisem.kinds.timetable.costs import running_costs

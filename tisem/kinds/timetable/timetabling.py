@@ -55,7 +55,8 @@ def compute(request: TimetableRequest, budget: SearchBudget) -> Timetable:
     if request.hired:
         search, extras, warnings = with_fewest_extras(task, ways, request.hired, budget)
     else:
-        search = ShuttleSearch(operation, budget.share(0.88))
+        seconds = max(budget.deadline.remaining_s, 1e-9)
+        search = ShuttleSearch(operation, budget.share(max(0.88, 0.96 - 1 / seconds)))
     if on_answer := budget.on_answer:
         _answer_early(search.best, budget.gap, lambda early: on_answer(completed(early)))
     return completed(_searched(search, budget))

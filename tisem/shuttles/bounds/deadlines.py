@@ -22,6 +22,11 @@ def evident_bound_ms(operation: Operation) -> int:
     return int(soonest_ms.max())
 
 
+def deadline_for_all_ms(deadline_ms: int, share: float) -> int:
+    """A guess, from the share that one deadline clears."""
+    return int(deadline_ms / min(max(share, 0.5), 2) ** (1 / TUNING.usual_elasticity))
+
+
 def narrow_down(
     cleared_by: Callable[[int], Cleared], low: int, high: int, guess: int, tolerance: float
 ) -> Iterator[tuple[int, Cleared]]:

@@ -57,7 +57,7 @@ def arcs_per_step(operation: Operation) -> int:
 
 def grid_step_ms(operation: Operation, horizon_ms: int, most_arcs: int, most_steps: int) -> int:
     """The finest that is allowed, or if it can be, one of which all durations are multiples."""
-    steps = min(most_steps, most_arcs / max(1, arcs_per_step(operation)))
+    steps = max(1, min(most_steps, most_arcs / max(1, arcs_per_step(operation))))
     common_ms, finest_ms = operation.common_step_ms, math.ceil(horizon_ms / steps)
     if common_ms >= finest_ms:
         return common_ms

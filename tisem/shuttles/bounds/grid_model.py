@@ -21,8 +21,6 @@ from tisem.solvers.deadline import Deadline
 class GridModel(Relaxation):
     """Trips by type and pattern are whole. Vehicles on each arc are too, if `is_whole`."""
 
-    is_flow = True
-
     def __init__(
         self,
         grid: Grid,

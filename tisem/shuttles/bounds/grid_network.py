@@ -5,7 +5,7 @@ from collections.abc import Collection, Sequence
 import numpy as np
 from scipy.sparse import csr_array
 
-from tisem.model.layout import Ints, Mask
+from tisem.model.layout import Floats, Ints
 from tisem.shuttles.bounds.grid import Act, Grid
 from tisem.shuttles.bounds.grid_rows import carried, shelter_room, timed_rows
 from tisem.shuttles.engine.arrays import offsets, table
@@ -38,15 +38,16 @@ class GridNetwork:
         self._entries.data[of_twins] *= self._entries.indices[of_twins] >= self.first_row[2]
         self._entries.eliminate_zeros()
         self._tail, self._head = arcs.tail[self.original], arcs.head[self.original]
-        self._end_ms = arcs.end_ms[self.original]
+        self.end_ms = arcs.end_ms[self.original]
         self._order = np.argsort(self._tail, kind="stable")
 
     def ending_by(self, deadline_ms: int) -> Ints:
         """The arcs that may be used, in the order of their tails."""
-        return self._order[self._end_ms[self._order] <= deadline_ms]
+        return self._order[self.end_ms[self._order] <= deadline_ms]
 
-    def is_twin(self, arcs: Ints) -> Mask:
-        return arcs >= len(self.grid.arcs)
+    def use(self, arcs: Ints, vehicles: Ints) -> Floats:
+        """By row, with so many vehicles on each of these arcs."""
+        return vehicles @ self._entries[arcs]
 
     def pack(self, arcs: Ints, vehicles: Sequence[int] | Ints) -> tuple[Network, Ints]:
         """A network of these arcs, and those of them that are kept: all but dead ends."""

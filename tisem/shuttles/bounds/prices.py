@@ -59,7 +59,10 @@ class PricedGrid:
         with suppress(OutOfTimeError):
             for temperature in (each for each in TUNING.temperatures_to_guide if each <= hottest):
                 prices = priced.improve(prices, temperature, effort, deadline)
-                found = self.guide = Guide(prices, temperature, priced.smooth_share(prices))
+                found = Guide(prices, temperature, priced.smooth_share(prices))
+                if priced.best.share < TUNING.hopeless_share:
+                    break  # Its prices have no limit, and would be of no use to the next.
+                self.guide = found
         if not found:
             raise OutOfTimeError
         return found

@@ -9,7 +9,7 @@ import math
 from collections import defaultdict
 from collections.abc import Hashable, Iterable, Sequence
 from dataclasses import dataclass
-from typing import Any, ClassVar, NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 import pyomo.core as pyo
@@ -51,8 +51,6 @@ class Cleared:
 
 class Relaxation:
     """A subclass adds its columns to `trips` and its rows, and then calls `_carry_everyone`."""
-
-    is_flow: ClassVar = False
 
     def __init__(self, operation: Operation, deadline: Deadline) -> None:
         """Raises OutOfTimeError, as a large model takes seconds to build."""
@@ -130,7 +128,7 @@ class Relaxation:
     def solve(self, budget: SearchBudget, fleet: Sequence[int] | None = None) -> Cleared:
         """For the operation's own fleet, or these numbers by group. Raises OutOfTimeError."""
         vehicles = self._fix_fleet(fleet)
-        self._solution = budget.solver.relax(self._lp_file, budget.deadline, is_flow=self.is_flow)
+        self._solution = budget.solver.relax(self._lp_file, budget.deadline, is_flow=True)
         gains = -self._solution.reduced_costs[self._lp_file.columns(vehicles)] / self._scale
         (share,) = self._values([self.model.share])
         return Cleared(float(share), np.maximum(gains, 0))

@@ -15,13 +15,13 @@ from tisem.shuttles.bounds.prices import PricedGrid
 from tisem.shuttles.bounds.relaxation import Cleared, Relaxation
 from tisem.shuttles.bounds.trip_mix import TripMix
 from tisem.shuttles.carrying_over import carried_over
-from tisem.shuttles.grid_search import useful_grid
+from tisem.shuttles.grid_search import affordable_grid, useful_grid
 from tisem.shuttles.hiring.fleets import Fleet
 from tisem.shuttles.problem.operation import Operation
 from tisem.shuttles.problem.ways import Ways
 from tisem.shuttles.scheduling import Schedule
 from tisem.shuttles.solve import ShuttleSearch
-from tisem.shuttles.tuning import TUNING, GridSize
+from tisem.shuttles.tuning import TUNING
 from tisem.shuttles.units import to_ms
 
 
@@ -87,21 +87,22 @@ class CrowdCase:
             if grid:
                 yield GridModel(grid, deadline_ms, budget.deadline, self.busy_links)
 
-    def _priced(self, size: GridSize, *, is_relaxed: bool) -> PricedGrid | None:
+    def _priced(self, *, is_relaxed: bool) -> PricedGrid | None:
         if not self.largest.has_choices:
             return None
+        size = affordable_grid(TUNING.limit_per_fleet * self.task.scenario.options.time_limit_s)
         grid = useful_grid(self.largest, self.deadline_ms, size, is_relaxed=is_relaxed)
         return PricedGrid(grid, self.busy_links) if grid else None
 
     @cached_property
     def _guiding(self) -> PricedGrid | None:
-        return self._priced(TUNING.guiding_grid, is_relaxed=False)
+        return self._priced(is_relaxed=False)
 
     @cached_property
     def _proving(self) -> PricedGrid | None:
         if self._guiding and self._guiding.grid.proves:
             return self._guiding
-        return self._priced(TUNING.guiding_grid, is_relaxed=True)
+        return self._priced(is_relaxed=True)
 
     def search(self, fleet: Fleet, budget: SearchBudget) -> ShuttleSearch:
         """For any schedule that meets the deadline. It starts from those that are known to."""

@@ -53,6 +53,8 @@ class Hiring:
         self._best = Hire(start, self._cost(start), bound)
         self._has_gained = False
         with suppress(OutOfTimeError):
+            if not all(case.cuts for case in self._cases):
+                self._clear(start, [0] * len(start), budget.share(0.5))  # for cuts of a real fleet
             self._lower_cost(budget.share(0.85))
         with suppress(OutOfTimeError):
             self._raise_bound(budget)
@@ -148,7 +150,7 @@ class Hiring:
         """Until a first success all cases are tried, and their margins grow faster."""
         late = False
         for index, (case, fleet) in enumerate(zip(self._cases, fleets, strict=True)):
-            late_ms = case.confirm(fleet, budget.share(0.3)) - case.deadline_ms
+            late_ms = case.confirm(fleet, budget.share(0.5)) - case.deadline_ms
             if late_ms <= 0:
                 continue
             late = True

@@ -1,38 +1,112 @@
-"""The audit must notice each rule when a good timetable meets a task that it does not satisfy."""
+"""A good timetable must fail the audit when it meets another task, or when a figure is changed."""
+
+from dataclasses import replace
 
 import pytest
 
 import tisem
-from tests.scenarios import changed
+from tests.scenarios import changed, road
 from tests.shuttles import shuttle
-from tisem.kinds.timetable.audit import broken_rules
+from tisem.kinds.timetable.audit import FIGURES, RULES, breaches
+from tisem.model.audit import AuditError
+from tisem.schemas.documents.records import load
 from tisem.schemas.kinds.table import KINDS
+from tisem.shuttles.problem.operation import Operation
+
+BUS, TRIP = "/scenario/vehicle_types/0", "/vehicles/0/trips/1"
+REQUEST = shuttle(
+    {
+        "/links": [
+            road("gate", "cross", 5, speed_kmh=30, id="out"),
+            road("station", "gate", 7.5, speed_kmh=30, id="back"),
+            road("cross", "station", 2.5, speed_kmh=30, id="on"),
+            road("gate", "station", 20, id="slow"),
+        ],
+        "/nodes/-": {"id": "cross"},
+        "/vehicle_types/0/emission_g_per_km": 2,
+        "/destinations/0/fares/bus": 1,
+    }
+)
+# The rule, and a change to the request that breaks it.
+OTHER_TASKS = [
+    ("vehicles_exist", f"{BUS}/available", 9),
+    ("everybody_is_carried", "/people", {"station": 2001}),
+    ("loads_fit", f"{BUS}/passengers", 49),
+    ("trips_end_at_a_goal", "/scenario/destinations/0/to_node", "cross"),
+    ("trips_take_their_time", f"{BUS}/boarding_h", 0.06),
+    ("trips_take_their_time", "/scenario/links/0/speed_kmh", 29),
+    ("vehicles_reach_their_venues", f"{BUS}/alighting_h", 0.06),
+    ("vehicles_reach_their_venues", "/scenario/links/1/speed_kmh", 29),
+    ("vehicles_reach_their_venues", "/fleet", [{"vehicle_type": "bus", "count": 10, "ready_h": 1}]),
+    ("routes_can_be_driven", "/scenario/nodes/2/through", False),
+    ("no_turn_is_banned", "/scenario/banned_turns", [["out", "on"]]),
+    ("nobody_leaves_before_the_kerb", "/scenario/destinations/0/egress_h", 0.3),
+    ("bays_suffice", "/scenario/nodes/0/bays", 9),
+    ("shelters_suffice", "/scenario/nodes/1/shelter_capacity", 1999),
+    ("roads_have_room", "/scenario/links/1/capacity", 19),
+    ("roads_have_room", "/links", {"out": {"closed": True}}),
+    ("the_request_is_told_back", "/objective", "last_arrival"),
+]
+# The rule, and a change to the result that breaks it.
+OTHER_RESULTS = [
+    ("vehicles_exist", "/vehicles/0/vehicle_type", "tram"),
+    ("vehicles_exist", "/vehicles/0/id", "bus-2"),
+    ("returns_are_assumed_only_with_no_way_back", f"{TRIP}/approach", None),
+    *(
+        ("times_are_true", f"/{name}_h", 1.9)
+        for name in ("last_departure", "last_arrival", "departed_90", "mean_wait")
+    ),
+    ("the_proof_is_sound", "/bound_h", 1.9),
+    ("the_proof_is_sound", "/bound_h", 1.5),
+    ("road_use_is_true", "/links/0/used", [19, 19]),
+    *(("costs_are_true", f"/{name}", 1) for name in ("driven_km", "emission_g", "profit")),
+]
 
 
 @pytest.fixture(scope="module")
 def timetable():
-    return tisem.timetable(shuttle())
+    return tisem.timetable(REQUEST)
 
 
-@pytest.mark.parametrize(
-    ("pointer", "value", "complaint"),
-    [
-        ("/people", {"station": 2001}, "2000 of 2001 people"),
-        ("/scenario/vehicle_types/0/passengers", 49, "carries 50"),
-        ("/scenario/vehicle_types/0/boarding_h", 0.06, "boards too fast"),
-        ("/scenario/vehicle_types/0/alighting_h", 0.06, "cannot make its empty run"),
-        ("/scenario/vehicle_types/0/available", 9, "group 0 lacks"),
-        ("/scenario/links/0/speed_kmh", 29, "arrives at"),
-        ("/scenario/links/1/speed_kmh", 29, "is not at its venue"),
-        ("/scenario/links/1/capacity", 19, "link 'back' has too little room"),
-        ("/links", {"out": {"closed": True}}, "link 'out' has too little room"),
-        ("/scenario/nodes/0/bays", 9, "too few bays"),
-        ("/scenario/nodes/1/shelter_capacity", 1999, "too few places"),
-        ("/scenario/destinations/0/egress_h", 0.3, "before they reach the kerb"),
-        ("/fleet", [{"vehicle_type": "bus", "count": 10, "node": "station"}], "not at its venue"),
-        ("/fleet", [{"vehicle_type": "bus", "count": 10, "ready_h": 0.01}], "not at its venue"),
-    ],
-)
-def test_a_broken_rule_is_named(timetable, pointer, value, complaint):
-    task = KINDS["timetable"].load(changed(shuttle(), {pointer: value})).task
-    assert any(complaint in broken for broken in broken_rules(task, timetable))
+def broken(request, timetable):
+    return {rule for rule, _ in breaches(KINDS["timetable"].load(request).task, timetable)}
+
+
+def test_every_rule_has_a_case_that_breaks_it(timetable):
+    named = {rule for rule, *_ in OTHER_TASKS + OTHER_RESULTS}
+    assert named == {rule.__name__ for rule in (*RULES, *FIGURES)}
+    assert broken(REQUEST, timetable) == set()
+
+
+@pytest.mark.parametrize(("rule", "pointer", "value"), OTHER_TASKS)
+def test_a_broken_rule_is_named(timetable, rule, pointer, value):
+    assert rule in broken(changed(REQUEST, {pointer: value}), timetable)
+
+
+@pytest.mark.parametrize(("rule", "pointer", "value"), OTHER_RESULTS)
+def test_a_false_figure_is_named(timetable, rule, pointer, value):
+    wrong = load(tisem.Timetable, changed(tisem.dump(timetable), {pointer: value}))
+    assert rule in broken(REQUEST, wrong)
+
+
+def test_a_vehicle_takes_its_own_road_space(timetable):
+    narrow = changed(REQUEST, {"/scenario/links/1/capacity": 30})
+    assert "roads_have_room" not in broken(narrow, timetable)
+    assert "roads_have_room" in broken(changed(narrow, {f"{BUS}/pce": 2}), timetable)
+
+
+def test_optimal_needs_the_gap_that_was_asked_for(timetable):
+    assert broken(REQUEST, replace(timetable, bound_h=0.925, gap=0.5)) == {"the_proof_is_sound"}
+
+
+@pytest.mark.parametrize(("ask", "more"), [(tisem.timetable, {}), (tisem.size, {"within_h": 2})])
+def test_nothing_that_fails_the_audit_is_given_out(monkeypatch, ask, more):
+    read = Operation._read_vehicle_types
+
+    def with_a_seat_too_many(operation):
+        read(operation)
+        operation.seats += 1
+
+    monkeypatch.setattr(Operation, "_read_vehicle_types", with_a_seat_too_many)
+    with pytest.raises(AuditError, match="loads_fit"):
+        ask(shuttle(**more))

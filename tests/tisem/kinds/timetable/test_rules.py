@@ -57,6 +57,7 @@ def test_the_figures_of_a_timetable_and_what_its_bottleneck_is_worth():
         (shuttle({"/vehicle_types/0/passengers": [49.9, 100]}, end="lower"), 0.65),
         (shuttle(links={"back": {"speed_kmh": 15}}), 2.6),
         (shuttle({BUSES: 60, "/links/0/capacity": 15, "/window_h": 0.5}), 1.05),
+        (shuttle({BUSES: 60, "/links/0/capacity": 31, "/vehicle_types/0/pce": 2}), 2.05),
         (
             shuttle(
                 fleet=[{"vehicle_type": "bus", "count": 20, "node": "station", "ready_h": 0.1}]
@@ -73,7 +74,7 @@ def test_the_figures_of_a_timetable_and_what_its_bottleneck_is_worth():
             1.05,
         ),
     ],
-    ids=range(10),
+    ids=range(11),
 )
 def test_what_a_request_may_change(request_, hours):
     assert checked(request_).last_departure_h == hours

@@ -1,0 +1,159 @@
+"""The simulation, the seating, each move, the annealing and the prices."""
+
+from collections import Counter
+from itertools import chain
+
+import numpy as np
+import pytest
+from pytest import approx
+
+from benchmarks.shuttles.make_event import make_event
+from tests.scenarios import level, road
+from tests.shuttles import packed_for, shuttle
+from tisem.schemas.scenario.records import Options
+from tisem.search.budget import SearchBudget
+from tisem.shuttles.bounds.grid import Grid
+from tisem.shuttles.bounds.grid_model import GridModel
+from tisem.shuttles.bounds.prices import PricedGrid
+from tisem.shuttles.engine import annealing, loading
+from tisem.shuttles.engine.arrays import NONE, columns
+from tisem.shuttles.engine.chance import seeded
+from tisem.shuttles.engine.drafts import adopt
+from tisem.shuttles.engine.moves import Move, look_around, propose
+from tisem.shuttles.engine.roster import has_spare_row
+from tisem.shuttles.engine.simulation import simulate
+from tisem.shuttles.first_rosters import Trips, completed, marshalled
+from tisem.shuttles.improving import new_annealer
+from tisem.shuttles.negotiation import Negotiator
+from tisem.shuttles.rosters import make_roster, nearest_shelters, seats_everyone
+from tisem.shuttles.scheduling import Scheduler, new_night
+from tisem.solvers.deadline import Deadline
+
+MINUTE_MS = 60_000
+TWO_GOALS = {
+    "/links": [road(*ends) for goal in "st" for ends in (("gate", goal), (goal, "gate"))],
+    "/nodes": [{"id": "gate", "bays": 2}, {"id": "s", "shelter_capacity": 300}, {"id": "t"}],
+    "/destinations": [
+        {"id": name, "from_node": "gate", "to_nodes": ["s", "t"], "demand": [level(400)]}
+        for name in "ab"
+    ],
+    "/vehicle_types/0/available": 4,
+}
+
+
+def first_roster(packed):
+    return next(marshalled(packed, nearest_shelters(packed.operation)))
+
+
+def duties(roster):
+    def trips(row):
+        return [] if row == NONE else [roster.trips[row].pattern, *trips(roster.trips[row].next)]
+
+    return [trips(row) for row in roster.first_trip[:-1]]
+
+
+def departures_min(changes, vehicles, turns_min=0):
+    packed = packed_for(shuttle(changes, people={"station": 50 * len(vehicles)}))
+    turns_ms, passengers = np.multiply(turns_min, MINUTE_MS), packed.operation.people
+    patterns = np.zeros(len(vehicles), int)
+    roster = make_roster(packed.operation, np.array(vehicles), patterns, turns_ms, passengers)
+    simulate(packed.problem, roster, night := new_night(packed, roster))
+    return (columns(night.timings).depart_ms[: len(vehicles)] / MINUTE_MS).tolist()
+
+
+def test_a_vehicle_comes_back_for_its_next_trip():
+    assert departures_min({}, [0, 0, 1]) == [3, 39, 3]
+
+
+def test_vehicles_take_a_bay_in_their_turn():
+    assert departures_min({"/nodes/0/bays": 1}, [0, 1, 2], [2, 0, 1]) == [9, 3, 6]
+
+
+def test_a_vehicle_waits_for_those_who_have_no_later_seat():
+    assert departures_min({"/destinations/0/egress_h": 1}, [0, 1], [0, 1]) == [30, 60]
+
+
+@pytest.mark.parametrize(
+    ("patterns", "is_enough"),
+    [
+        ([0] * 6 + [1] * 2 + [3] * 8, True),
+        ([0] * 7 + [1] * 1 + [3] * 8, False),  # The shelter is too small.
+        ([1] * 7 + [3] * 8, False),
+        ([0] * 6 + [1] * 2 + [2] * 1 + [3] * 8, False),  # A trip would be empty, or a person left.
+    ],
+)
+def test_seating_keeps_to_seats_and_shelters(patterns, is_enough):
+    packed, vehicles = packed_for(shuttle(TWO_GOALS)), np.zeros(len(patterns), int)
+    roster = make_roster(packed.operation, vehicles, np.array(patterns), 0, np.zeros(4, int))
+    assert seats_everyone(packed.problem, roster) == is_enough
+
+
+def test_a_roster_is_completed_for_whoever_has_no_seat():
+    packed = packed_for(shuttle(TWO_GOALS))
+    roster = completed(packed, Trips(np.zeros(9, int), np.zeros(9, int), np.arange(9)))
+    assert Counter(chain(*duties(roster))) == {0: 6, 1: 2, 3: 8}
+
+
+@pytest.mark.parametrize("move", Move)
+def test_a_move_changes_only_what_it_should(move):
+    packed = packed_for(shuttle(TWO_GOALS))
+    annealer, changes = new_annealer(packed, first_roster(packed), rng := seeded(0)), 0
+    roster, guide = annealer.roster, annealer.guide._replace(menu=np.array([move]))
+    crowd_of = packed.operation.crowd_of
+    for vehicle in [0, 1, 2, 3] * 25:
+        look_around(packed.problem, roster, guide)
+        before, turns_ms = duties(roster), columns(roster.trips).turn_ms.sum()
+        if not before[vehicle] or not has_spare_row(roster):
+            continue
+        sides = propose(packed.problem, roster, guide, annealer.draft, rng, vehicle)
+        adopt(roster, annealer.draft, sides)
+        changes += duties(roster) != before or columns(roster.trips).turn_ms.sum() != turns_ms
+        old, new = [*chain(*before)], [*chain(*duties(roster))]
+        assert len(new) - len(old) == {Move.ADD: 1, Move.DROP: -1}.get(move, 0)
+        if move in (Move.SWAP_GOALS, Move.REROUTE):
+            assert Counter(crowd_of[old]) == Counter(crowd_of[new])
+        elif move not in (Move.ADD, Move.DROP, Move.CHANGE_CROWD):
+            assert Counter(old) == Counter(new)
+    assert changes
+
+
+def test_the_annealing_gains_and_is_the_same_compiled_or_not():
+    loading.load()
+    packed, found = packed_for(make_event("gate", 1)), []
+    start = first_roster(packed)
+    for anneal in (annealing.anneal, loading.ENGINE.anneal):
+        annealer = new_annealer(packed, start, seeded(0))
+        control, annealer.goal[0].overrun_weight = annealer.control[0], 4
+        control.temperature_ms, control.limit_step_ms = MINUTE_MS, MINUTE_MS
+        control.least_seat_price_ms = annealer.state[0].seat_price_ms = MINUTE_MS
+        anneal(packed.problem, annealer, 20_000)
+        found.append((annealer.state[0].best_ms, duties(annealer.best)))
+    scheduler = Scheduler(packed.operation)
+    assert found[0] == found[1]
+    assert scheduler.schedule(annealer.best).objective_ms == found[0][0]
+    assert found[0][0] < scheduler.schedule(start).objective_ms
+
+
+@pytest.mark.parametrize("minutes", [80, 110, 140])
+def test_prices_bound_the_share_as_the_simplex_method_does(minutes):
+    loading.load()
+    operation, deadline_ms = packed_for(make_event("stadium", 1)).operation, minutes * MINUTE_MS
+    budget = SearchBudget.of(Options(), Deadline.after(0).at_monotonic_s)
+    grid = Grid(operation, deadline_ms, MINUTE_MS, is_relaxed=True)
+    exact = GridModel(grid, deadline_ms, budget.deadline).solve(budget).share
+    priced = PricedGrid(grid, [])
+    network = priced.network_for(deadline_ms, operation.group_count)
+    bound = priced.cleared(network, budget.deadline, wanted=exact).share
+    assert bound >= exact - 1e-6 and bound == approx(exact, rel=0.02)
+
+
+def test_vehicles_negotiate_duties_that_keep_the_bays_and_the_deadline():
+    loading.load()
+    packed, deadline = packed_for(make_event("stadium", 1)), Deadline.after(300)
+    operation, aim_ms = packed.operation, 127 * MINUTE_MS
+    priced = PricedGrid(Grid(operation, aim_ms, MINUTE_MS, is_relaxed=False), [])
+    network = priced.network_for(aim_ms, operation.group_count)
+    guide = priced.find_guide(network, deadline)
+    trips, excess = Negotiator(operation).attempt(priced, network, guide, 1, deadline)
+    assert excess == 0
+    assert Scheduler(operation).schedule(completed(packed, trips)).objective_ms <= aim_ms
