@@ -34,7 +34,8 @@ def test_a_kinds_name_is_found_only_where_it_belongs(root, kind):
         str(path.relative_to(root))
         for folder in ("schemas", "service", "tisem", "worker")
         for path in (root / folder).rglob("*.*")
-        if path.suffix != ".pyc" and re.search(rf"(?<!box-){kind}", path.read_text(), re.I)
+        if "__pycache__" not in path.parts
+        and re.search(rf"(?<!box-){kind}", path.read_text(), re.I)
     ]
     assert "schemas/kinds/table.py" in naming_it
     assert [path for path in naming_it if not path.startswith(allowed)] == []

@@ -22,7 +22,7 @@ REQUEST = shuttle(
             road("cross", "station", 2.5, speed_kmh=30, id="on"),
             road("gate", "station", 20, id="slow"),
         ],
-        "/nodes/-": {"id": "cross"},
+        "/nodes": [{"id": node} for node in ("gate", "station", "cross")],
         "/vehicle_types/0/emission_g_per_km": 2,
         "/destinations/0/fares/bus": 1,
     }
