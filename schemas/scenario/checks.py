@@ -12,7 +12,9 @@ from tisem.schemas.documents.faults import Fault, pointer, unknown, unknown_keys
 from tisem.schemas.documents.fields import Fields, loaded_members
 from tisem.schemas.documents.intervals import Interval
 from tisem.schemas.scenario.connectivity import Connectivity
+from tisem.schemas.scenario.operation_checks import operation_faults
 from tisem.schemas.scenario.records import EmissionCurve
+from tisem.schemas.scenario.road_changes import road_change_faults
 from tisem.schemas.scenario.roads import Roads
 
 
@@ -26,7 +28,7 @@ def scenario_faults(scenario: Fields, document: Any, roads: Roads | None) -> Ite
 
     `roads` stands in for the scenario's own, where a stored network or places add to them.
     """
-    yield from repeated_ids(scenario, "vehicle_types", "links", "nodes", "destinations")
+    yield from repeated_ids(scenario, "vehicle_types", "links", "nodes", "destinations", "lines")
     yield from _vehicle_type_references(scenario)
     yield from _levels(scenario)
     yield from _partial_limits(scenario, document)
@@ -34,6 +36,8 @@ def scenario_faults(scenario: Fields, document: Any, roads: Roads | None) -> Ite
     if not roads:
         yield from network.turn_faults(scenario)
         yield from copy_faults(scenario, network.ends)
+    yield from road_change_faults(scenario, [*network.ends, *(roads.parts_of if roads else ())])
+    yield from operation_faults(scenario, network)
     for index, destination in loaded_members(scenario, "destinations"):
         at = pointer("destinations", index)
         yield from _repeats(at, destination, "paths", "id")

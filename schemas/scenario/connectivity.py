@@ -131,6 +131,9 @@ class Connectivity:
                     f"{' without a banned turn' if banned else ''}.",
                 )
 
+    def leads(self, start: str, goal: str) -> bool:
+        return goal in self._reachable(start)
+
     def _search(self, start: str, *, any_turn: bool = False) -> set[str]:
         """A node is *spent* once all its links have been taken, which a ban may prevent."""
         reached, spent, driven = {start}, {start}, set[str]()

@@ -14,12 +14,14 @@ from tisem.schemas.scenario.joining import ROAD_FIELDS, roads_of
 from tisem.schemas.scenario.records import (
     DemandLevel,
     Destination,
+    Line,
     Notice,
     Options,
     Path,
     Scenario,
     VehicleType,
 )
+from tisem.schemas.scenario.road_changes import road_changes_in
 from tisem.schemas.scenario.roads import Roads
 from tisem.schemas.scenario.schema import ScenarioSchema, WithLinksSchema
 
@@ -46,7 +48,7 @@ def load_scenario(document: Any) -> Scenario:
     level_order = [level["level"] for level in loaded["destinations"][0]["demand"]]
     scenario = Scenario(
         name=loaded.get("name"),
-        vehicle_types=tuple(VehicleType(**bus) for bus in loaded["vehicle_types"]),
+        vehicle_types=tuple(map(_vehicle_type, loaded["vehicle_types"])),
         links=tuple(roads.links.values()),
         banned_turns=roads.banned_turns,
         nodes=tuple(roads.nodes.values()),
@@ -55,6 +57,10 @@ def load_scenario(document: Any) -> Scenario:
         window_h=roads.window_h or Scenario.window_h,
         options=Options(**loaded.get("options", {})),
         attribution=roads.attribution,
+        lines=tuple(
+            Line(**each | {"stops": tuple(each["stops"])}) for each in loaded.get("lines", ())
+        ),
+        road_changes=road_changes_in(loaded, roads.links.values()),
         given_ids={
             name: tuple(part["id"] for part in loaded[name])
             for name in ("links", "nodes", "places")
@@ -89,6 +95,11 @@ def _size_faults(scenario: Fields) -> Iterator[Fault]:
         )
 
 
+def _vehicle_type(loaded: Fields) -> VehicleType:
+    has_rate = "hire_cost_per_h" in loaded or "hire_cost_per_km" in loaded
+    return VehicleType(**{"hire_cost": 0 if has_rate else VehicleType.hire_cost, **loaded})
+
+
 def _total_probability(destination: Fields) -> float:
     return sum(level["probability"] for level in destination["demand"])
 
@@ -109,6 +120,8 @@ def _destination(loaded: Fields, level_order: list[str]) -> Destination:
         "demand": demand,
         "paths": paths,
         "to_nodes": tuple(goals_of(loaded).values()),
+        "arrivals": tuple(map(tuple, loaded.get("arrivals", ()))),
+        "vehicle_types": tuple(loaded.get("vehicle_types", ())),
     }
     fields.pop("to_node", None)
     return Destination(**fields, finds_paths=not paths)

@@ -1,8 +1,9 @@
 """The scenario as typed records. `loading.load_scenario` makes them from JSON."""
 
+import math
 from collections.abc import Mapping
 from dataclasses import dataclass, field
-from typing import Annotated, Literal
+from typing import Annotated, Literal, get_args
 
 from tisem.schemas.documents.intervals import ZERO, Interval
 
@@ -10,6 +11,8 @@ Method = Literal["two_step", "robust"]
 DemandLevels = Literal["joint", "independent"]
 SolverName = Literal["cbc", "highs"]
 LimitName = Literal["demand", "fleet", "link", "profit", "emission", "preallocation", "shelter"]
+Promise = Literal["leave_by_h", "arrive_by_h", "max_wait_h", "max_headway_h"]
+PROMISES: tuple[Promise, ...] = get_args(Promise)
 
 
 @dataclass(frozen=True)
@@ -55,6 +58,20 @@ class VehicleType:
     boarding_h: Interval | None = None
     alighting_h: Interval | None = None
     hire_cost: float = 1
+    hire_cost_per_h: float = 0
+    min_hire_h: float = 0
+    hire_cost_per_km: float = 0
+    wheelchair_places: int = 0
+    depot: str | None = None
+    ready_h: float = 0
+    shift_h: float | None = None
+    max_driving_h: float | None = None
+    break_h: float | None = None
+
+    def cost(self, shift_h: float, km: float) -> float:
+        """Of hiring one."""
+        hourly = self.hire_cost_per_h * max(shift_h, self.min_hire_h)
+        return self.hire_cost + hourly + self.hire_cost_per_km * km
 
 
 @dataclass(frozen=True)
@@ -120,6 +137,7 @@ class Node:
     bays: int | None = None
     shelter_capacity: int | None = None
     name: str | None = None
+    alighting_bays: int | None = None
 
 
 @dataclass(frozen=True)
@@ -151,6 +169,43 @@ class Destination:
     fares: Mapping[str, float] = field(default_factory=dict)
     # True where the user left the paths to us, and so more may be added.
     finds_paths: bool = False
+    ready_h: float = 0
+    arrivals: tuple[tuple[float, float], ...] = ()  # (hours, share at the kerb)
+    leave_by_h: float | None = None
+    arrive_by_h: float | None = None
+    max_wait_h: float | None = None
+    max_headway_h: float | None = None
+    wheelchair: bool = False
+    vehicle_types: tuple[str, ...] = ()  # with none, any
+    boarding_h: Interval | None = None
+    alighting_h: Interval | None = None
+
+    @property
+    def promises(self) -> dict[Promise, float]:
+        return {name: h for name in PROMISES if (h := getattr(self, name)) is not None}
+
+
+@dataclass(frozen=True)
+class RoadChange:
+    """Some links are slowed or closed for a time."""
+
+    links: tuple[str, ...] = ()  # with none, every link
+    from_h: float = 0
+    until_h: float = math.inf
+    speed_factor: float = 1
+    closed: bool = False
+
+
+@dataclass(frozen=True)
+class Line:
+    id: str
+    stops: tuple[str, ...]
+    name: str | None = None
+
+    def runs(self, *nodes: str | None) -> bool:
+        """Whether these are among its stops, in this order."""
+        stops = iter(self.stops)
+        return all(node in stops for node in nodes)
 
 
 @dataclass(frozen=True)
@@ -164,6 +219,8 @@ class Options:
     gap: float = 0.01
     time_limit_s: float = 300
     paths_per_destination: int = 4
+    keep_to_line: bool = False
+    max_stops: int | None = None
 
 
 @dataclass(frozen=True)
@@ -183,6 +240,8 @@ class Scenario:
     attribution: str | None = None
     # The ids in the document's own links, nodes and places, where it has such a list.
     given_ids: Mapping[str, tuple[str, ...]] = field(default_factory=dict)
+    road_changes: tuple[RoadChange, ...] = ()
+    lines: tuple[Line, ...] = ()
 
     @property
     def levels(self) -> list[str]:

@@ -1,5 +1,6 @@
 """The shape of a scenario. What it must mean is checked in `checks`."""
 
+from itertools import pairwise, permutations
 from typing import Any
 
 from marshmallow import ValidationError, fields
@@ -37,6 +38,10 @@ class EmissionRate(ObjectOr):
         return EmissionCurve(**loaded)
 
 
+def _hours(meaning: str, least_h: float = 0) -> Number:
+    return Number(least_h, limits.DELAY_H, **described(meaning))
+
+
 class VehicleTypeSchema(InputSchema):
     id = Text(required=True)
     available = Number(0, limits.VEHICLES, whole=True, required=True)
@@ -50,7 +55,21 @@ class VehicleTypeSchema(InputSchema):
     emission_g_per_km = EmissionRate(EmissionCurveSchema, Range(0, limits.EMISSION_RATE_G))
     boarding_h = Range(0, limits.DELAY_H, **described("To fill it, with pulling in and out."))
     alighting_h = Range(0, limits.DELAY_H, **described("To empty it, with pulling in and out."))
-    hire_cost = Number(0, limits.MONEY, **described("For the whole operation. Default 1."))
+    hire_cost = Number(0, limits.MONEY, **described("Flat. Default 1, or 0 with a rate."))
+    hire_cost_per_h = Number(0, limits.MONEY, **described("Of its shift."))
+    min_hire_h = _hours("The least that is billed.")
+    hire_cost_per_km = Number(0, limits.MONEY, **described("Full and empty."))
+    wheelchair_places = Number(0, limits.PASSENGERS, whole=True, **described("Beside its seats."))
+    depot = Text(**described("The node or place where it starts, and drives back to."))
+    ready_h = _hours("It sets off no sooner. Default 0.")
+    shift_h = _hours("The most from setting off until it is home.", 0.001)
+    max_driving_h = _hours("The most between two breaks.", 0.001)
+    break_h = _hours("How long a break is.", 0.001)
+
+    def check(self, data: dict[str, Any]) -> None:
+        for given, needed in permutations(("max_driving_h", "break_h")):
+            if given in data and needed not in data:
+                raise ValidationError(f"Give {needed} as well.", given)
 
 
 def speed_field(**kwargs: Any) -> Range:
@@ -90,6 +109,9 @@ class NodeSchema(InputSchema):
     bays = Number(1, limits.BAYS, whole=True, **described("Vehicles that can board at one time."))
     shelter_capacity = Number(0, limits.PEOPLE, whole=True, **described("People that it takes in."))
     name = Text(may_be_empty=True)
+    alighting_bays = Number(
+        1, limits.BAYS, whole=True, **described("Vehicles that can set down at one time.")
+    )
 
     def check(self, data: dict[str, Any]) -> None:
         for first, second in (("lon", "lat"), ("x", "y")):
@@ -183,6 +205,57 @@ class DestinationSchema(InputSchema):
     )
     egress_h = Range(0, limits.DELAY_H, **described("It reaches the kerb evenly over this time."))
     fares = ById(Number(0, limits.MONEY), **described("Per passenger, by vehicle type."))
+    ready_h = _hours("It starts to reach the kerb, and to board, then. Default 0.")
+    arrivals = Items(
+        Items(Number(0, limits.DELAY_H), 2, least=2),
+        limits.POINTS_PER_CURVE,
+        **described("In place of `ready_h` and `egress_h`: `[hours, share at the kerb]`, up to 1."),
+    )
+    leave_by_h = _hours("A promise: all have left by then.")
+    arrive_by_h = _hours("A promise: all have arrived by then.")
+    max_wait_h = _hours("A promise: nobody waits longer at the kerb.", 0.001)
+    max_headway_h = _hours("A promise: the head of the queue leaves within this time.", 0.001)
+    wheelchair = Flag(**described("These people take wheelchair places, and no seats."))
+    vehicle_types = Items(Text(), limits.VEHICLE_TYPES, **described("The only ones that carry it."))
+    boarding_h = Range(0, limits.DELAY_H, **described("In place of the vehicle's."))
+    alighting_h = Range(0, limits.DELAY_H, **described("In place of the vehicle's."))
+
+
+class RoadChangeSchema(InputSchema):
+    """Some links are slowed, or closed, for a time."""
+
+    links = Items(Text(), limits.LINKS, **described("With none, every link."))
+    from_h = _hours("Default 0.")
+    until_h = _hours("Default: to the end.")
+    speed_factor = Number(limits.LEAST_SPEED_FACTOR, 1, **described("Of the usual speed."))
+    closed = Flag()
+
+    def check(self, data: dict[str, Any]) -> None:
+        if bool(data.get("closed")) == ("speed_factor" in data):
+            raise ValidationError("Give either speed_factor or closed: true.")
+        if data.get("until_h", limits.DELAY_H + 1) <= data.get("from_h", 0):
+            raise ValidationError("Must be later than from_h.", "until_h")
+
+
+def road_changes_field() -> Items:
+    return Items(
+        fields.Nested(RoadChangeSchema),
+        limits.ROAD_CHANGES,
+        least=0,
+        **described("For shuttles: roads that are slow or closed for a time."),
+    )
+
+
+class LineSchema(InputSchema):
+    """A trip on a line calls at some of its stops, in order, and may carry several crowds."""
+
+    id = Text(required=True)
+    name = Text(may_be_empty=True)
+    stops = Items(Text(), limits.STOPS_PER_LINE, required=True, **described("Nodes or places."))
+
+    def check(self, data: dict[str, Any]) -> None:
+        if len(data["stops"]) < 2 or any(a == b for a, b in pairwise(data["stops"])):
+            raise ValidationError("Give two stops or more, and none twice in a row.", "stops")
 
 
 class SolveOptionsSchema(InputSchema):
@@ -198,6 +271,13 @@ class SolveOptionsSchema(InputSchema):
     )
     paths_per_destination = Number(
         1, limits.FOUND_PATHS_PER_DESTINATION, whole=True, **described("Where found. Default 4.")
+    )
+    keep_to_line = Flag(**described("Each vehicle stays on one line, or between the same places."))
+    max_stops = Number(
+        2,
+        limits.CALLS_OFF_A_LINE,
+        whole=True,
+        **described("Trips off any line may make so many calls, and mix crowds."),
     )
 
 
@@ -221,6 +301,8 @@ class ScenarioSchema(InputSchema):
     window_h = Number(0.001, limits.DELAY_H, **described("What capacities are for. Default 1."))
     options = fields.Nested(SolveOptionsSchema)
     attribution = Text(**described("Whose data the roads are. Every map of them shows it."))
+    road_changes = road_changes_field()
+    lines = Items(fields.Nested(LineSchema), limits.LINES, least=0)
 
 
 class WithLinksSchema(ScenarioSchema):

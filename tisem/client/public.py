@@ -12,18 +12,33 @@ from tisem.schemas.kinds.dispatch import Dispatch, Move, Order
 from tisem.schemas.kinds.evaluation import Estimate, Evaluation, Histogram, Simulation
 from tisem.schemas.kinds.job import Job, JobError, JobPage, Progress
 from tisem.schemas.kinds.plan import Allocation, Crowd, LevelSummary, Plan, Seating
-from tisem.schemas.kinds.sizing import FrontierPoint, SizedLevel, Sizing
+from tisem.schemas.kinds.sizing import BillLine, FrontierPoint, SizedLevel, Sizing
 from tisem.schemas.kinds.sweep import Sweep, SweepPoint
-from tisem.schemas.kinds.timetable import Approach, Bottleneck, Timetable, Trip, Vehicle
+from tisem.schemas.kinds.timetable import (
+    Approach,
+    Bottleneck,
+    Break,
+    BrokenPromise,
+    Call,
+    CrowdService,
+    Timetable,
+    Trip,
+    Vehicle,
+)
 from tisem.schemas.scenario.networks import Network
 from tisem.schemas.scenario.records import DemandLevel, Notice, Options
 
 __all__ = [
     "Allocation",
     "Approach",
+    "BillLine",
     "Bottleneck",
+    "Break",
+    "BrokenPromise",
+    "Call",
     "Client",
     "Crowd",
+    "CrowdService",
     "DemandLevel",
     "Dispatch",
     "Estimate",

@@ -88,6 +88,12 @@ class RouteFinder:
         hours = self._hours + weights * self._longer_than_any_route_h
         return RouteFinder(self.graph, hours, self._full)
 
+    def slowed(self, times: Floats) -> "RouteFinder":
+        """One on which each link takes so many times as long. Infinity is for a last resort."""
+        is_shut = np.isinf(times)
+        finder = RouteFinder(self.graph, self._hours * np.where(is_shut, 1, times), self._full)
+        return finder.avoiding(is_shut.astype(float))
+
     @cached_property
     def _longer_than_any_route_h(self) -> float:
         return float(self._hours.sum()) + 1

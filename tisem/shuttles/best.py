@@ -1,14 +1,16 @@
 """The best schedule so far, and the bound that none can beat."""
 
 import warnings
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 
 from tisem.search.budget import SearchBudget
 from tisem.shuttles.engine.roster import Roster
 from tisem.shuttles.problem.operation import Operation
+from tisem.shuttles.problem.ways import Round, Ways
 from tisem.shuttles.rosters import seats_everyone
-from tisem.shuttles.scheduling import Schedule, Scheduler
-from tisem.shuttles.units import MS_PER_H, NEVER
+from tisem.shuttles.schedule import WORST, Schedule, Score
+from tisem.shuttles.scheduling import Scheduler
+from tisem.shuttles.units import A_YEAR_MS, MS_PER_H, NEVER
 
 
 class FalseBoundWarning(RuntimeWarning):
@@ -22,13 +24,15 @@ def doubt_bound(bound: float, found: float) -> None:
 
 
 class Best:
+    """The objective and the bound are of schedules that keep every promise, or else NEVER."""
+
     def __init__(
         self, scheduler: Scheduler, budget: SearchBudget, deadline_ms: int | None = None
     ) -> None:
         """With a deadline, any schedule that meets it is good enough, and so is a proof of none."""
         self.scheduler, self._budget, self.deadline_ms = scheduler, budget, deadline_ms
-        self.schedule: Schedule | None = None
-        self.objective_ms, self.bound_ms, self.phase = NEVER, 0, ""
+        self.draft: Schedule | None = None  # which may overwork a driver
+        self.bound_ms, self.phase = 0, ""
         self.likely_ms = 0  # where the bound is heading, if its search was cut short
         self.on_news: Callable[[], object] = lambda: None
 
@@ -37,8 +41,27 @@ class Best:
         return self.scheduler.operation
 
     @property
+    def schedule(self) -> Schedule | None:
+        return self.draft if self.draft and self.draft.keeps_hours else None
+
+    @property
+    def score(self) -> Score:
+        return self.draft.score if self.draft else WORST
+
+    @property
+    def objective_ms(self) -> int:
+        return NEVER if self.score.fault_ms else self.score.objective_ms
+
+    @property
+    def ceiling_ms(self) -> int:
+        """The objective. While promises are broken, a time by which they might be kept."""
+        if self.draft and self.score.fault_ms:
+            return max(2 * self.score.objective_ms, self.bound_ms + 1) % NEVER
+        return min(self.objective_ms, A_YEAR_MS)
+
+    @property
     def trip_count(self) -> int:
-        return len(self.schedule.trips) if self.schedule else 0
+        return len(self.draft.trips) if self.draft else 0
 
     @property
     def proved_ms(self) -> int:
@@ -56,30 +79,47 @@ class Best:
 
     @property
     def is_good_enough(self) -> bool:
-        return self.objective_ms <= self.enough_ms or self.proved_ms > self.enough_ms
+        is_hopeless = self.deadline_ms is not None and self.proved_ms > self.deadline_ms
+        return is_hopeless or self.objective_ms <= self.enough_ms
 
-    def offer(self, roster: Roster | None, *, ties: bool = False) -> bool:
-        """Keep a roster if it seats everyone and is better. Returns whether it was kept."""
+    def work_on(self, ways: Ways) -> None:
+        """They must have the patterns of the best schedule, or of one that is about to be taken."""
+        if ways is not self.operation.ways:
+            self.scheduler = Scheduler(Operation(self.operation.task, ways), self.scheduler.watched)
+
+    def add_rounds(self, rounds: Iterable[Round]) -> None:
+        self.work_on(self.operation.ways.with_rounds(rounds))
+
+    def offer(self, roster: Roster | None, *, up_to_ms: int | None = None) -> bool:
+        """Keep a roster if it seats everyone and is better, or up to that. Returns whether it was."""
         if roster is None or not seats_everyone(self.scheduler.packed.problem, roster):
             return False
-        schedule = self.scheduler.schedule(roster, min(NEVER, self.objective_ms + ties))
-        if schedule:
+        below = self.score if up_to_ms is None else Score(self.score.fault_ms, up_to_ms + 1)
+        if schedule := self.scheduler.schedule(roster, below):
             self.take(schedule)
         return schedule is not None
 
+    def offer_with_holds(self, roster: Roster | None) -> bool:
+        """As it is, and with whatever holds it needs in place of its own."""
+        is_kept, operation = self.offer(roster), self.operation
+        if roster and (operation.crowds.has_promises or operation.has_hours):
+            is_kept |= self.offer(self.scheduler.held_back(roster))
+        return is_kept
+
     def take(self, schedule: Schedule) -> None:
         """One that has been made for this operation."""
-        is_news = schedule.objective_ms < self.objective_ms
-        self.schedule, self.objective_ms = schedule, schedule.objective_ms
+        is_news, self.draft = schedule.score < self.score, schedule
         if is_news:
             self.report(self.phase)
 
     def prove(self, bound_ms: int) -> None:
-        self.bound_ms = max(self.bound_ms, min(int(bound_ms), NEVER))
-        self.likely_ms = max(self.likely_ms, self.bound_ms)
+        """From a model of plain trips, which says nothing if there may be others."""
+        self.likely_ms = max(self.likely_ms, min(int(bound_ms), NEVER))
+        if not self.operation.may_mix:
+            self.bound_ms = max(self.bound_ms, min(int(bound_ms), NEVER))
 
     def report(self, phase: str) -> None:
         self.phase = phase
-        best_h = self.objective_ms / MS_PER_H if self.schedule else None
-        self._budget.report_hours(phase, best_h, self.proved_ms / MS_PER_H)
+        best_h = self.objective_ms / MS_PER_H if self.objective_ms < NEVER else None
+        self._budget.report_hours(phase, best_h, self.proved_ms % NEVER / MS_PER_H)
         self.on_news()

@@ -8,7 +8,8 @@ import numpy as np
 from tisem.model.layout import Ints
 from tisem.shuttles.engine.arrays import NONE, columns
 from tisem.shuttles.problem.operation import Operation
-from tisem.shuttles.scheduling import Schedule
+from tisem.shuttles.rosters import Trips
+from tisem.shuttles.schedule import Schedule
 
 
 def carried_over(schedule: Schedule, operation: Operation) -> Schedule | None:
@@ -17,7 +18,8 @@ def carried_over(schedule: Schedule, operation: Operation) -> Schedule | None:
     The operation has the same crowds and ways, and limits that are no tighter.
     """
     used = np.unique(schedule.trips.vehicle)
-    if (successor := _successors(schedule.operation, used, operation)) is None:
+    successor = _successors(schedule.operation, used, operation)
+    if NONE in successor[used]:
         return None
     first_trip = np.full(len(operation.group_of) + 1, NONE)
     first_trip[successor[used]] = schedule.roster.first_trip[used]
@@ -32,8 +34,21 @@ def carried_over(schedule: Schedule, operation: Operation) -> Schedule | None:
     )
 
 
-def _successors(before: Operation, used: Ints, after: Operation) -> Ints | None:
-    """A duty may go to any vehicle of its type and stand that is ready no later."""
+def partly_carried_over(schedule: Schedule, operation: Operation) -> Trips:
+    """The busiest duties, for as many vehicles as it has, each as soon as its vehicle can."""
+    trips, before = schedule.as_trips, schedule.operation
+    carried = np.bincount(trips.vehicle, schedule.trips.passengers, len(before.bus_of))
+    successor = np.full(len(carried), NONE)
+    for bus in np.unique(operation.bus_of):
+        old, new = np.flatnonzero(before.bus_of == bus), np.flatnonzero(operation.bus_of == bus)
+        kept = np.sort(old[np.argsort(-carried[old], kind="stable")][: len(new)])
+        successor[kept] = new[: len(kept)]
+    is_kept = successor[trips.vehicle] != NONE
+    return Trips(successor[trips.vehicle][is_kept], trips.pattern[is_kept], trips.turn_ms[is_kept])
+
+
+def _successors(before: Operation, used: Ints, after: Operation) -> Ints:
+    """A duty may go to any vehicle of its type and stand that is ready no later, or else to NONE."""
     spare, ready_ms = defaultdict(list), after.group_ready_ms[after.group_of]
     for vehicle in np.argsort(ready_ms, kind="stable")[::-1].tolist():
         group = after.group_of[vehicle]
@@ -42,7 +57,6 @@ def _successors(before: Operation, used: Ints, after: Operation) -> Ints | None:
     for vehicle in used[np.argsort(before.group_ready_ms[before.group_of[used]], kind="stable")]:
         group = before.group_of[vehicle]
         vehicles = spare[before.group_bus[group], before.group_stand[group]]
-        if not vehicles or ready_ms[vehicles[-1]] > before.group_ready_ms[group]:
-            return None
-        successor[vehicle] = vehicles.pop()
+        is_ready = vehicles and ready_ms[vehicles[-1]] <= before.group_ready_ms[group]
+        successor[vehicle] = vehicles.pop() if is_ready else NONE
     return successor

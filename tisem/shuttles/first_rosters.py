@@ -1,100 +1,113 @@
 """First rosters, which need no search."""
 
 from collections.abc import Iterator
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 
 from tisem.model.layout import Ints, Mask
 from tisem.shuttles.engine.arrays import columns, table
-from tisem.shuttles.engine.greedy import Choice, Marshal, Marshalled, Whereabouts
+from tisem.shuttles.engine.greedy import Choice, Marshal, Marshalled
 from tisem.shuttles.engine.heaps import Due
 from tisem.shuttles.engine.loading import ENGINE
+from tisem.shuttles.engine.planning import Progress
+from tisem.shuttles.engine.queues import Departure
 from tisem.shuttles.engine.roster import Roster
 from tisem.shuttles.problem.operation import Operation
 from tisem.shuttles.problem.packing import Packed
-from tisem.shuttles.rosters import make_roster, most_carried, nearest_shelters
+from tisem.shuttles.rosters import Trips, make_roster, most_carried, nearest_shelters
 from tisem.shuttles.tuning import TUNING
 from tisem.shuttles.units import NEVER
-
-
-class Trips(NamedTuple):
-    """Columns, in which each vehicle's trips are in order."""
-
-    vehicle: Ints
-    pattern: Ints
-    turn_ms: Ints
-
 
 _NO_TRIPS = Trips(*np.zeros((3, 0), int))
 
 
 def marshalled(packed: Packed, passengers: Ints) -> Iterator[Roster]:
     """With the whole fleet. Then, as small vehicles can waste bays and road room, without them."""
-    seats = packed.operation.seats[packed.operation.bus_of]
+    operation, seats = packed.operation, packed.operation.seats[packed.operation.bus_of]
     sizes = np.unique(seats)[: None if packed.problem.has_waits else 1].tolist()
     for least in dict.fromkeys([*sizes[:1], *sizes[: -TUNING.fleets_marshalled : -1]]) or [0]:
-        if trips := _marshalled(packed, passengers, seats >= least, _NO_TRIPS):
-            yield make_roster(packed.operation, trips.vehicle, trips.pattern, 0, passengers)
+        for urgency in TUNING.urgencies if operation.crowds.has_promises else [0]:
+            if trips := _marshalled(packed, passengers, seats >= least, _NO_TRIPS, urgency):
+                turn_ms = trips.turn_ms * (
+                    operation.crowds.has_promises or operation.counts_waiting
+                )
+                yield make_roster(operation, trips._replace(turn_ms=turn_ms), passengers)
 
 
-def as_roster(operation: Operation, trips: Trips) -> Roster:
+def as_roster(packed: Packed, trips: Trips, *, is_planned: bool = False) -> Roster:
     """It carries as many as it has seats for."""
-    return make_roster(operation, *trips, most_carried(operation, _seats(operation, trips)))
+    passengers = most_carried(packed.operation, _supply(packed, trips)[0])
+    return make_roster(packed.operation, trips, passengers, is_planned=is_planned)
 
 
-def completed(packed: Packed, trips: Trips) -> Roster | None:
+def completed(packed: Packed, trips: Trips, *, is_planned: bool = False) -> Roster | None:
     """Less the trips that nobody needs, and with more at the end for whoever has no seat."""
-    operation, seats = packed.operation, _seats(packed.operation, trips)
+    operation, (seats, loadings) = packed.operation, _supply(packed, trips)
     passengers = nearest_shelters(operation, most_carried(operation, seats))
     spare, is_needed = seats - passengers, np.ones(len(trips.vehicle), bool)
-    flows, sizes = (
-        operation.flow_of[trips.pattern],
-        operation.seats[operation.bus_of[trips.vehicle]],
-    )
+    flows, crowds = operation.flow_of[trips.pattern], operation.crowd_of[trips.pattern]
+    sizes = operation.places[operation.bus_of[trips.vehicle], crowds]
     for trip in np.argsort(trips.turn_ms)[::-1].tolist():
-        if spare[flows[trip]] >= sizes[trip]:
-            spare[flows[trip]], is_needed[trip] = spare[flows[trip]] - sizes[trip], False
+        flow, is_plain = flows[trip], trips.pattern[trip] < operation.ways.plain_count
+        is_idle = not operation.runs_part_full[crowds[trip]] or loadings[flow] > passengers[flow]
+        if is_plain and is_idle and spare[flow] >= sizes[trip]:
+            spare[flow], loadings[flow] = spare[flow] - sizes[trip], loadings[flow] - 1
+            is_needed[trip] = False
     kept = Trips(*(column[is_needed] for column in trips))
     everyone = np.ones(len(operation.bus_of), bool)
-    if more := _marshalled(packed, np.maximum(-spare, 0), everyone, kept):
-        vehicle, pattern, turn_ms = map(np.concatenate, zip(kept, more, strict=True))
-        return make_roster(operation, vehicle, pattern, turn_ms, passengers)
+    if whole := _marshalled(packed, np.maximum(-spare, 0), everyone, kept, 0):
+        return make_roster(operation, whole, passengers, is_planned=is_planned)
     return None
 
 
-def _seats(operation: Operation, trips: Trips) -> Ints:
-    """By flow."""
-    seats = np.zeros(len(operation.flow_crowd), int)
-    sizes = operation.seats[operation.bus_of[trips.vehicle]]
-    np.add.at(seats, operation.flow_of[trips.pattern], sizes)
-    return seats
+def _supply(packed: Packed, trips: Trips) -> tuple[Ints, Ints]:
+    """By flow: its seats, and the trips that offer them."""
+    problem, patterns = packed.problem, columns(packed.problem.patterns)[trips.pattern]
+    loadings = patterns.first_loading[:, None] + np.arange(problem.most_loadings)
+    trip, rank = np.nonzero(loadings < patterns.end_loading[:, None])
+    loading = loadings[trip, rank]
+    seats = problem.seats[packed.operation.bus_of[trips.vehicle[trip]], loading]
+    flow, flows = columns(problem.loadings).flow[loading], len(problem.flows)
+    return np.bincount(flow, seats, flows).astype(int), np.bincount(flow, minlength=flows)
 
 
-def _marshalled(packed: Packed, passengers: Ints, takes_part: Mask, after: Trips) -> Trips | None:
-    """Carries these people down each flow. None if it strands its vehicles first."""
-    operation, vehicles = packed.operation, np.flatnonzero(takes_part)
-    starts, buses = columns(packed.problem.vehicles), operation.bus_of
-    stand, free_ms = starts.stand.copy(), starts.ready_ms.copy()
-    stand[after.vehicle] = operation.stand_of[after.pattern]
-    free_ms[after.vehicle] = after.turn_ms + operation.trip_ms[buses[after.vehicle], after.pattern]
-    back_ms = free_ms + operation.ways.empty_ms.min(axis=2)[operation.gauge_of[buses], stand]
-    fewest_seats = operation.seats[buses[vehicles]].min(initial=NEVER)
-    choices = _choices(operation, passengers)
-    marshal = Marshal(
-        choices,
-        passengers,
-        passengers.copy(),
-        table(Whereabouts, len(starts), stand=stand, free_ms=free_ms),
-        table(Due, len(vehicles), at_ms=back_ms[vehicles], subject=vehicles),
-        table(Due, packed.bays.sum()),
-        table(Marshalled, (-(-passengers // fewest_seats)).sum()),
-        float(operation.drive_ms[choices["pattern"]].sum() / max(len(choices), 1)),
-        TUNING.patterns_looked_at,
-    )
-    count = ENGINE.marshal_trips(packed.problem, marshal)
-    made = columns(marshal.made)[:count]
-    return None if marshal.left.any() else Trips(made.vehicle, made.pattern, made.board_ms)
+def _marshalled(
+    packed: Packed, passengers: Ints, takes_part: Mask, given: Trips, urgency: float
+) -> Trips | None:
+    """The trips that are given, and more that carry these people down each flow.
+
+    If drivers' hours run out it goes on without them, for a search to mend. None if vehicles are
+    stranded.
+    """
+    operation, vehicles, count = packed.operation, np.flatnonzero(takes_part), len(given.vehicle)
+    places = operation.places[np.unique(operation.bus_of[vehicles])][:, operation.flow_crowd]
+    fewest = np.where(places, places, NEVER).min(axis=0, initial=NEVER)
+    made = columns(table(Marshalled, count + (-(-passengers // fewest)).sum()))
+    made.vehicle[:count], made.pattern[:count], made.board_ms[:count] = given
+    left = passengers.copy()
+    for keeps_hours in (True, False)[: 1 + operation.has_hours]:
+        choices = _choices(operation, left)
+        pull_ms = float(operation.drive_ms[choices["pattern"]].sum() / max(len(choices), 1))
+        marshal = Marshal(
+            choices,
+            passengers,
+            left,
+            np.zeros(len(operation.people), int),
+            table(Progress, len(operation.bus_of) + 1),
+            table(Departure, packed.problem.most_loadings),
+            table(Due, len(vehicles), subject=vehicles),
+            table(Due, packed.bays.sum()),
+            np.asarray(made),  # type: ignore[arg-type]
+            pull_ms,
+            urgency * pull_ms,
+            TUNING.patterns_looked_at,
+            keeps_hours,
+        )
+        count = ENGINE.marshal_trips(packed.problem, marshal, count)
+        if not left.any():
+            return Trips(made.vehicle[:count], made.pattern[:count], made.board_ms[:count])
+    return None
 
 
 def _choices(operation: Operation, passengers: Ints) -> Any:
@@ -106,6 +119,8 @@ def _choices(operation: Operation, passengers: Ints) -> Any:
         Choice,
         len(patterns),
         pattern=patterns,
+        crowd=operation.crowd_of[patterns],
+        flow=flows,
         detour_ms=drive_ms - fastest_ms[flows],
         pace_ms=operation.window_ms / operation.least_room[patterns],
     )

@@ -1,9 +1,11 @@
 """The steps of the search that work on a grid of time."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Collection, Sequence
+from dataclasses import replace
 
 import numpy as np
 
+from tisem.model.layout import Ints
 from tisem.search.budget import SearchBudget
 from tisem.shuttles.bounds.deadlines import deadline_for_all_ms, narrow_down
 from tisem.shuttles.bounds.grid import Grid, arcs_per_step, grid_step_ms
@@ -14,8 +16,9 @@ from tisem.shuttles.first_rosters import as_roster, completed
 from tisem.shuttles.improving import Improver
 from tisem.shuttles.negotiation import Negotiator, trips_on
 from tisem.shuttles.problem.operation import Operation
+from tisem.shuttles.rosters import Trips
 from tisem.shuttles.tuning import TUNING, GridSize
-from tisem.shuttles.units import A_YEAR_MS, NEVER
+from tisem.shuttles.units import NEVER
 from tisem.solvers.base import InfeasibleError
 from tisem.solvers.deadline import Deadline
 
@@ -39,6 +42,27 @@ def useful_grid(
     return Grid(operation, horizon_ms, step_ms, is_relaxed=is_relaxed)
 
 
+def promised_grid(operation: Operation, busy_links: Collection[str]) -> PricedGrid | None:
+    """A relaxed one, up to when the last promise falls due that has an end."""
+    crowds, is_there = operation.crowds, operation.people > 0
+    operation = Operation(replace(operation.task, objective="last_departure"), operation.ways)
+    # A headway is at its hardest until the first vehicles are back.
+    cycle_ms = 2 * operation.trip_ms[operation.is_usable].max()
+    headways_ms = (crowds.all_there_ms + crowds.rows.most_headway_ms + 2 * cycle_ms)[is_there]
+    due_ms = np.append(operation.last_depart_ms[is_there[operation.crowd_of]], headways_ms)
+    if not (due_ms < NEVER).any() or operation.may_mix:
+        return None
+    size = affordable_grid(operation.task.scenario.options.time_limit_s)
+    grid = useful_grid(operation, int(due_ms[due_ms < NEVER].max()), size, is_relaxed=True)
+    return PricedGrid(grid, busy_links) if grid and grid.proves else None
+
+
+def promises_cleared(
+    on: PricedGrid, fleet: Sequence[int] | Ints, budget: SearchBudget, wanted: float = 1
+) -> Cleared:
+    return on.cleared(on.promises_alone(fleet), budget.deadline, wanted)
+
+
 class GridSearch:
     def __init__(
         self,
@@ -60,7 +84,7 @@ class GridSearch:
     def _priced(self, size: GridSize, reach_ms: int, *, is_relaxed: bool) -> PricedGrid | None:
         known = self._grids.get(size)
         if size not in self._grids or (known and known.grid.horizon_ms < reach_ms):
-            horizon_ms = min(int(TUNING.grid_beyond_aim * reach_ms), self._best.objective_ms)
+            horizon_ms = min(int(TUNING.grid_beyond_aim * reach_ms), self._best.ceiling_ms)
             horizon_ms = self._best.deadline_ms or max(horizon_ms, reach_ms)
             grid = useful_grid(self._operation, horizon_ms, size, is_relaxed=is_relaxed)
             self._grids[size] = PricedGrid(grid, self.busy_links) if grid else None
@@ -90,7 +114,7 @@ class GridSearch:
                 )
             return
         while not best.is_good_enough:
-            high_ms = min(self._met_ms, best.objective_ms, A_YEAR_MS)
+            high_ms = min(self._met_ms, best.ceiling_ms)
             low_ms = max(self._likely_ms, missed_ms, best.bound_ms)
             latest_ms = high_ms - max(1, int(TUNING.deadline_tolerance * high_ms))
             aim_ms = int(min(latest_ms, (low_ms + high_ms) / 2, TUNING.aim_beyond_likely * low_ms))
@@ -119,19 +143,38 @@ class GridSearch:
             self._best.prove(guiding.grid.next_end_ms(aim_ms))
         if not priced.best.is_everyone or guide.share < TUNING.least_share_to_negotiate:
             return False
+        if guiding.network.has_headways:
+            priced = guiding.evenly_served(priced, guide)
+            guide = guiding.find_guide(priced, budget.deadline.share(0.5))
+            self._likely_ms = max(
+                self._likely_ms, deadline_for_all_ms(aim_ms, guide.share + TUNING.smoothing_loss)
+            )
+            if guide.share < TUNING.least_share_to_negotiate:
+                return False
         trips, excess = self._negotiator.attempt(guiding, priced, guide, effort, budget.deadline)
-        is_better = self._best.offer(completed(self._best.scheduler.packed, trips))
-        self.has_succeeded |= is_better or not excess
-        is_near = excess < 1 + TUNING.excess_worth_mending * self._best.trip_count
+        self.has_succeeded |= self._offer(trips) or not excess
+        is_near = excess < 3 + TUNING.excess_worth_mending * self._best.trip_count
         if self._best.objective_ms > aim_ms and is_near:
-            effort, roster = effort * TUNING.mending_effort, as_roster(self._operation, trips)
-            self._improver.cool(effort, TUNING.mending, budget.deadline.share(0.2), roster)
+            self._mend(trips, effort * TUNING.mending_effort, budget.deadline.share(0.2))
         return not excess or self._best.objective_ms <= aim_ms
+
+    def _offer(self, trips: Trips) -> bool:
+        best, packed = self._best, self._best.scheduler.packed
+        is_kept = best.offer_with_holds(completed(packed, trips))
+        if self._operation.crowds.has_promises or self._operation.has_hours:
+            is_kept |= best.offer(completed(packed, trips, is_planned=True))
+        return is_kept
+
+    def _mend(self, trips: Trips, effort: float, deadline: Deadline) -> None:
+        roster = self._best.scheduler.held_back(as_roster(self._best.scheduler.packed, trips))
+        self._improver.cool(effort, TUNING.mending, deadline, roster)
 
     def raise_bound(self, effort: float, budget: SearchBudget) -> None:
         best = self._best
-        reach_ms = min(best.objective_ms - 1, int(TUNING.aim_beyond_likely * self._likely_ms))
-        if not (proving := self._proving(best.deadline_ms or max(reach_ms, best.bound_ms))):
+        reach_ms = min(best.ceiling_ms - 1, int(TUNING.aim_beyond_likely * self._likely_ms))
+        if self._operation.may_mix or not (
+            proving := self._proving(best.deadline_ms or max(reach_ms, best.bound_ms))
+        ):
             return
         best.report("pricing bays and seats")
         unit_ms = self._operation.common_step_ms
@@ -142,7 +185,7 @@ class GridSearch:
             return proving.cleared(priced, budget.deadline, effort=effort)
 
         low, guess = best.bound_ms // unit_ms, int(self._provable_ms) // unit_ms
-        high = min(best.objective_ms - 1, proving.grid.horizon_ms) // unit_ms + 1
+        high = min(best.ceiling_ms - 1, proving.grid.horizon_ms) // unit_ms + 1
         if best.deadline_ms is not None:
             low = high - 1
         for units, cleared in narrow_down(cleared_by, low, high, guess, TUNING.deadline_tolerance):
@@ -158,8 +201,10 @@ class GridSearch:
         """
         best = self._best
         size = TUNING.whole_grid if is_whole else TUNING.branching_grid
-        horizon_ms = min(best.objective_ms - 1, best.deadline_ms or A_YEAR_MS)
-        if not (grid := useful_grid(self._operation, horizon_ms, size, is_relaxed=True)):
+        horizon_ms = best.ceiling_ms - 1 if best.deadline_ms is None else best.deadline_ms
+        if self._operation.may_mix or not (
+            grid := useful_grid(self._operation, horizon_ms, size, is_relaxed=True)
+        ):
             return
         best.report("branch and bound")
         while not best.is_good_enough:
@@ -177,5 +222,5 @@ class GridSearch:
             if on_arc is None or not is_whole:
                 return
             trips = trips_on(grid, on_arc.round().astype(int), self._operation)
-            if not best.offer(completed(best.scheduler.packed, trips)):
+            if not self._offer(trips) or best.objective_ms == NEVER:
                 return

@@ -8,64 +8,104 @@ from tisem.shuttles.engine.annealing import Annealer, Control, Standing, State
 from tisem.shuttles.engine.arrays import NONE, columns, table
 from tisem.shuttles.engine.chance import seeded
 from tisem.shuttles.engine.drafts import Draft, Side
+from tisem.shuttles.engine.forecast import CrowdCost, Forecast
 from tisem.shuttles.engine.loading import ENGINE
 from tisem.shuttles.engine.moves import Guide, Move, Sighting
+from tisem.shuttles.engine.planning import Progress
+from tisem.shuttles.engine.queues import Departure
 from tisem.shuttles.engine.roster import Roster, Trip
 from tisem.shuttles.engine.scoring import Goal
+from tisem.shuttles.problem.operation import Operation
 from tisem.shuttles.problem.packing import Packed
 from tisem.shuttles.rosters import copied, new_seating
-from tisem.shuttles.scheduling import new_night
-from tisem.shuttles.tuning import TUNING, Cooling
-from tisem.shuttles.units import NEVER
+from tisem.shuttles.scheduling import new_lineup, new_night
+from tisem.shuttles.tuning import TUNING, Cooling, Planning
+from tisem.shuttles.units import MS_PER_H, NEVER
 from tisem.solvers.deadline import Deadline
 
 
 class Improver:
     def __init__(self, best: Best) -> None:
-        self.best, self.operation, self._rng = best, best.operation, seeded(0)
+        self.best, self._rng = best, seeded(0)
+
+    @property
+    def operation(self) -> Operation:
+        return self.best.operation
 
     def cool(
         self, effort: float, how: Cooling, deadline: Deadline, start: Roster | None = None
     ) -> None:
-        """One run, from the best schedule or from a roster that may be short of seats."""
-        best = self.best
-        if not self._can_anneal(deadline) or best.is_good_enough:
+        """One run to end earlier, from the best or from a roster that may be short of seats."""
+        if self.best.is_good_enough or not (
+            annealer := self._annealer(deadline, start, plans=False)
+        ):
             return
-        assert best.schedule is not None
-        annealer = new_annealer(best.scheduler.packed, start or best.schedule.roster, self._rng)
-        control, goal, trip_ms = annealer.control[0], annealer.goal[0], self._mean_trip_ms()
-        step_ms = self.operation.common_step_ms
-        control.enough_ms, annealer.state[0].best_ms = best.enough_ms, best.objective_ms
-        control.limit_step_ms = max(step_ms, int(TUNING.limit_below_best * best.objective_ms))
+        control, trip_ms = annealer.control[0], self._mean_trip_ms()
+        if self.operation.crowds.has_promises or self.operation.has_hours:
+            control.holding_rounds, control.least_batch = TUNING.holding_rounds, 1
+        control.least_seat_price_ms = (
+            TUNING.seat_price_in_trips * trip_ms / self.operation.usual_load
+        )
+        step_ms = min(self.operation.common_step_ms, trip_ms / 4)
+        hottest_ms = max(how.heat * trip_ms, how.heat_in_steps * step_ms)
+        self._aim_lower(annealer)
+        self._run(annealer, effort, hottest_ms, how, deadline)
+
+    def plan(
+        self, effort: float, how: Planning, deadline: Deadline, start: Roster | None = None
+    ) -> None:
+        """One run in which each trip has a time of its own, which suits waits and promises."""
+        if self.best.is_good_enough and not how.polishes:
+            return
+        if not (annealer := self._annealer(deadline, start, plans=True)):
+            return
+        control, goal, best = annealer.control[0], annealer.goal[0], self.best
+        types = self.operation.task.scenario.vehicle_types
+        dearest = max(
+            b.hire_cost_per_h + TUNING.usual_speed_kmh * b.hire_cost_per_km for b in types
+        )
+        goal.waiting_weight = how.waiting_weight / self.operation.usual_load
+        goal.line_change_ms, goal.driving_weight = how.line_change_ms, how.driving_weight
+        goal.money_weight = how.money_weight * MS_PER_H / dearest if dearest else 0
+        control.most_batch, control.least_batch = 1 + best.trip_count // 2, 1
+        control.least_seat_price_ms = 10.0 * self._mean_trip_ms()
+        if how.polishes:
+            goal.polishes, control.enough_ms = True, -1
+            if not self.operation.counts_waiting:
+                goal.limit_ms = annealer.state[0].best_ms = (
+                    best.deadline_ms or best.score.objective_ms
+                )
+        elif not self.operation.counts_waiting:
+            self._aim_lower(annealer)
+        self._run(annealer, effort, how.cooling.heat * self._mean_trip_ms(), how.cooling, deadline)
+
+    def _annealer(
+        self, deadline: Deadline, start: Roster | None, *, plans: bool
+    ) -> Annealer | None:
+        best = self.best
+        if not (best.draft and best.trip_count and self.operation.has_choices) or deadline.passed:
+            return None
+        annealer = new_annealer(
+            best.scheduler.packed, start or best.draft.roster, self._rng, plans=plans
+        )
+        state, annealer.control[0].enough_ms = annealer.state[0], best.enough_ms
+        state.best_fault_ms, state.best_ms = best.score
+        return annealer
+
+    def _aim_lower(self, annealer: Annealer) -> None:
+        best, control, goal = self.best, annealer.control[0], annealer.goal[0]
+        below_ms = int(TUNING.limit_below_best * best.score.objective_ms)
+        control.limit_step_ms = max(self.operation.common_step_ms, below_ms)
         goal.limit_ms = max(
             best.objective_ms - control.limit_step_ms, min(best.enough_ms, best.objective_ms - 1)
         )
         if best.deadline_ms is not None:
             goal.limit_ms, control.limit_step_ms = best.deadline_ms, NEVER
-        control.least_seat_price_ms = TUNING.seat_price_in_trips * trip_ms / goal.usual_load
-        hottest_ms = max(how.heat * trip_ms, how.heat_in_steps * min(step_ms, trip_ms / 4))
-        self._run(annealer, effort, hottest_ms, how, deadline)
-
-    def polish(self, effort: float, deadline: Deadline) -> None:
-        """Less waiting and then less driving, without ending later."""
-        best = self.best
-        if not self._can_anneal(deadline):
-            return
-        assert best.schedule is not None
-        annealer = new_annealer(best.scheduler.packed, best.schedule.roster, self._rng)
-        control, goal = annealer.control[0], annealer.goal[0]
-        goal.polishes, goal.limit_ms = True, best.objective_ms
-        control.enough_ms, control.batch, annealer.state[0].best_ms = -1, 1, best.objective_ms
-        control.least_seat_price_ms = 10.0 * best.objective_ms + 1  # Nobody is left behind.
-        self._run(annealer, effort, 1, TUNING.cold, deadline)
-
-    def _can_anneal(self, deadline: Deadline) -> bool:
-        return bool(self.best.trip_count and self.operation.has_choices and not deadline.passed)
 
     def _mean_trip_ms(self) -> float:
-        schedule = self.best.schedule
-        assert schedule is not None
-        return max(1.0, self.operation.trip_ms[schedule.buses, schedule.patterns].mean())
+        draft = self.best.draft
+        assert draft is not None
+        return max(1.0, self.operation.trip_ms[draft.buses, draft.patterns].mean())
 
     def _run(
         self, annealer: Annealer, effort: float, hottest_ms: float, how: Cooling, deadline: Deadline
@@ -73,38 +113,43 @@ class Improver:
         """Cools over so much work, or faster if the deadline would come first."""
         best, packed = self.best, self.best.scheduler.packed
         control, goal, state = annealer.control[0], annealer.goal[0], annealer.state[0]
-        variety = min(1, len(self.operation.usable) / TUNING.much_variety)
+        variety = np.clip(self.operation.can_run.sum() / TUNING.much_variety, 0.3 * goal.plans, 1)
         work = int(effort * variety * TUNING.work_per_trip * best.trip_count) + 1
         piece = min(work // TUNING.cooling_steps + 1, TUNING.work_between_looks)
         seconds, gains = deadline.remaining_s, 0
-        state.seat_price_ms = 3 * control.least_seat_price_ms
-        while state.work < work and state.best_ms > control.enough_ms and not deadline.passed:
+        state.seat_price_ms, state.batch = 3 * control.least_seat_price_ms, control.least_batch
+        while state.work < work and not deadline.passed:
             progress = max(state.work / work, 1 - deadline.remaining_s / seconds)
-            control.temperature_ms = hottest_ms * TUNING.last_heat**progress
+            control.temperature_ms = hottest_ms * how.last_heat**progress
             goal.overrun_weight = how.overrun_weight(progress)
+            goal.broken_weight = TUNING.broken_weight * goal.overrun_weight
             ENGINE.anneal(packed.problem, annealer, piece)
             if state.gains > gains:
                 gains = state.gains
-                best.offer(copied(annealer.best), ties=bool(goal.polishes))
-                if best.scheduler.packed is not packed:
-                    return  # It has overfilled a road that it knew nothing of.
+                best.offer(copied(annealer.best), up_to_ms=state.best_ms if goal.polishes else None)
+            if best.scheduler.packed is not packed:
+                return  # It has met a road that it knew nothing of.
+            if not state.best_fault_ms and state.best_ms <= control.enough_ms:
+                return
 
 
-def new_annealer(packed: Packed, start: Roster, rng: Ints) -> Annealer:
+def new_annealer(packed: Packed, start: Roster, rng: Ints, *, plans: bool = False) -> Annealer:
     problem, operation, rows = packed.problem, packed.operation, len(start.trips)
-    trips = int((columns(start.trips).pattern != NONE).sum())
-    old = 2 * (rows + 1) * np.arange(2)
+    used = columns(start.trips)[columns(start.trips).pattern != NONE]
+    old, batch = 2 * (rows + 1) * np.arange(2), 1 + len(used) // TUNING.trips_per_batched_move
+    longest_ms = int(operation.trip_ms[operation.can_run].max())
     return Annealer(
         control=table(
             Control,
             1,
-            batch=1 + trips // TUNING.trips_per_batched_move,
-            moves_per_round=max(TUNING.moves_per_round, trips),
+            most_batch=batch,
+            least_batch=batch,
+            moves_per_round=max(TUNING.moves_per_round, len(used)),
             focus_chance=TUNING.focus_chance,
             seat_price_step=TUNING.seat_price_step,
         ),
-        goal=table(Goal, 1, driving_weight=TUNING.driving_weight, usual_load=operation.usual_load),
-        state=table(State, 1, best_ms=NEVER, best_cost=NEVER),
+        goal=table(Goal, 1, plans=plans, limit_ms=NEVER),
+        state=table(State, 1, best_fault_ms=NEVER, best_ms=NEVER, best_cost=np.inf),
         roster=copied(start),
         kept=copied(start),
         best=copied(start),
@@ -112,34 +157,55 @@ def new_annealer(packed: Packed, start: Roster, rng: Ints) -> Annealer:
         seating=new_seating(problem),
         draft=Draft(table(Side, 2, old=old, new=old + rows + 1), table(Trip, 4 * (rows + 1))),
         guide=Guide(
-            menu=_menu(packed),
-            usable=np.flatnonzero(operation.is_usable.any(axis=0)),
+            menu=_menu(packed, plans=plans),
+            usable=np.flatnonzero(operation.can_run.any(axis=0)),
             first_sighting=np.zeros(len(operation.ways.stands) + 1, int),
             sightings=table(Sighting, rows),
             meeting_chance=TUNING.meeting_chance,
-            turn_shift_ms=TUNING.turn_shift_in_boardings * float(operation.boarding_ms.max() + 1),
+            turn_shift_ms=TUNING.time_shift_in_trips * longest_ms
+            if plans
+            else TUNING.turn_shift_in_boardings * float(operation.boarding_ms.max() + 1),
+            plans=plans,
+            horizon_ms=int(max(used.turn_ms.max(), operation.crowds.all_there_ms.max()))
+            + longest_ms,
         ),
+        forecast=_new_forecast(packed, (rows + 1) * problem.most_loadings * plans),
         standings=table(Standing, len(problem.vehicles)),
         rng=rng,
     )
 
 
-def _menu(packed: Packed) -> Ints:
+def _new_forecast(packed: Packed, departures: int) -> Forecast:
+    crowds = len(packed.problem.crowds)
+    return Forecast(
+        new_lineup(packed, 2 * departures + 16 * crowds),
+        table(CrowdCost, crowds),
+        table(Progress, 2),
+        table(Departure, departures),
+        table(Departure, departures),
+        np.zeros(crowds + 1, int),
+    )
+
+
+def _menu(packed: Packed, *, plans: bool) -> Ints:
     """Only the moves that could change anything."""
-    operation, usable = packed.operation, packed.operation.is_usable.any(axis=0)
+    operation, usable = packed.operation, packed.operation.can_run.any(axis=0)
     crowds = len(np.unique(operation.crowd_of[usable]))
     goals = np.unique([operation.crowd_of[usable], operation.stand_of[usable]], axis=1).shape[1]
     sizes = min(2, len(np.unique(operation.seats[operation.bus_of])))
+    if operation.runs_part_full.any():
+        sizes = 4
     times = {
         Move.RELOCATE: 6,
         Move.SWAP: 6,
         Move.SWAP_TAILS: 6,
-        Move.SWAP_STRETCHES: 6,
+        Move.SWAP_STRETCHES: 2 if plans else 6,
         Move.SWAP_GOALS: 12 * (goals > crowds),
         Move.REROUTE: 3 * (usable.sum() > crowds),
         Move.CHANGE_CROWD: sizes,
         Move.ADD: sizes,
         Move.DROP: sizes,
-        Move.CHANGE_TURN: 4 * packed.problem.has_waits,
+        Move.CHANGE_TURN: 4 * packed.problem.has_waits * (not plans),
+        Move.CHANGE_TIME: 12 * plans,
     }
     return np.repeat(list(times), list(times.values()))

@@ -15,8 +15,8 @@ from tisem.shuttles.engine.chance import seeded
 from tisem.shuttles.engine.loading import ENGINE
 from tisem.shuttles.engine.negotiating import Label, Manner, Negotiation, Outcome, Pressure
 from tisem.shuttles.engine.network import SINK, Network
-from tisem.shuttles.first_rosters import Trips
 from tisem.shuttles.problem.operation import Operation
+from tisem.shuttles.rosters import Trips
 from tisem.shuttles.tuning import TUNING, Pace
 from tisem.solvers.deadline import Deadline
 
@@ -43,9 +43,12 @@ class Negotiator:
     ) -> tuple[Trips, float]:
         """The best of some starts, and by how many loads or bays it overfills its rows."""
         end_ms, earlier = int(on.network.end_ms[priced.arcs].max()), self._near_miss
-        if earlier and (earlier.on is not on or earlier.end_ms >= end_ms):
+        if earlier and (
+            earlier.on is not on or on.network.has_headways or earlier.end_ms >= end_ms
+        ):
             earlier = None
         network, arcs = self._likely_network(on, priced, guide, earlier)
+        network = network._replace(limits=priced.network.limits)
         work, least, best = effort * TUNING.negotiating_work, np.inf, np.zeros(len(arcs), int)
         for pace in self._paces(len(arcs), effort, is_mending=bool(earlier)):
             talks = self._new_talks(network, guide.prices, pace)
@@ -58,20 +61,20 @@ class Negotiator:
             work -= talks.outcome[0].turns * len(arcs) + TUNING.work_to_start
             if not least or deadline.passed or work <= 0:
                 break
-        if 0 < least < TUNING.excess_worth_overtime * len(self._operation.group_of) + 1:
+        if 0 < least < TUNING.excess_worth_overtime * len(self._operation.group_of) + 3:
             self._near_miss = NearMiss(on, end_ms, arcs[best > 0], best[best > 0], prices)
         on_arc = np.bincount(arcs, best, len(on.grid.arcs)).astype(int)
         return trips_on(on.grid, on_arc, self._operation), float(least)
 
     def _paces(self, arcs: int, effort: float, *, is_mending: bool) -> Iterator[Pace]:
-        is_long = arcs * len(self._operation.group_of) > TUNING.long_sweep
+        is_long = arcs * len(self._operation.group_of) > TUNING.long_lap
         if is_mending:
             yield TUNING.mending_pace
         elif effort < 1 or not is_long:
             yield TUNING.hurried
         while True:
             pace = self._choices.choice([TUNING.brisk] if is_long else TUNING.paces)
-            yield pace._replace(sweeps=int(pace.sweeps * max(1, effort) ** 0.4))
+            yield pace._replace(laps=int(pace.laps * max(1, effort) ** 0.4))
 
     def _likely_network(
         self, on: PricedGrid, priced: PricedNetwork, guide: Guide, earlier: NearMiss | None
@@ -94,10 +97,17 @@ class Negotiator:
         vehicles[ending[np.searchsorted(arcs.tail[ending], sources.node)]] = sources.vehicles
         manners = (*TUNING.manners, ("toll_step", pace.toll_steps))
         manner = {name: self._choices.choice(values) for name, values in manners}
+        is_crowd = np.arange(len(limits)) < len(self._operation.people)
         return Negotiation(
             table(Manner, 1, turns_per_review=max(1, len(group_of) // 4), **manner),
             table(Outcome, 1, least_excess=1e300),
-            table(Pressure, len(limits), excess=limits.demand - limits.supply, price=prices),
+            table(
+                Pressure,
+                len(limits),
+                excess=limits.demand - limits.supply,
+                price=prices,
+                severity=TUNING.shortfall_severity * is_crowd,
+            ),
             table(Label, len(network.first_arc) - 1),
             vehicles,
             vehicles.copy(),
@@ -112,7 +122,7 @@ class Negotiator:
     ) -> None:
         """Rows grow firmer as it goes on, and faster if the deadline would come first."""
         outcome, pressures = talks.outcome[0], columns(talks.pressures)
-        seconds, turns = deadline.remaining_s, pace.sweeps * len(talks.group_of)
+        seconds, turns = deadline.remaining_s, pace.laps * len(talks.group_of)
         piece = min(turns // 10, TUNING.arcs_between_looks // len(network.arcs)) + 1
         near = TUNING.excess_worth_overtime * len(talks.group_of)
         while outcome.least_excess and not deadline.passed:

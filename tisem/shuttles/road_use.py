@@ -7,7 +7,8 @@ from typing import NamedTuple
 import numpy as np
 
 from tisem.model.layout import Floats, Ints
-from tisem.shuttles.problem.ways import Way
+from tisem.shuttles.problem.operation import Operation
+from tisem.shuttles.problem.patterns import Way
 
 
 class Drives(NamedTuple):
@@ -23,7 +24,7 @@ class RoadUse(NamedTuple):
 
 
 def road_use(
-    drives: Drives, window_ms: int, room: Mapping[str, float] | None = None
+    drives: Drives, operation: Operation, room: Mapping[str, float] | None = None
 ) -> dict[str, RoadUse]:
     """By link. Given the room, only those that could not take all their drives at once."""
     by_way, by_link = defaultdict(list), defaultdict(list)
@@ -31,15 +32,16 @@ def road_use(
         by_way[id(way)].append(number)
     for numbers in by_way.values():
         way = drives.ways[numbers[0]]
-        for link_id, after_ms in zip(way.links, way.entries_ms, strict=True):
-            by_link[link_id].append((numbers, after_ms))
+        entries_ms = operation.ways.routing.changes.entries_ms(way, drives.leave_ms[numbers])
+        for link_id, at_ms in zip(way.links, entries_ms, strict=True):
+            by_link[link_id].append((numbers, at_ms))
     use, most_pce = {}, drives.pce.max(initial=0)
     for link_id, passing in by_link.items():
         counts = [len(numbers) for numbers, _ in passing]
         if room is None or sum(counts) * most_pce > room.get(link_id, np.inf):
             passed = np.array([number for numbers, _ in passing for number in numbers])
-            at_ms = drives.leave_ms[passed] + np.repeat([ms for _, ms in passing], counts)
-            peak = busiest_window(at_ms, drives.pce[passed], window_ms)
+            at_ms = np.concatenate([at_ms for _, at_ms in passing])
+            peak = busiest_window(at_ms, drives.pce[passed], operation.window_ms)
             use[link_id] = RoadUse(peak, len(passed), int(np.ptp(at_ms)))
     return use
 

@@ -1,13 +1,13 @@
 """Making rosters, and sharing people out among shelters."""
 
-from typing import Any
+from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import ArrayLike
 from scipy.sparse import csr_array
 from scipy.sparse.csgraph import maximum_flow
 
 from tisem.model.layout import Ints
+from tisem.schemas.kinds.common.shuttles import MOST_TRIPS
 from tisem.shuttles.engine.arrays import NONE, table
 from tisem.shuttles.engine.loading import ENGINE
 from tisem.shuttles.engine.problem import Problem
@@ -17,20 +17,40 @@ from tisem.shuttles.problem.operation import Operation
 from tisem.shuttles.tuning import TUNING
 
 
+class Trips(NamedTuple):
+    """Columns, in which each vehicle's trips are in order."""
+
+    vehicle: Ints
+    pattern: Ints
+    turn_ms: Ints
+
+
 def make_roster(
-    operation: Operation, vehicle: Any, pattern: Any, turn_ms: ArrayLike, passengers: Ints
+    operation: Operation, made: Trips, passengers: Ints, *, is_planned: bool = False
 ) -> Roster:
-    """From columns in which each vehicle's trips are in order."""
-    order, count = np.argsort(vehicle, kind="stable"), len(vehicle)
-    rows = count + 8 + int(count * TUNING.spare_trips)
+    """If it is planned, no trip boards before its turn."""
+    vehicle, order, count = made.vehicle, np.argsort(made.vehicle, kind="stable"), len(made.vehicle)
+    rows = max(count + int(count * TUNING.spare_trips), _most_useful_trips(operation)) + 8
     trips = table(Trip, rows, pattern=NONE, next=[*range(1, rows), NONE])
-    trips["pattern"][:count] = pattern[order]
-    trips["turn_ms"][:count] = np.broadcast_to(turn_ms, count)[order]
+    trips["pattern"][:count], trips["turn_ms"][:count] = made.pattern[order], made.turn_ms[order]
+    trips["hold_ms"] = trips["turn_ms"] * is_planned
     used, first, lengths = np.unique(vehicle[order], return_index=True, return_counts=True)
     trips["next"][first + lengths - 1] = NONE
     first_trip = np.full(len(operation.bus_of) + 1, NONE)
     first_trip[used], first_trip[-1] = first, count
     return Roster(trips, first_trip, passengers.copy())
+
+
+def _most_useful_trips(operation: Operation) -> int:
+    """Where vehicles do not wait to fill, each may be busy for as long as people are coming."""
+    crowds, is_early = operation.crowds, operation.runs_part_full & (operation.people > 0)
+    if not is_early.any():
+        return 0
+    span_ms = crowds.all_there_ms[is_early].max() - crowds.ready_ms[is_early].min()
+    trips = len(operation.bus_of) * (
+        1 + span_ms / (1 + operation.trip_ms[operation.can_run].mean())
+    )
+    return int(min(trips, operation.people.sum(), MOST_TRIPS))
 
 
 def copied(roster: Roster) -> Roster:

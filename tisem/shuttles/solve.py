@@ -12,15 +12,19 @@ from tisem.shuttles.bounds.deadlines import deadline_for_all_ms, evident_bound_m
 from tisem.shuttles.bounds.prices import PricedGrid
 from tisem.shuttles.bounds.relaxation import Cleared
 from tisem.shuttles.bounds.trip_mix import TripMix
-from tisem.shuttles.carrying_over import carried_over
-from tisem.shuttles.first_rosters import marshalled
-from tisem.shuttles.grid_search import GridSearch
+from tisem.shuttles.bounds.waiting import WaitingModel
+from tisem.shuttles.carrying_over import carried_over, partly_carried_over
+from tisem.shuttles.first_rosters import completed, marshalled
+from tisem.shuttles.grid_search import GridSearch, promised_grid, promises_cleared, useful_grid
 from tisem.shuttles.improving import Improver
 from tisem.shuttles.problem.operation import Operation
-from tisem.shuttles.rosters import most_carried, nearest_shelters
-from tisem.shuttles.scheduling import Schedule, Scheduler
-from tisem.shuttles.tuning import TUNING
-from tisem.shuttles.units import A_YEAR_MS
+from tisem.shuttles.rosters import make_roster, most_carried, nearest_shelters
+from tisem.shuttles.rounds.listing import listed_rounds
+from tisem.shuttles.rounds.search import RoundSearch, can_search_rounds
+from tisem.shuttles.schedule import Schedule
+from tisem.shuttles.scheduling import Scheduler
+from tisem.shuttles.tuning import TUNING, Planning
+from tisem.shuttles.units import NEVER
 from tisem.solvers.deadline import OutOfTimeError
 
 
@@ -35,37 +39,66 @@ class ShuttleSearch:
         busy_links: Iterable[str] = (),
         shared_grid: Callable[[], PricedGrid | None] | None = None,
     ) -> None:
-        self.operation, self.budget, self._shared_grid = operation, budget, shared_grid
+        self.budget, self._shared_grid, self._has_started = budget, shared_grid, False
         self.best = Best(Scheduler(operation, busy_links), budget, deadline_ms)
-        self.best.prove(evident_bound_ms(operation))
+        self.best.bound_ms = self.best.likely_ms = evident_bound_ms(operation)
         self.improver = Improver(self.best)
         self._grid_search: GridSearch | None = None
+        self._round_search: RoundSearch | None = None
+
+    @property
+    def operation(self) -> Operation:
+        return self.best.operation
 
     def run(self, rounds: int | None = None) -> Best:
         """Each round tries harder than the last, until several in a row have gained nothing."""
         best, fruitless = self.best, 0
         self.start()
         self.take(partial(self.anneal, TUNING.first_effort), 0.04)
-        self.take(self.mix_trips, 0.3)
+        self.take(self.mix_trips if self._has_a_use_for_grids else self.bound_waiting, 0.3)
         for done in count() if rounds is None else range(rounds):
             if best.is_good_enough or self.budget.deadline.passed or fruitless == TUNING.patience:
                 break
-            before = best.objective_ms, best.bound_ms
+            before = best.score, best.bound_ms
             effort = TUNING.first_round_effort * TUNING.effort_growth**done
             self._round(done, min(effort, TUNING.most_effort))
-            fruitless = 0 if (best.objective_ms, best.bound_ms) != before else fruitless + 1
+            fruitless = 0 if (best.score, best.bound_ms) != before else fruitless + 1
         return best
 
     def run_briefly(self, *, with_models: bool = True) -> Best:
         """For a figure that needs no proof."""
         self.start()
-        if with_models and self.operation.has_choices:
+        if can_search_rounds(self.operation):
+            self.take(partial(self.find_rounds, TUNING.first_effort), 0.5)
+        if with_models and self.operation.has_choices and self._has_a_use_for_grids:
             self.take(self.mix_trips, 0.2)
             self.take(partial(self.negotiate, TUNING.brief_effort), 0.8)
         self.take(partial(self.anneal, TUNING.first_effort), 1)
         return self.best
 
     def _round(self, done: int, effort: float) -> None:
+        best = self.best
+        if best.score.fault_ms and not done:
+            self.take(self.test_promises, 0.2)
+        if best.draft and done == (0 if best.bound_ms == NEVER else 2) and best.score.fault_ms:
+            self.take(self.hurry, 0.4)
+        if can_search_rounds(self.operation):
+            self.take(partial(self.find_rounds, effort), 0.3 if self._has_a_use_for_grids else 0.85)
+            effort *= 1 if self._has_a_use_for_grids else TUNING.annealing_beside_a_grid
+        if self._has_a_use_for_grids:
+            self._use_grids(done, effort)
+        if self.grid_search.has_succeeded and best.scheduler.packed.problem.has_waits:
+            effort *= 1 if best.score.fault_ms else TUNING.annealing_beside_a_grid
+        self.take(partial(self.anneal, effort), 0.9)
+
+    @property
+    def _has_a_use_for_grids(self) -> bool:
+        operation = self.operation
+        has_full_loads = operation.people.mean() >= TUNING.loads_for_a_grid * operation.usual_load
+        is_plain = has_full_loads or not operation.may_mix
+        return bool(is_plain and self.best.bound_ms < NEVER and not operation.counts_waiting)
+
+    def _use_grids(self, done: int, effort: float) -> None:
         if self.operation.has_choices:
             self.take(partial(self.negotiate, effort), 0.7 if done else 0.85)
             self.take(lambda budget: self.grid_search.raise_bound(effort**0.5, budget), 0.4)
@@ -73,9 +106,6 @@ class ShuttleSearch:
             share = 0.1 if done == 1 else 0.3
             self.take(partial(self.grid_search.branch, effort, is_whole=True), share)
             self.take(partial(self.grid_search.branch, effort, is_whole=False), share)
-        if self.grid_search.has_succeeded and self.best.scheduler.packed.problem.has_waits:
-            effort *= TUNING.annealing_beside_a_grid
-        self.take(partial(self.anneal, effort), 0.9)
 
     def take(self, step: Callable[[SearchBudget], object], share: float) -> None:
         """Give a step a share of the time that is left, unless there is no more need."""
@@ -93,18 +123,33 @@ class ShuttleSearch:
         """Schedules of the same crowds, with another fleet, or with limits that are no easier."""
         best = self.best
         for schedule in filter(None, earlier):
-            if not best.is_good_enough and (own := carried_over(schedule, self.operation)):
-                if own.objective_ms < best.objective_ms:
+            if best.is_good_enough:
+                return
+            if schedule.operation.ways is not self.operation.ways:
+                if schedule.score >= best.score:
+                    continue
+                best.draft = None
+                best.work_on(schedule.operation.ways)
+            if own := carried_over(schedule, self.operation):
+                if own.score < best.score:
                     best.take(own)
-                best.offer(own.in_turn())
+                best.offer_with_holds(own.in_turn())
+            elif not self.operation.is_plain:
+                trips = partly_carried_over(schedule, self.operation)
+                best.offer(completed(best.scheduler.packed, trips, is_planned=True))
 
     def start(self) -> None:
+        if self._has_started:
+            return
+        self._has_started, operation = True, self.operation
         self.best.report("making a first schedule")
-        self._marshal(nearest_shelters(self.operation))
+        if operation.may_mix:
+            self.best.add_rounds(listed_rounds(operation))
+        self._marshal(nearest_shelters(operation))
 
     def _marshal(self, passengers: Ints) -> None:
         for roster in marshalled(self.best.scheduler.packed, passengers):
-            self.best.offer(roster)
+            self.best.offer_with_holds(roster)
             is_slow = self.best.trip_count > TUNING.most_trips_past_the_limit
             if self.best.is_good_enough or (is_slow and self.budget.deadline.passed):
                 return
@@ -112,11 +157,8 @@ class ShuttleSearch:
     def mix_trips(self, budget: SearchBudget) -> None:
         operation, best = self.operation, self.best
         best.report("mixing trips")
-        # With nothing but bays to wait for, the best schedule ends on the common grid.
-        unit_ms = (
-            1 if operation.road_room or operation.egress_ms.any() else operation.common_step_ms
-        )
-        low, high = -(-best.bound_ms // unit_ms), min(best.objective_ms, A_YEAR_MS) // unit_ms
+        unit_ms = operation.end_step_ms
+        low, high = -(-best.bound_ms // unit_ms), best.ceiling_ms // unit_ms
         if best.deadline_ms is not None:
             low = best.deadline_ms // unit_ms
             high = low + 1
@@ -142,13 +184,66 @@ class ShuttleSearch:
     def negotiate(self, effort: float, budget: SearchBudget) -> None:
         self.grid_search.negotiate(effort, budget)
 
+    def test_promises(self, budget: SearchBudget) -> None:
+        """Proves that they cannot be kept, if the prices can."""
+        self.best.report("testing the promises")
+        found = promised_grid(self.operation, self.best.scheduler.watched)
+        if found and not promises_cleared(found, self.operation.group_count, budget).is_everyone:
+            self.best.prove(NEVER)
+
+    def find_rounds(self, effort: float, budget: SearchBudget) -> None:
+        self.best.report("choosing stops")
+        self._round_search = self._round_search or RoundSearch(self.best, budget.deadline)
+        self._round_search.improve(effort, budget.deadline)
+
+    def hurry(self, budget: SearchBudget) -> None:
+        """Where promises are broken, the quickest night is a good one to start from."""
+        if quickest := without_promises(self.best, budget).draft:
+            self.best.offer_with_holds(
+                make_roster(self.operation, quickest.as_trips, quickest.roster.passengers)
+            )
+
+    def bound_waiting(self, budget: SearchBudget) -> None:
+        best, draft = self.best, self.best.draft
+        if self.operation.may_mix or not self.operation.counts_waiting or not draft:
+            return
+        horizon_ms = int(draft.trips.depart_ms.max())
+        grid = useful_grid(self.operation, horizon_ms, TUNING.waiting_grid, is_relaxed=True)
+        if grid and grid.proves:
+            best.report("bounding the waits")
+            model = WaitingModel(grid, budget.deadline, best.scheduler.watched)
+            best.prove(model.mean_wait_ms(budget))
+
     def anneal(self, effort: float, budget: SearchBudget) -> None:
-        best = self.best
+        best, improver = self.best, self.improver
         best.report("improving")
+        if self.operation.counts_waiting:
+            improver.plan(TUNING.waiting_effort * effort, TUNING.for_waiting, budget.deadline)
+            return
+        if best.score.fault_ms:
+            improver.plan(effort, TUNING.for_promises, budget.deadline.share(0.5))
         plan = TUNING.coolings if best.scheduler.packed.problem.has_waits else TUNING.free_coolings
         for done, how in enumerate(plan):
-            self.improver.cool(effort, how, budget.deadline.share(1 / (len(plan) - done)))
+            improver.cool(effort, how, budget.deadline.share(1 / (len(plan) - done)))
 
-    def polish(self, budget: SearchBudget, effort: float = 1) -> None:
-        self.best.report("shortening waits")
-        self.improver.polish(effort * TUNING.polishing_effort, budget.deadline)
+    def polish(self, budget: SearchBudget, how: Planning = TUNING.for_polish) -> None:
+        """Less waiting, fewer changes of line and less driving, with nothing lost for it."""
+        best = self.best
+        best.report("shortening waits")
+        self.improver.plan(TUNING.polishing_effort, how, budget.deadline)
+        if (
+            best.draft and not self.operation.crowds.is_arriving.any()
+        ):  # No hold is left for nothing.
+            best.offer(
+                best.scheduler.held_back(best.draft.in_turn()), up_to_ms=best.score.objective_ms
+            )
+
+
+def without_promises(best: Best, budget: SearchBudget) -> Best:
+    """A brief search, from the best that there is with them."""
+    operation = Operation(best.operation.task.without_promises(), best.operation.ways)
+    search = ShuttleSearch(operation, budget.quiet(), None, best.scheduler.watched)
+    if draft := best.draft:
+        search.best.offer(draft.roster)
+        search.best.offer(draft.in_turn())
+    return search.run_briefly()

@@ -14,16 +14,28 @@ class Cooling(NamedTuple):
     # Of an overrun. It may start low, to cut empty running first and even out the work after.
     first_weight: float
     last_weight: float
+    last_heat: float = 0.15  # over the first
 
     def overrun_weight(self, progress: float) -> float:
         stage = min(max(0, 2.5 * progress - 1.4), 1)
         return self.first_weight * (self.last_weight / self.first_weight) ** stage
 
 
+class Planning(NamedTuple):
+    """Weights are against a millisecond of waiting, for a usual load."""
+
+    cooling: Cooling
+    waiting_weight: float = 1
+    line_change_ms: float = 0
+    driving_weight: float = 0.001
+    money_weight: float = 0  # of the dearest vehicle's time
+    polishes: bool = False
+
+
 class Pace(NamedTuple):
     """Soft rows let vehicles find a good mix, and firm ones then make them keep the limits."""
 
-    sweeps: int  # turns for each vehicle
+    laps: int  # turns for each vehicle
     softest: float
     firmest: float
     toll_steps: tuple[float, ...] = (0.001, 0.002, 0.008)  # one is drawn
@@ -65,6 +77,9 @@ class Tuning:
     fleets_marshalled: int = 4
     most_trips_past_the_limit: int = 500  # all those fleets are tried, whatever the time
     patterns_looked_at: int = 400  # for each trip, so that 50,000 trips take under a second
+    urgencies: tuple[float, ...] = (2, 0, 8)  # of promises, in drives
+    holding_rounds_for_a_start: int = 40
+    changes_gone_round: int = 3  # one at a time, of those that a way meets
     spare_trips: float = 0.25  # rows for the search to add, as a share of a roster's
     empty_runs_tried: int = 3  # where the fastest crosses a watched road
     most_runs_traced_at_once: int = 1_000  # beyond that, each is traced when it is first driven
@@ -73,10 +88,8 @@ class Tuning:
     # Annealing
     coolings: tuple[Cooling, ...] = (_WARM, _HOT)
     free_coolings: tuple[Cooling, ...] = (_COLD, _WARM, _COLD, _HOT)  # where nothing waits
-    cold: Cooling = _COLD
     mending: Cooling = Cooling(0.02, 0.4, 8, 8)  # of a roster that nearly meets its deadline
     mending_effort: float = 0.3
-    last_heat: float = 0.15  # over the first
     work_per_trip: int = 40_000
     much_variety: int = 12  # with fewer pairs of a type and a pattern, there is less to search
     cooling_steps: int = 40
@@ -89,7 +102,28 @@ class Tuning:
     limit_below_best: float = 0.004
     seat_price_in_trips: float = 2  # the least that a load with no seats costs
     seat_price_step: float = 1.04
-    driving_weight: float = 0.001  # against a load's wait: just enough to choose between equals
+    broken_weight: float = 5  # of a promise, against an overrun
+    holding_rounds: int = 4
+
+    # Annealing with planned times
+    for_waiting: Planning = Planning(Cooling(0.008, 0, 2, 8, 0.03))
+    waiting_effort: float = 10
+    for_promises: Planning = Planning(Cooling(0.03, 0, 1, 4, 0.05), waiting_weight=0.05)
+    for_polish: Planning = Planning(Cooling(0.004, 0, 50, 50, 0.05), 1, 20_000, polishes=True)
+    for_cost: Planning = Planning(Cooling(0.03, 0, 4, 20, 0.02), 0.02, 0, 0, 1, polishes=True)
+    time_shift_in_trips: float = 0.5
+    usual_speed_kmh: float = 30  # to weigh a price by distance against one by time
+
+    # Rounds
+    for_rounds: Cooling = Cooling(0.15, 0, 2, 8, 0.05)
+    rebuilds_per_ride: int = 1_000
+    rides_between_looks: int = 50_000  # at the clock, times the rebuilds
+    most_ruined: int = 12  # neighbouring crowds
+    whole_trip_chance: float = 0.4
+    split_in_trips: float = 0.2  # what it costs to leave part of a crowd for another ride
+    limit_below_best_round: float = 0.01
+    spare_halts: int = 16
+    loads_for_a_grid: float = 1.5  # in each crowd. With fewer, plain trips are a poor guide
 
     # Linear models
     most_mixed_runs: int = 10_000  # with more, each is taken to go to the nearest venue
@@ -103,6 +137,9 @@ class Tuning:
     branching_nodes: int = 100
     kerb_checks: int = 12
     rows_per_window: int = 4
+    rows_per_headway: int = 8
+    last_load: float = 0.5  # a crowd's service ends when the prices leave so little of it
+    waiting_grid: GridSize = GridSize(10_000, 300)
 
     # Prices. A temperature is in the unit in which a usual load is worth about 1.
     temperatures_to_guide: tuple[float, ...] = (0.15, 0.06, 0.03, 0.015)
@@ -110,6 +147,7 @@ class Tuning:
     share_tolerance: float = 0.002  # a deadline with this much to spare is past disproving
     smoothing_loss: float = 0.02  # the most by which a guide is taken to understate its share
     hopeless_share: float = 0.6
+    first_window_price: float = 0.001
     price_steps: int = 40
 
     # Negotiation
@@ -122,12 +160,13 @@ class Tuning:
     hurried: Pace = Pace(8, 0.15, 0.8, (0.01,))  # the first start
     paces: tuple[Pace, ...] = (Pace(40, 0.01, 0.4), Pace(40, 0.01, 0.15))
     mending_pace: Pace = Pace(6, 0.3, 0.6, (0.03,))  # The last few people can cost a whole trip.
-    brisk: Pace = Pace(16, 0.03, 0.4, (0.008,))  # in place of those, where a sweep is long
-    long_sweep: float = 1e7  # vehicles × arcs
+    brisk: Pace = Pace(16, 0.03, 0.4, (0.008,))  # in place of those, where a lap is long
+    long_lap: float = 1e7  # vehicles × arcs
     overtime: float = (
         0.75  # of its turns, for a start that is within so much excess for each vehicle
     )
     excess_worth_overtime: float = 0.015
+    shortfall_severity: float = 2  # A person left behind costs a trip, and a full bay a short wait.
     negotiating_work: float = 4e7  # arcs looked at
     work_to_start: int = 100_000
     arcs_between_looks: int = 5_000_000  # at the clock
@@ -145,6 +184,7 @@ class Tuning:
     rounds_for_a_small_case: int = 2
     limit_per_fleet: float = 0.2  # of the time limit, to size a grid that many fleets are tried on
     confirming_effort: float = 1
+    economising_effort: float = 3
     first_margin: float = 0.025
     least_margin: float = 0.004
     failures_borne: int = 6  # in a row, after which the search stops

@@ -11,5 +11,6 @@ def hours(ms: float) -> float:
     return round(float(ms) / MS_PER_H, 6)
 
 
-def to_ms(hours: float) -> int:
-    return round(hours * MS_PER_H)
+def to_ms(hours: float | None) -> int:
+    """A limit that is not given is NEVER."""
+    return NEVER if hours is None else round(min(hours * MS_PER_H, NEVER))

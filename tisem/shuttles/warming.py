@@ -9,9 +9,11 @@ from tisem.shuttles.problem.operation import Operation
 from tisem.shuttles.tuning import TUNING
 
 
-def with_engine(operation: Operation, budget: SearchBudget) -> SearchBudget:
+def with_engine(
+    operation: Operation, budget: SearchBudget, *, is_needed: bool = False
+) -> SearchBudget:
     """A small operation with nothing to choose is done sooner in plain Python."""
-    is_small = operation.usable and (
+    is_small = not operation.is_usable.any() or (
         not operation.has_choices
         and operation.people.sum() <= TUNING.most_trips_uncompiled * operation.usual_load
     )
@@ -21,7 +23,7 @@ def with_engine(operation: Operation, budget: SearchBudget) -> SearchBudget:
         print("Compiling the shuttle engine, once. It takes about a minute.", file=sys.stderr)
 
     started_s = time.monotonic()
-    has_compiled = operation.usable and not is_small and loading.load(tell)
+    has_compiled = (is_needed or not is_small) and loading.load(tell)
     taken_s = time.monotonic() - started_s
     budget = budget.postponed(
         taken_s if has_compiled else min(budget.importing_s + taken_s, TUNING.free_loading_s)

@@ -35,7 +35,8 @@ class Remedy:
     """A change to the request that gives it a plan."""
 
     limit: Annotated[
-        Literal[LimitName, "combined", "deadline", "bays"], "The kind of limit that is changed."
+        Literal[LimitName, "combined", "deadline", "bays", "promise", "shift", "driving"],
+        "The kind of limit that is changed.",
     ]
     message: str
     patch: Annotated[list[dict[str, Any]], "RFC 6902 patch of the request."]

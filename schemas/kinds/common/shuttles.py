@@ -1,8 +1,8 @@
 """What a shuttle operation is asked to do, in the terms that the kinds of job share."""
 
 import math
-from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass, field
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, field, replace
 from typing import Annotated, Any, Literal
 
 from tisem.schemas import limits
@@ -11,15 +11,17 @@ from tisem.schemas.documents.fields import Moment, Number, described, one_of
 from tisem.schemas.documents.intervals import ZERO, Interval
 from tisem.schemas.kinds.common.live import LiveLink
 from tisem.schemas.kinds.common.results import EndName
-from tisem.schemas.scenario.records import Scenario
+from tisem.schemas.scenario.records import PROMISES, Destination, RoadChange, Scenario, VehicleType
 
-Objective = Literal["last_departure", "last_arrival"]
+Objective = Literal["last_departure", "last_arrival", "mean_wait"]
 
 # They keep the first answer, and the result, within seconds and megabytes.
 MOST_TRIPS = 50_000
-MOST_VENUES = 500
+MOST_VENUES = 1_000
 MOST_CROWD_GOAL_PAIRS = 10_000
 MOST_GROUPS = 2_000
+
+NO_DEADLINE = "Give within_h, or give the crowds promises, such as leave_by_h or max_wait_h."
 
 
 @dataclass(frozen=True)
@@ -42,6 +44,37 @@ class ShuttleTask:
     end: EndName = "upper"
     objective: Objective = "last_departure"
     links: Mapping[str, LiveLink] = field(default_factory=dict)
+    road_changes: Sequence[RoadChange] = ()  # beyond the scenario's
+
+    @property
+    def all_road_changes(self) -> list[RoadChange]:
+        return [*self.scenario.road_changes, *self.road_changes]
+
+    def without_promises(self) -> "ShuttleTask":
+        none: dict[str, Any] = dict.fromkeys(PROMISES)
+        crowds = tuple(replace(each, **none) for each in self.scenario.destinations)
+        return replace(self, scenario=replace(self.scenario, destinations=crowds))
+
+    def curve(self, crowd: Destination) -> list[tuple[float, float]]:
+        """The hours, and the share that is at the kerb by then, from 0 to 1."""
+        points = crowd.arrivals or [(crowd.ready_h + self.cost_end(crowd.egress_h), 1)]
+        return [
+            (points[0][0] if crowd.arrivals else crowd.ready_h, 0),
+            *points[:-1],
+            (points[-1][0], 1),
+        ]
+
+    def places(self, bus: VehicleType, crowd: Destination) -> int:
+        """How many of a crowd one vehicle can take."""
+        if crowd.vehicle_types and bus.id not in crowd.vehicle_types:
+            return 0
+        return bus.wheelchair_places if crowd.wheelchair else int(self.supply_end(bus.passengers))
+
+    def boarding_h(self, bus: VehicleType, crowds: Iterable[Destination]) -> float:
+        return max((self.cost_end(c.boarding_h or bus.boarding_h) for c in crowds), default=0)
+
+    def alighting_h(self, bus: VehicleType, crowds: Iterable[Destination]) -> float:
+        return max((self.cost_end(c.alighting_h or bus.alighting_h) for c in crowds), default=0)
 
     def cost_end(self, interval: Interval | None) -> float:
         """Of a time, a crowd or a price: the high end in the worst case."""
@@ -62,25 +95,41 @@ def largest_level(scenario: Scenario, end: EndName) -> str:
 
 
 def whole_fleet(scenario: Scenario) -> list[FleetGroup]:
-    return [FleetGroup(bus.id, bus.available) for bus in scenario.vehicle_types]
+    return [
+        FleetGroup(bus.id, bus.available, bus.depot, bus.ready_h) for bus in scenario.vehicle_types
+    ]
+
+
+def deadline_figure(objective: Objective) -> Objective:
+    """What `within_h` limits. A mean wait is no deadline."""
+    return "last_arrival" if objective == "last_arrival" else "last_departure"
 
 
 def objective_field() -> Any:
-    return one_of(Objective, "The time to make least. Default last_departure.")
+    return one_of(Objective, "What to make least. Default last_departure.")
+
+
+def link_ids(scenario: Scenario) -> list[str]:
+    """With those that places have cut."""
+    cut = (link.part_of.id for link in scenario.links if link.part_of)
+    return [*(link.id for link in scenario.links), *cut]
 
 
 def size_faults(task: ShuttleTask) -> Iterator[Fault]:
     scenario, at = task.scenario, "/scenario/destinations"
     in_fleet = {group.vehicle_type for group in task.fleet if group.count}
-    seats = (
-        task.supply_end(bus.passengers) for bus in scenario.vehicle_types if bus.id in in_fleet
-    )
-    fewest_seats = min((int(count) for count in seats if count >= 1), default=limits.PASSENGERS)
-    trips = sum(math.ceil(people / fewest_seats) for people in task.people.values())
+    buses = [bus for bus in scenario.vehicle_types if bus.id in in_fleet]
+    fewest = {
+        each.id: min(
+            filter(None, (task.places(bus, each) for bus in buses)), default=limits.PASSENGERS
+        )
+        for each in scenario.destinations
+    }
+    trips = sum(math.ceil(people / fewest[crowd]) for crowd, people in task.people.items())
     pairs = sum(len(each.paths) or len(each.to_nodes) for each in scenario.destinations)
     venues = len({each.from_node for each in scenario.destinations})
     for count, most, what in (
-        (trips, MOST_TRIPS, f"trips in vehicles of {fewest_seats} seats"),
+        (trips, MOST_TRIPS, f"trips in vehicles of {min(fewest.values())} seats"),
         (pairs, MOST_CROWD_GOAL_PAIRS, "given paths and nodes to go to"),
         (venues, MOST_VENUES, "venues"),
     ):
@@ -94,5 +143,8 @@ def start_time_field() -> Moment:
 
 def deadline_field(**kwargs: Any) -> Number:
     return Number(
-        0.001, limits.DELAY_H, **described("The deadline, in hours from the start."), **kwargs
+        0.001,
+        limits.DELAY_H,
+        **described("The deadline, in hours from the start. Promises may stand in for it."),
+        **kwargs,
     )

@@ -6,11 +6,17 @@ One scenario serves every kind of job, so such a field is no fault.
 from collections.abc import Collection, Iterable, Iterator
 from dataclasses import replace
 
-from tisem.schemas.scenario.records import Notice, Scenario
+from tisem.schemas.scenario.records import PROMISES, Line, Notice, Scenario
 from tisem.schemas.wording import listed
 
 # Of the paper's model, in which each vehicle makes one trip and there is no clock.
-UNUSED_BY_SINGLE_TRIPS = ("boarding_h", "alighting_h", "hire_cost", "bays", "egress_h", "return_h")
+UNUSED_BY_SINGLE_TRIPS = (
+    *("boarding_h", "alighting_h", "bays", "alighting_bays", "return_h", "road_changes"),
+    *("egress_h", "ready_h", "arrivals", *PROMISES),
+    *("hire_cost", "hire_cost_per_h", "min_hire_h", "hire_cost_per_km"),
+    *("depot", "shift_h", "max_driving_h", "break_h"),
+    *("wheelchair", "wheelchair_places", "vehicle_types", "lines", "keep_to_line", "max_stops"),
+)
 UNUSED_BY_SHUTTLES = ("preallocated", "method", "demand_levels", "fractional_preallocation")
 _NEED_FARES = ("cost_per_km", "min_profit", "tolls")
 
@@ -24,7 +30,7 @@ def given_fields(scenario: Scenario, names: Collection[str]) -> list[str]:
         for name in names
         if any(
             _is_set(part, name)
-            for parts in (*lists, [scenario.options])
+            for parts in (*lists, [scenario.options], [scenario] * hasattr(Scenario, name))
             if parts and hasattr(parts[0], name)
             for part in parts
         )
@@ -38,7 +44,7 @@ def _is_set(part: object, name: str) -> bool:
 def unused(names: Iterable[str], why: str) -> Iterator[Notice]:
     if names := list(names):
         verb = "has" if len(names) == 1 else "have"
-        yield Notice("field_unused", f"{listed(names, most=20)} {verb} no effect {why}.")
+        yield Notice("field_unused", f"{listed(names, most=len(names))} {verb} no effect {why}.")
 
 
 def warned(scenario: Scenario, notices: Iterable[Notice]) -> Scenario:
@@ -65,9 +71,25 @@ def unused_without_fares(
 
 def unused_by_shuttles(scenario: Scenario) -> Iterator[Notice]:
     yield from unused(given_fields(scenario, UNUSED_BY_SHUTTLES), "on shuttles")
-    starts, _ = _ends(scenario)
+    starts, goals = _ends(scenario)
     idle = [repr(node.id) for node in scenario.nodes if node.bays and node.id not in starts]
     yield from unused([f"bays on {listed(idle)}"] * bool(idle), "as nobody boards there")
+    idle = [repr(n.id) for n in scenario.nodes if n.alighting_bays and n.id not in goals]
+    yield from unused([f"alighting_bays on {listed(idle)}"] * bool(idle), "as nobody alights there")
+    idle = [repr(b.id) for b in scenario.vehicle_types if b.min_hire_h and not b.hire_cost_per_h]
+    yield from unused([f"min_hire_h of {listed(idle)}"] * bool(idle), "without hire_cost_per_h")
+    if not any(each.wheelchair for each in scenario.destinations):
+        yield from unused(given_fields(scenario, ["wheelchair_places"]), "as no crowd needs one")
+    idle = [repr(line.id) for line in scenario.lines if not _serves_anyone(line, scenario)]
+    yield from unused([f"Line {listed(idle)}"] * bool(idle), "as no crowd travels along it")
+    if scenario.lines or scenario.options.max_stops:
+        idle = [repr(each.id) for each in scenario.destinations if not each.finds_paths]
+        why = f"on {listed(idle)}: a crowd with paths of its own shares no trip"
+        yield from unused(["Calling at several stops"] * bool(idle), why)
+
+
+def _serves_anyone(line: Line, scenario: Scenario) -> bool:
+    return any(line.runs(d.from_node, goal) for d in scenario.destinations for goal in d.to_nodes)
 
 
 def _unused_anywhere(scenario: Scenario) -> Iterator[Notice]:

@@ -8,10 +8,11 @@ from tisem.schemas.kinds.sizing.request import (
     hired_in,
     load_request,
 )
-from tisem.schemas.kinds.sizing.result import FrontierPoint, SizedLevel, Sizing, figures
+from tisem.schemas.kinds.sizing.result import BillLine, FrontierPoint, SizedLevel, Sizing, figures
 
 __all__ = [
     "FLEET_OF_SIZING",
+    "BillLine",
     "FrontierPoint",
     "SizedLevel",
     "Sizing",

@@ -11,6 +11,18 @@ from tisem.schemas.scenario.records import Notice
 
 
 @dataclass(frozen=True)
+class BillLine:
+    """What one type's vehicles cost at one level."""
+
+    vehicle_type: str
+    vehicles: Annotated[int, "Committed and extra, used or not."]
+    hours: Annotated[float, "Their shifts."]
+    billed_hours: Annotated[float, "With each raised to `min_hire_h`."]
+    driven_km: float
+    cost: float
+
+
+@dataclass(frozen=True)
 class SizedLevel:
     """One level at the upper end, and the proof that its vehicles meet the deadline."""
 
@@ -18,6 +30,7 @@ class SizedLevel:
     probability: float
     fleet: Annotated[list[FleetGroup], "Each type's committed vehicles, then each type's extras."]
     timetable: Timetable
+    bill: list[BillLine] = field(default_factory=list)
 
 
 @dataclass(frozen=True)
@@ -35,7 +48,7 @@ class Sizing:
 
     name: str | None
     status: Status
-    within_h: float
+    within_h: Annotated[float | None, "Null if the request had only promises."]
     objective: Objective
     start_time: str | None
     committed: Annotated[dict[str, int], "By type: to hire now."] = field(default_factory=dict)

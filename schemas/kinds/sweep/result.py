@@ -17,7 +17,7 @@ class SweepPoint:
     values: list[Any]
     job: Annotated[str | None, "The job that holds the whole result. Null if computed in place."]
     status: Annotated[
-        Literal[Status, "failed", "cancelled"], "The result's status, if there is one."
+        Literal[Status, "late", "failed", "cancelled"], "The result's status, if there is one."
     ]
     total_time_h: Interval | None = None
     emission_g: Annotated[Interval | None, "Expected over the levels."] = None

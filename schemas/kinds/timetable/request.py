@@ -3,7 +3,7 @@
 import math
 from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from datetime import datetime
 from itertools import chain
 from typing import Any
@@ -29,10 +29,11 @@ from tisem.schemas.kinds.common.requests import OnScenarioSchema, load_on_scenar
 from tisem.schemas.kinds.common.results import EndName
 from tisem.schemas.kinds.common.shuttles import (
     MOST_GROUPS,
-    FleetGroup,
+    NO_DEADLINE,
     ShuttleTask,
     deadline_field,
     largest_level,
+    link_ids,
     objective_field,
     people_at,
     size_faults,
@@ -42,14 +43,16 @@ from tisem.schemas.kinds.common.shuttles import (
 from tisem.schemas.kinds.common.unused import unused_by_shuttles, unused_without_fares, warned
 from tisem.schemas.kinds.kind import Document
 from tisem.schemas.scenario.records import Notice, Scenario
+from tisem.schemas.scenario.road_changes import road_change_faults, road_changes_in
+from tisem.schemas.scenario.schema import road_changes_field
 
 
 @dataclass(frozen=True)
 class Hired:
     """Counts are by vehicle type."""
 
-    within_h: float
     committed: Mapping[str, int]
+    within_h: float | None = None  # with none, the crowds' promises are enough
     on_call: Mapping[str, int] = field(default_factory=dict)
 
 
@@ -60,6 +63,7 @@ class TimetableRequest:
     start_time: datetime | None = None
     hired: Hired | None = None
     closures: Sequence[Closure] = ()
+    has_own_fleet: bool = False  # or else all that are available
 
     @property
     def scenario(self) -> Scenario:
@@ -71,14 +75,16 @@ class GivenFleetGroupSchema(InputSchema):
 
     vehicle_type = Text(required=True)
     count = Number(0, limits.VEHICLES, whole=True, required=True)
-    node = Text(**described("Where they are. With none, at whichever venue needs them."))
-    ready_h = Number(0, limits.DELAY_H, **described("When they can set off. Default 0."))
+    node = Text(**described("Default: their depot, or whichever venue needs them."))
+    ready_h = Number(
+        0, limits.DELAY_H, **described("When they can set off. Default: their type's.")
+    )
 
 
 class HiredSchema(InputSchema):
     """Vehicles that are hired already. The fewest extras that meet the deadline are added."""
 
-    within_h = deadline_field(required=True)
+    within_h = deadline_field()
     committed = ById(Number(0, limits.VEHICLES, whole=True), required=True)
     on_call = ById(Number(0, limits.VEHICLES, whole=True), **described("These are called first."))
 
@@ -98,6 +104,7 @@ class TimetableRequestSchema(OnScenarioSchema):
         **described("Default: all that are available."),
     )
     links = live_links_field()
+    road_changes = road_changes_field()
     closures = closures_field()
     start_time = start_time_field()
 
@@ -108,6 +115,7 @@ def load_request(document: Any) -> TimetableRequest:
         chain(
             faults,
             live_faults(scenario, loaded),
+            road_change_faults(loaded, link_ids(scenario)),
             _level_faults(scenario, loaded),
             _fleet_faults(scenario, loaded),
             _hired_faults(scenario, loaded),
@@ -116,13 +124,16 @@ def load_request(document: Any) -> TimetableRequest:
     scenario = warned(scenario, _warnings(scenario, loaded))
     end = loaded.get("end", "upper")
     level = None if "people" in loaded else loaded.get("level") or largest_level(scenario, end)
+    whole = {group.vehicle_type: group for group in whole_fleet(scenario)}
     task = ShuttleTask(
         scenario,
         people=loaded["people"] if level is None else people_at(scenario, level, end),
-        fleet=[FleetGroup(**group) for group in loaded.get("fleet", ())] or whole_fleet(scenario),
+        fleet=[replace(whole[given["vehicle_type"]], **given) for given in loaded.get("fleet", ())]
+        or list(whole.values()),
         end=end,
         objective=loaded.get("objective", "last_departure"),
         links=live_links(scenario, loaded),
+        road_changes=road_changes_in(loaded, scenario.links),
     )
     refuse_any(size_faults(task))
     return TimetableRequest(
@@ -131,6 +142,7 @@ def load_request(document: Any) -> TimetableRequest:
         loaded.get("start_time"),
         Hired(**loaded["hired"]) if "hired" in loaded else None,
         loaded.get("closures", ()),
+        "fleet" in loaded,
     )
 
 
@@ -181,6 +193,8 @@ def _hired_faults(scenario: Scenario, request: Fields) -> Iterator[Fault]:
     )
     if hired and "fleet" in request:
         yield Fault("/fleet", "Give either fleet or hired, not both.")
+    if hired and "within_h" not in hired and not any(d.promises for d in scenario.destinations):
+        yield Fault("/hired/within_h", NO_DEADLINE)
     for name in ("committed", "on_call"):
         yield from unknown_keys(f"/hired/{name}", "vehicle type", hired.get(name), available)
     for bus, count in hired.get("committed", {}).items():

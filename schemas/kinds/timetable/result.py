@@ -3,24 +3,41 @@
 from dataclasses import dataclass, field
 from typing import Annotated, Any, Literal
 
-from tisem.schemas.kinds.common.results import EndName, Route, Status, Use
+from tisem.schemas.kinds.common.results import EndName, Remedy, Route, Status, Use
 from tisem.schemas.kinds.common.shuttles import FleetGroup, Objective
-from tisem.schemas.scenario.records import Notice
+from tisem.schemas.scenario.records import Notice, Promise
 
 BottleneckLimit = Literal["fleet", "bays", "link", "egress", "shelter"]
+_PROMISED_FIGURES = {
+    "leave_by_h": "last_departure_h",
+    "arrive_by_h": "last_arrival_h",
+    "max_wait_h": "longest_wait_h",
+    "max_headway_h": "longest_headway_h",
+}
 
 
 @dataclass(frozen=True)
 class Approach:
-    """An empty run to a venue."""
+    """An empty run, to a venue or home."""
 
     links: list[str]
     leave_h: float
 
 
 @dataclass(frozen=True)
+class Call:
+    """A stop on a trip. The vehicle holds a bay from `start_h` to `end_h`."""
+
+    node: str | None
+    start_h: float
+    end_h: float
+    on: Annotated[dict[str, int], "By destination."]
+    off: dict[str, int]
+
+
+@dataclass(frozen=True)
 class Trip:
-    """One load. The vehicle holds a bay from `board_h` to `depart_h`."""
+    """From empty to empty. It boards first from `board_h`, and its last call is at `arrive_h`."""
 
     destination: str
     path: str
@@ -29,6 +46,18 @@ class Trip:
     board_h: float
     depart_h: float
     arrive_h: float
+    line: str | None = None
+    calls: list[Call] = field(default_factory=list)
+    at_venue_h: Annotated[float | None, "When the vehicle gets there, and may have to wait."] = None
+
+
+@dataclass(frozen=True)
+class Break:
+    """A driver's."""
+
+    node: str | None
+    start_h: float
+    end_h: float
 
 
 @dataclass(frozen=True)
@@ -39,6 +68,40 @@ class Vehicle:
     vehicle_type: str
     group: Annotated[int, "The index in `fleet`, or by default in `vehicle_types`."]
     trips: list[Trip]
+    home: Annotated[Approach | None, "Null with no depot, or if its last trip ends there."] = None
+    breaks: list[Break] = field(default_factory=list)
+    start_h: Annotated[float | None, "When it sets off, or first boards."] = None
+    end_h: Annotated[float | None, "When it is home, or with no depot empty."] = None
+    driven_km: float | None = None
+    cost: Annotated[float | None, "Of hiring it."] = None
+
+
+@dataclass(frozen=True)
+class CrowdService:
+    """What one crowd gets. Times are null if there is nobody in it."""
+
+    destination: str
+    people: int
+    trips: int
+    first_departure_h: float | None = None
+    last_departure_h: float | None = None
+    last_arrival_h: float | None = None
+    mean_wait_h: float | None = None
+    longest_wait_h: float | None = None
+    longest_headway_h: Annotated[float | None, "At the head of the queue."] = None
+
+    def against(self, promise: Promise) -> float:
+        """The figure that a promise is about."""
+        return getattr(self, _PROMISED_FIGURES[promise]) or 0
+
+
+@dataclass(frozen=True)
+class BrokenPromise:
+    """One promise to one crowd that is not kept."""
+
+    destination: str
+    promise: Promise
+    by_h: float
 
 
 @dataclass(frozen=True)
@@ -56,13 +119,17 @@ class Timetable:
     """The result of a timetable job."""
 
     name: str | None
-    status: Status
+    status: Annotated[
+        Literal[Status, "late"], "`late`: everyone is moved, but a promise is broken."
+    ]
     objective: Objective
     last_departure_h: Annotated[float | None, "When the last venue is empty."] = None
     last_arrival_h: float | None = None
     departed_90_h: Annotated[float | None, "When nine people in ten have left."] = None
     mean_wait_h: Annotated[float | None, "From reaching the kerb to leaving it."] = None
-    bound_h: Annotated[float | None, "No timetable on these routes has a lower objective."] = None
+    bound_h: Annotated[
+        float | None, "No timetable on these routes that keeps its promises does better."
+    ] = None
     gap: Annotated[float | None, "(objective − bound) / objective."] = None
     bottleneck: Bottleneck | None = None
     vehicles: Annotated[list[Vehicle], "Those that make a trip."] = field(default_factory=list)
@@ -82,7 +149,14 @@ class Timetable:
     driven_km: Annotated[float | None, "Full and empty, as are the next two."] = None
     emission_g: float | None = None
     profit: Annotated[float | None, "Fares less running costs and tolls."] = None
-    reason: Annotated[str | None, "Why there is no timetable."] = None
+    cost: Annotated[float | None, "Of hiring the vehicles that make a trip."] = None
+    crowds: list[CrowdService] = field(default_factory=list)
+    broken: list[BrokenPromise] = field(default_factory=list)
+    promises_cost_h: Annotated[
+        float | None, "How much lower an objective was found with no promises."
+    ] = None
+    reason: Annotated[str | None, "Why there is no timetable, or why it is late."] = None
+    remedies: list[Remedy] = field(default_factory=list)
     warnings: list[Notice]
     seconds: float
 

@@ -67,7 +67,7 @@ def compute(request: DispatchRequest, budget: SearchBudget) -> Dispatch:
             *_warnings(request, problem, decision, stranded, moves),
         ],
         seconds=budget.elapsed_s,
-        closed_links=roads.closed_links,
+        closed_links=roads.closed_before(0),
     )
 
 

@@ -7,8 +7,8 @@ from dataclasses import replace
 
 from tisem.kinds.timetable import certify as certify_timetable
 from tisem.model.audit import AuditError
-from tisem.schemas.kinds.common.shuttles import FleetGroup
-from tisem.schemas.kinds.sizing import Sizing, SizingRequest
+from tisem.schemas.kinds.common.shuttles import FleetGroup, deadline_figure
+from tisem.schemas.kinds.sizing import SizedLevel, Sizing, SizingRequest
 
 _SLACK_H = 1e-6
 
@@ -32,17 +32,21 @@ def every_level_meets_the_deadline(request: SizingRequest, sizing: Sizing) -> It
     if [level.level for level in sizing.levels] != request.scenario.levels:
         yield "a level has no timetable"
     for level in sizing.levels:
-        ends_h = getattr(level.timetable, f"{request.objective}_h")
-        if ends_h > request.within_h + _SLACK_H:
+        ends_h = getattr(level.timetable, f"{deadline_figure(request.objective)}_h")
+        if ends_h > (request.within_h or math.inf) + _SLACK_H:
             yield f"level {level.level!r} ends at {ends_h} h"
+        if level.timetable.broken:
+            yield f"level {level.level!r} breaks a promise"
 
 
 def timetables_use_what_is_hired(request: SizingRequest, sizing: Sizing) -> Iterator[str]:
     types = request.scenario.vehicle_types
     for level in sizing.levels:
         extras = [sizing.extra[bus.id][level.level].high for bus in types]
-        hired = [FleetGroup(bus.id, sizing.committed[bus.id]) for bus in types] + [
-            FleetGroup(bus.id, int(count), ready_h=bus.extra_time_h.high)
+        hired = [
+            FleetGroup(bus.id, sizing.committed[bus.id], bus.depot, bus.ready_h) for bus in types
+        ] + [
+            FleetGroup(bus.id, int(count), bus.depot, bus.ready_h + bus.extra_time_h.high)
             for bus, count in zip(types, extras, strict=True)
         ]
         if level.fleet != hired:
@@ -62,21 +66,32 @@ def no_vehicle_is_hired_for_nothing(request: SizingRequest, sizing: Sizing) -> I
                 yield f"an extra {bus.id!r} makes no trip at level {level.level!r}"
 
 
+def _level_cost(request: SizingRequest, sizing: Sizing, level: SizedLevel, end: int) -> float:
+    """At the lower end, which has no timetable, it is the least that can be billed."""
+    cost, buses = 0.0, {bus.id: bus for bus in request.scenario.vehicle_types}
+    for bus in buses.values():
+        extras = sizing.extra[bus.id][level.level][end]
+        cost += (sizing.committed[bus.id] + extras) * bus.cost(0, 0) + extras * bus.extra_cost[end]
+    used = level.timetable.vehicles * end
+    return cost + sum((each.cost or 0) - buses[each.vehicle_type].cost(0, 0) for each in used)
+
+
 def costs_are_true(request: SizingRequest, sizing: Sizing) -> Iterator[str]:
+    is_metered = any(
+        b.hire_cost_per_h or b.hire_cost_per_km for b in request.scenario.vehicle_types
+    )
     for end, told in enumerate(sizing.expected_cost or ()):
-        cost = sum(
-            sizing.committed[bus.id] * bus.hire_cost
-            + (bus.hire_cost + bus.extra_cost[end])
-            * sum(
-                each.probability * sizing.extra[bus.id][each.level][end] for each in sizing.levels
-            )
-            for bus in request.scenario.vehicle_types
+        costs = [_level_cost(request, sizing, level, end) for level in sizing.levels]
+        cost = sum(level.probability * own for level, own in zip(sizing.levels, costs, strict=True))
+        # Probabilities are printed to 9 decimals, and each vehicle's cost to 4.
+        slack = 1e-9 * sum(costs) + 1e-4 * (
+            1 + max(len(each.timetable.vehicles) for each in sizing.levels)
         )
-        # Probabilities are printed to 9 decimals.
-        dearest = max(bus.hire_cost + bus.extra_cost[end] for bus in request.scenario.vehicle_types)
-        vehicles = sum(group.count for level in sizing.levels for group in level.fleet)
-        if not math.isclose(cost, told, abs_tol=1e-4 + 1e-9 * dearest * vehicles):
+        if told < cost - slack or (told > cost + slack and (end or not is_metered)):
             yield f"the expected cost is {cost}, not {told}"
+        for level, own in zip(sizing.levels * end, costs, strict=False):
+            if abs(sum(line.cost for line in level.bill) - own) > slack + 1e-4 * len(level.bill):
+                yield f"the bill of level {level.level!r} comes to {own}"
     if sizing.status == "optimal" and max(sizing.gap or [1]) > request.scenario.options.gap:
         yield "it is called optimal with a wider gap than was asked for"
 

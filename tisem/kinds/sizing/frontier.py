@@ -10,7 +10,7 @@ from tisem.search.budget import SearchBudget
 from tisem.shuttles.hiring.crowd_case import CrowdCase
 from tisem.shuttles.hiring.fleets import Counts, Fleet
 from tisem.shuttles.problem.operation import Operation
-from tisem.shuttles.scheduling import Schedule
+from tisem.shuttles.schedule import Schedule
 from tisem.shuttles.solve import ShuttleSearch
 from tisem.shuttles.units import hours
 
@@ -43,7 +43,10 @@ def frontier(
         own = budget.share(1 / (len(counts) - done))
         search = ShuttleSearch(operation, own, None, case.busy_links)
         search.start_from([known, fewer])
-        if (best := search.run_briefly(with_models=not is_complete).schedule) is None:
+        if operation.unserved_crowds:
+            continue
+        best = search.run_briefly(with_models=not is_complete).schedule
+        if best is None or best.score.fault_ms:
             continue
         gain = 1 - best.objective_ms / max(fewer.objective_ms, 1) if fewer else 1
         if gain > 0:

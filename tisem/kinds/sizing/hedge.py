@@ -1,5 +1,6 @@
 """What the two stages are worth: against sizing for the mean crowd, and against knowing it."""
 
+import math
 from dataclasses import replace
 
 import numpy as np
@@ -8,13 +9,15 @@ from tisem.kinds.sizing.levels import Levels
 from tisem.search.budget import SearchBudget
 from tisem.shuttles.hiring.crowd_case import CrowdCase
 from tisem.shuttles.hiring.fleets import Counts, Fleet, Market
-from tisem.shuttles.hiring.search import Hire, Hiring, cheapest_extras
+from tisem.shuttles.hiring.search import Hire, Hiring, cheapest_extras, cheapest_from
 
 
-def _all_committed(case: CrowdCase, market: Market, start: Counts, budget: SearchBudget) -> Hire:
+def _all_committed(
+    case: CrowdCase, market: Market, start: Counts, budget: SearchBudget
+) -> Hire | None:
     """An extra is never cheaper or sooner, so a crowd that is certain needs none."""
     fleet = Fleet.all_committed(start)
-    return Hiring([case], [1], replace(market, most_extra=fleet.extra)).cheapest([fleet], budget)
+    return cheapest_from(case, replace(market, most_extra=fleet.extra), fleet, budget)
 
 
 def sized_for_mean(
@@ -25,7 +28,8 @@ def sized_for_mean(
     Its bound allows for what each of the searches left unproved.
     """
     start = np.max([fleet.in_all for fleet in hedged.fleets], axis=0).tolist()
-    mean = _all_committed(levels.mean_case(), market, tuple(start), budget.share(0.5))
+    if not (mean := _all_committed(levels.mean_case(), market, tuple(start), budget.share(0.5))):
+        return None
     settled, fleets = replace(market, committed=mean.fleets[0].committed), list[Fleet]()
     worst_gap = mean.gap
     for case in levels.upper:
@@ -33,7 +37,7 @@ def sized_for_mean(
         if hire is None:
             return None
         fleets, worst_gap = fleets + hire.fleets, max(worst_gap, hire.gap)
-    cost = market.expected_cost(fleets, levels.probabilities)
+    cost = Hiring(levels.upper, levels.probabilities, market).cost(fleets)
     return Hire(fleets, cost, cost * (1 - worst_gap))
 
 
@@ -43,5 +47,8 @@ def cost_if_crowd_known(
     costs: list[float] = []
     for case, fleet in zip(levels.upper, hedged.fleets, strict=True):
         own = budget.share(1 / (len(levels.upper) - len(costs)))
-        costs.append(_all_committed(case, market, fleet.in_all, own).cost)
+        hire = _all_committed(case, market, fleet.in_all, own)
+        costs.append(
+            min(hire.cost if hire else math.inf, Hiring([case], [1], market).cost([fleet]))
+        )
     return float(np.dot(levels.probabilities, costs))

@@ -45,7 +45,7 @@ class Levels:
     def mean_case(self) -> CrowdCase:
         like = self.upper[0]
         means = (math.ceil(people - 1e-9) for people in self._people @ self.probabilities)
-        task = replace(like.task, people=dict(zip(like.task.people, means, strict=True)))
+        task = replace(like.asked_task, people=dict(zip(like.task.people, means, strict=True)))
         return CrowdCase(task, like.ways, self._request.within_h)
 
     def hardest(self) -> list[CrowdCase]:

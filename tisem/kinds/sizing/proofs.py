@@ -3,35 +3,32 @@
 from collections.abc import Mapping
 from dataclasses import replace
 
+from tisem.kinds.common.figures import rounded
 from tisem.kinds.sizing.levels import Levels
 from tisem.kinds.timetable import audited_timetable
-from tisem.schemas.kinds.sizing import SizedLevel, SizingRequest
+from tisem.schemas.kinds.sizing import BillLine, SizedLevel, SizingRequest
+from tisem.schemas.kinds.timetable import Timetable
 from tisem.search.budget import SearchBudget
-from tisem.shuttles.best import Best
-from tisem.shuttles.bounds.deadlines import evident_bound_ms
 from tisem.shuttles.hiring.crowd_case import CrowdCase
-from tisem.shuttles.hiring.fleets import Fleet
+from tisem.shuttles.hiring.fleets import Market
 from tisem.shuttles.hiring.search import Hire
-from tisem.shuttles.scheduling import Scheduler
 from tisem.shuttles.solve import ShuttleSearch
 
 
-def _resumed(case: CrowdCase, fleet: Fleet, budget: SearchBudget) -> ShuttleSearch:
-    search = ShuttleSearch(case.operation(fleet), budget.quiet(), None, case.busy_links)
-    search.start_from([case.confirmed[fleet]])
-    return search
-
-
 def polished(levels: Levels, hire: Hire, budget: SearchBudget) -> dict[CrowdCase, int]:
-    """A little more work on each level's time and its waits. Returns their bounds."""
-    bounds_ms = {}
-    for done, (case, fleet) in enumerate(zip(levels.upper, hire.fleets, strict=True)):
-        own = budget.share(1 / (len(hire.fleets) - done))
-        search = _resumed(case, fleet, own.share(0.7))
+    """A little more work on each level's time and its waits, if that is free. Returns their bounds."""
+    bounds_ms, is_metered = {}, Market.of(levels.upper[0].task).is_metered
+    for done, (case, fleet) in enumerate(
+        () if is_metered else zip(levels.upper, hire.fleets, strict=True)
+    ):
+        own, known = budget.share(1 / (len(hire.fleets) - done)), case.confirmed[fleet]
+        search = ShuttleSearch(known.operation, own.share(0.7).quiet(), None, case.busy_links)
+        search.start_from([known])
         search.run_briefly()
         search.polish(own)
         case.learn(fleet, search.best)
-        bounds_ms[case] = search.best.proved_ms
+        if case.task.objective == case.asked_task.objective:
+            bounds_ms[case] = search.best.proved_ms
     return bounds_ms
 
 
@@ -47,9 +44,28 @@ def sized_levels(
     for name, probability, case, fleet in zip(
         levels.names, levels.probabilities, levels.upper, hire.fleets, strict=True
     ):
-        best = Best(Scheduler(case.operation(fleet)), budget.quiet())
-        best.take(case.confirmed[fleet])
-        best.prove(max(evident_bound_ms(best.operation), (bounds_ms or {}).get(case, 0)))
+        best = case.resumed(fleet, budget.quiet()).best
+        best.prove((bounds_ms or {}).get(case, 0))
         timetable = replace(audited_timetable(best, budget.gap), level=name, start_time=start_time)
-        sized.append(SizedLevel(name, round(probability, 9), timetable.fleet, timetable))
+        sized.append(
+            SizedLevel(
+                name, round(probability, 9), timetable.fleet, timetable, _bill(request, timetable)
+            )
+        )
     return sized
+
+
+def _bill(request: SizingRequest, timetable: Timetable) -> list[BillLine]:
+    lines, types = [], request.scenario.vehicle_types
+    for index, bus in enumerate(types):
+        committed, extras = (timetable.fleet[n].count for n in (index, len(types) + index))
+        used = [vehicle for vehicle in timetable.vehicles if vehicle.vehicle_type == bus.id]
+        out_h, idle = (
+            [(v.end_h or 0) - (v.start_h or 0) for v in used],
+            committed + extras - len(used),
+        )
+        billed_h = sum(max(hours, bus.min_hire_h) for hours in out_h) + idle * bus.min_hire_h
+        cost = sum(v.cost or 0 for v in used) + idle * bus.cost(0, 0) + extras * bus.extra_cost.high
+        figures = sum(out_h), billed_h, sum(vehicle.driven_km or 0 for vehicle in used), cost
+        lines.append(BillLine(bus.id, committed + extras, *map(rounded, figures)))
+    return lines

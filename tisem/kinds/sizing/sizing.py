@@ -12,7 +12,7 @@ from tisem.kinds.sizing.hedge import cost_if_crowd_known, sized_for_mean
 from tisem.kinds.sizing.levels import Levels
 from tisem.kinds.sizing.proofs import polished, sized_levels
 from tisem.kinds.sizing.remedies import missed_deadline
-from tisem.kinds.timetable import evident_obstacle
+from tisem.kinds.timetable import evident_obstacle, obstacle_remedies
 from tisem.schemas.documents.intervals import Interval
 from tisem.schemas.kinds.common.shuttles import ShuttleTask
 from tisem.schemas.kinds.sizing import SizedLevel, Sizing, SizingRequest
@@ -21,7 +21,8 @@ from tisem.search.budget import SearchBudget
 from tisem.shuttles.best import Best
 from tisem.shuttles.hiring.crowd_case import CrowdCase
 from tisem.shuttles.hiring.fleets import Fleet, Market
-from tisem.shuttles.hiring.search import Hire, Hiring
+from tisem.shuttles.hiring.search import Hire, Hiring, cheapest_from
+from tisem.shuttles.problem.operation import Operation
 from tisem.shuttles.solve import ShuttleSearch
 from tisem.shuttles.warming import with_engine
 
@@ -39,7 +40,8 @@ def _answer(request: SizingRequest, levels: Levels, budget: SearchBudget) -> Siz
     everything = Fleet.all_committed(market.available)
     for case in levels.upper:
         if reason := evident_obstacle(case.operation(everything)):
-            return replace(_outline(request), reason=reason)
+            remedies = obstacle_remedies(Operation(case.task, case.ways), budget)
+            return replace(_outline(request), reason=reason, remedies=list(remedies))
     budget = with_engine(levels.upper[levels.largest].largest, budget)
     budget.report("trying the whole fleet")
     if earliest := _too_late_with(everything, levels, budget):
@@ -47,6 +49,7 @@ def _answer(request: SizingRequest, levels: Levels, budget: SearchBudget) -> Siz
 
     hiring = Hiring(levels.upper, levels.probabilities, market)
     upper = hiring.scaled_down(budget.share(0.1))
+    upper = hiring.economised(upper.fleets, budget.share(0.08))
     _answer_early(request, levels, upper, budget)
     upper = hiring.cheapest(upper.fleets, budget.share(0.45).labelled("hiring"))
     if upper.gap > _WIDE_GAP / 2:  # The answer itself matters more than what it is compared with.
@@ -70,7 +73,7 @@ def _answer(request: SizingRequest, levels: Levels, budget: SearchBudget) -> Siz
         cost_if_sized_for_mean=rounded(for_mean.cost) if for_mean else None,
         cost_if_crowd_known=rounded(known),
         frontier=frontier(case, fleet.in_all, case.confirmed[fleet], budget.share(0.9)),
-        warnings=[*_doubts(upper, for_mean, budget), *sizing.warnings],
+        warnings=[*_doubts(levels, upper, for_mean, budget), *sizing.warnings],
     )
     certify(request, sizing)
     return sizing
@@ -136,26 +139,38 @@ def _answer_early(
     """With no comparisons, and the worst case's extras for the best case too."""
     if budget.on_answer:
         market = Market.of(request.task(levels.names[0], "lower"))
-        lower = Hire(upper.fleets, market.expected_cost(upper.fleets, levels.probabilities))
+        lower = Hire(
+            upper.fleets, Hiring(levels.upper, levels.probabilities, market).cost(upper.fleets)
+        )
         sizing = _sizing(
             request, sized_levels(request, levels, upper, budget), lower, upper, budget
         )
         certify(request, sizing)
         budget.on_answer(
-            replace(sizing, warnings=[*_doubts(upper, None, budget), *sizing.warnings])
+            replace(sizing, warnings=[*_doubts(levels, upper, None, budget), *sizing.warnings])
         )
 
 
-def _doubts(upper: Hire, for_mean: Hire | None, budget: SearchBudget) -> Iterator[Notice]:
+def _doubts(
+    levels: Levels, upper: Hire, for_mean: Hire | None, budget: SearchBudget
+) -> Iterator[Notice]:
     """A search starts from the whole fleet, so one that is cut short overstates its cost."""
     wide_gap = max(_WIDE_GAP, budget.gap)
-    if upper.gap > wide_gap:
+    largest = levels.upper[levels.largest].largest
+    is_hard_to_bound = not largest.is_plain or Market.of(largest.task).is_metered
+    if upper.gap > wide_gap and is_hard_to_bound:
+        yield Notice(
+            "no_useful_bound",
+            f"The gap of {upper.gap:.0%} says little, as the bound sees only part of what promises, "
+            "drivers' hours, stops and hourly prices cost. A longer time limit may find a lower cost.",
+        )
+    elif upper.gap > wide_gap:
         yield Notice(
             "sizing_unfinished",
             "These vehicles meet the deadline, but far fewer may do: the search ended with a gap "
             f"of {upper.gap:.0%}. Give it a longer time limit before you hire.",
         )
-    elif for_mean and for_mean.gap > wide_gap:
+    elif for_mean and for_mean.gap > wide_gap and not is_hard_to_bound:
         yield Notice(
             "hedge_unfinished",
             "The search for the mean crowd's fleet ended early, so hedging may save much less "
@@ -171,13 +186,18 @@ def _at_the_lower_end(levels: Levels, upper: Hire, budget: SearchBudget) -> Hire
         list[Hire](),
     )
     for case, known, fleet in zip(cases, levels.upper, upper.fleets, strict=True):
+        own, rules = (
+            budget.share(1 / (len(cases) - len(hires))),
+            replace(market, most_extra=fleet.extra),
+        )
+        as_known = Hire([fleet], Hiring([known], [1], rules).cost([fleet]))
         if _is_certain(case.task, known.task):
             case = known
-        hiring = Hiring([case], [1], replace(market, most_extra=fleet.extra))
-        hires.append(hiring.cheapest([fleet], budget.share(1 / (len(cases) - len(hires)))))
+        hire = cheapest_from(case, rules, fleet, own) or as_known
+        hires.append(hire if hire.cost <= as_known.cost else replace(as_known, bound=hire.bound))
     fleets = [hire.fleets[0] for hire in hires]
     bound = float(np.dot(levels.probabilities, [hire.bound for hire in hires]))
-    return Hire(fleets, market.expected_cost(fleets, levels.probabilities), bound)
+    return Hire(fleets, float(np.dot(levels.probabilities, [hire.cost for hire in hires])), bound)
 
 
 def _is_certain(lower: ShuttleTask, upper: ShuttleTask) -> bool:

@@ -17,7 +17,7 @@ from tisem.shuttles.best import Best
 from tisem.shuttles.engine.arrays import columns
 from tisem.shuttles.problem.operation import Operation
 from tisem.shuttles.road_use import road_use
-from tisem.shuttles.scheduling import Schedule
+from tisem.shuttles.schedule import Schedule
 from tisem.shuttles.solve import ShuttleSearch
 from tisem.shuttles.units import hours
 
@@ -36,7 +36,7 @@ class _Easing:
 
 def find_bottleneck(best: Best, budget: SearchBudget) -> Bottleneck | None:
     """None if no easing was found to save time."""
-    if not (best.schedule and best.trip_count):
+    if not (best.schedule and best.trip_count) or best.score.fault_ms:
         return None
     budget.report_hours(
         "looking for the bottleneck", hours(best.objective_ms), hours(best.proved_ms)
@@ -60,7 +60,10 @@ def find_bottleneck(best: Best, budget: SearchBudget) -> Bottleneck | None:
 
 def _eased(best: Best, task: ShuttleTask, budget: SearchBudget) -> Best:
     search = ShuttleSearch(
-        Operation(task, best.operation.ways), budget, None, best.scheduler.watched
+        Operation(task, best.schedule.operation.ways if best.schedule else best.operation.ways),
+        budget,
+        None,
+        best.scheduler.watched,
     )
     search.start_from([best.schedule])
     return search.run_briefly()
@@ -75,7 +78,8 @@ def _easings(schedule: Schedule, share: float) -> Iterator[_Easing]:
         _quicker_egress: columns(night.queues).delay_ms,
     }
     for ease in sorted(delays_ms, key=lambda ease: -delays_ms[ease].max(initial=0)):
-        if delays_ms[ease].any():
+        # Those who came sooner would only wait longer.
+        if delays_ms[ease].any() and not (ease is _quicker_egress and operation.counts_waiting):
             yield ease(schedule, int(delays_ms[ease].argmax()), share)
     yield _more_vehicles(schedule, share)
     sheltered = np.bincount(
@@ -110,18 +114,18 @@ def _more_vehicles(schedule: Schedule, share: float) -> _Easing:
     )
 
 
-def _more_bays(schedule: Schedule, venue: int, share: float) -> _Easing:
+def _more_bays(schedule: Schedule, stop: int, share: float) -> _Easing:
     operation = schedule.operation
-    node, bays = operation.ways.venues[venue], int(operation.bays[venue])
-    more = math.ceil(share * bays)
-    task = _with_scenario(operation.task, "nodes", {node: {"bays": bays + more}})
-    return _Easing("bays", node, f"{counted(more, 'more bay')} at {node!r}", task)
+    (node, field), bays = operation.stops[stop], int(operation.bays[stop])
+    more, noun = math.ceil(share * bays), field.replace("_", " ").removesuffix("s")
+    task = _with_scenario(operation.task, "nodes", {node.id: {field: bays + more}})
+    return _Easing("bays", node.id, f"{counted(more, f'more {noun}')} at {node.id!r}", task)
 
 
 def _more_room(schedule: Schedule, road: int, share: float) -> _Easing:
     """With the links that are as narrow on the same drives, as one alone would gain nothing."""
     operation, link_id = schedule.operation, schedule.packed.watched[road]
-    use, room = road_use(schedule.drives, operation.window_ms), operation.road_room
+    use, room = road_use(schedule.drives, operation), operation.road_room
     more = math.ceil(max(share * room[link_id], operation.pce[operation.bus_of].max()))
     wanted, ways = room[link_id] + more, {way.links for way in schedule.drives.ways}
     alongside = {link_id, *(other for links in ways if link_id in links for other in links)}
@@ -141,7 +145,12 @@ def _quicker_egress(schedule: Schedule, crowd: int, share: float) -> _Easing:
     """For every crowd, as they usually leave by the same gates."""
     task, kept = schedule.operation.task, 1 - min(share, 0.5)
     quicker = {
-        each.id: {"egress_h": Interval(each.egress_h.low * kept, each.egress_h.high * kept)}
+        each.id: {
+            "egress_h": Interval(each.egress_h.low * kept, each.egress_h.high * kept),
+            "arrivals": tuple(
+                (h - (h - each.arrivals[0][0]) * (1 - kept), n) for h, n in each.arrivals
+            ),
+        }
         for each in task.scenario.destinations
     }
     change = f"Getting people to the kerb in {percent(1 - kept, 0)} less time"

@@ -4,7 +4,8 @@ from collections import Counter
 from dataclasses import dataclass
 
 from tisem.schemas.scenario.records import EmissionCurve
-from tisem.shuttles.scheduling import Schedule
+from tisem.shuttles.schedule import Schedule
+from tisem.shuttles.shifts import driven_links
 
 
 @dataclass
@@ -18,12 +19,11 @@ class RunningCosts:
 def running_costs(schedule: Schedule) -> RunningCosts:
     operation, costs = schedule.operation, RunningCosts()
     task, scenario = operation.task, operation.task.scenario
-    for number, pattern, passengers in zip(
-        schedule.buses.tolist(), schedule.patterns, schedule.trips.passengers.tolist(), strict=True
-    ):
+    rows = zip(schedule.buses.tolist(), schedule.patterns, schedule.loads.tolist(), strict=True)
+    for number, pattern, loads in rows if scenario.has_fares else ():
         bus = scenario.vehicle_types[number]
-        fares = scenario.destinations[operation.patterns[pattern].crowd].fares
-        costs.profit += passengers * fares.get(bus.id, 0)
+        for (crowd, *_), people in zip(operation.patterns[pattern].loadings, loads, strict=False):
+            costs.profit += people * scenario.destinations[crowd].fares[bus.id]
         costs.required_profit += task.cost_end(bus.min_profit)
     for (number, link_id), count in _passes(schedule).items():
         bus, link = scenario.vehicle_types[number], operation.ways.links[link_id]
@@ -39,12 +39,9 @@ def running_costs(schedule: Schedule) -> RunningCosts:
 
 
 def _passes(schedule: Schedule) -> Counter[tuple[int, str]]:
-    """By type and link. A return that the map does not show is the trip's own road again."""
-    buses, drives = schedule.buses.tolist(), Counter[tuple[int, tuple[str, ...]]]()
-    loaded = [schedule.operation.patterns[pattern].way for pattern in schedule.patterns]
-    for trip, (bus, run) in enumerate(zip(buses, schedule.approaches, strict=True)):
-        drives[bus, (loaded[trip - 1] if schedule.returns_off_the_map[trip] else run).links] += 1
-        drives[bus, loaded[trip].links] += 1
+    """By type and link."""
+    buses = schedule.buses.tolist()
+    drives = Counter((buses[trip], links) for trip, links in driven_links(schedule))
     passes = Counter[tuple[int, str]]()
     for (bus, link_ids), count in drives.items():
         for link_id in link_ids:

@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from tisem.schemas.kinds.common.shuttles import ShuttleTask
+from tisem.schemas.kinds.common.shuttles import ShuttleTask, deadline_figure
 from tisem.schemas.kinds.timetable import Hired, Timetable, TimetableRequest
 from tisem.schemas.scenario.records import Notice
 from tisem.schemas.wording import listed, number
@@ -35,7 +35,13 @@ def with_fewest_extras(
     by_count = [
         1 + _COST_WEIGHT * cost / (max(market.extra_cost) or 1) for cost in market.extra_cost
     ]
-    market = replace(market, hire_cost=[0] * len(types), extra_cost=by_count, committed=committed)
+    market = replace(
+        market,
+        hire_cost=[0] * len(types),
+        extra_cost=by_count,
+        is_metered=False,
+        committed=committed,
+    )
     exact, warnings = budget.share(0.5).labelled("calling extras"), []
     hire = cheapest_extras(case, replace(market, most_extra=on_call), exact.share(0.6))
     hire = hire or cheapest_extras(case, market, exact)
@@ -44,8 +50,7 @@ def with_fewest_extras(
         if hire
         else Fleet(committed, tuple(map(int, np.subtract(market.available, committed))))
     )
-    search = ShuttleSearch(case.operation(fleet), budget.share(0.85), None, case.busy_links)
-    search.start_from([case.confirmed.get(fleet)])
+    search = case.resumed(fleet, budget.share(0.85))
     if beyond := [
         f"{n - held} {bus.id!r}"
         for bus, n, held in zip(types, fleet.extra, on_call, strict=True)
@@ -60,7 +65,12 @@ def with_fewest_extras(
 
 
 def missed_deadline(request: TimetableRequest, timetable: Timetable) -> Iterator[Notice]:
-    found_h = getattr(timetable, f"{timetable.objective}_h")
-    if (hired := request.hired) and found_h and found_h > hours(to_ms(hired.within_h)):
+    found_h = getattr(timetable, f"{deadline_figure(timetable.objective)}_h")
+    if (
+        (hired := request.hired)
+        and hired.within_h
+        and found_h
+        and found_h > hours(to_ms(hired.within_h))
+    ):
         message = f"No fleet was found to end within {number(hired.within_h)} h, so all are called."
         yield Notice("deadline_missed", message)

@@ -8,7 +8,8 @@ from dataclasses import replace
 from tisem.kinds.common.closures import LiveRoads
 from tisem.kinds.timetable.bottleneck import find_bottleneck
 from tisem.kinds.timetable.extras import missed_deadline, with_fewest_extras
-from tisem.kinds.timetable.obstacles import evident_obstacle, stranding_obstacle
+from tisem.kinds.timetable.obstacles import evident_obstacle, obstacle_remedies, stranding_obstacle
+from tisem.kinds.timetable.promises import cost_of_promises_h, late_remedies, why_late
 from tisem.kinds.timetable.records import audited_timetable, outline
 from tisem.schemas.kinds.common.results import Status
 from tisem.schemas.kinds.timetable import Timetable, TimetableRequest
@@ -17,6 +18,7 @@ from tisem.search.budget import SearchBudget
 from tisem.shuttles.best import Best
 from tisem.shuttles.problem.operation import Operation
 from tisem.shuttles.problem.ways import Ways
+from tisem.shuttles.schedule import WORST
 from tisem.shuttles.solve import ShuttleSearch
 from tisem.shuttles.warming import with_engine
 from tisem.solvers.deadline import OutOfTimeError
@@ -25,23 +27,25 @@ from tisem.solvers.deadline import OutOfTimeError
 _TIME_PER_EARLY_ANSWER = 30
 _NONE_FOUND = (
     "No timetable was found, though one may exist: vehicles kept being stranded with no open way "
-    "back. Open a road back, add vehicles, or raise options.time_limit_s."
+    "on, or drivers ran out of hours. Open a road, add vehicles, or raise options.time_limit_s."
 )
 
 
 def compute(request: TimetableRequest, budget: SearchBudget) -> Timetable:
     budget.report("finding routes")
-    roads = LiveRoads(request.scenario, request.task.links, request.closures, request.start_time)
-    task, extras, warnings = replace(request.task, links=roads.links), None, list[Notice]()
+    task, extras, warnings = request.task, None, list[Notice]()
+    roads = LiveRoads(
+        task.scenario, task.links, request.closures, request.start_time, timed_at=task.end
+    )
+    task = replace(task, links=roads.links, road_changes=[*task.road_changes, *roads.changes])
     ways = Ways(task, budget.deadline.share(0.2))
     operation = Operation(task, ways)
 
     def completed(timetable: Timetable) -> Timetable:
-        driven, until_h = {use.id for use in timetable.links}, timetable.last_arrival_h or 0
-        later = [*roads.later_warnings(driven, until_h), *missed_deadline(request, timetable)]
+        later = missed_deadline(request, timetable)
         return replace(
             timetable,
-            closed_links=roads.closed_links,
+            closed_links=roads.closed_before(timetable.last_arrival_h or 0),
             level=request.level,
             extras_called=extras,
             start_time=request.start_time.isoformat() if request.start_time else None,
@@ -50,24 +54,30 @@ def compute(request: TimetableRequest, budget: SearchBudget) -> Timetable:
         )
 
     if reason := evident_obstacle(operation):
-        return completed(replace(outline(ways, task, "infeasible"), reason=reason))
+        remedies = list(obstacle_remedies(operation, budget, has_own_fleet=request.has_own_fleet))
+        return completed(
+            replace(outline(ways, task, "infeasible"), reason=reason, remedies=remedies)
+        )
     budget = with_engine(operation, budget)
     if request.hired:
         search, extras, warnings = with_fewest_extras(task, ways, request.hired, budget)
     else:
         seconds = max(budget.deadline.remaining_s, 1e-9)
-        search = ShuttleSearch(operation, budget.share(max(0.88, 0.96 - 1 / seconds)))
+        search = ShuttleSearch(
+            operation,
+            budget.share(max(0.88, 0.96 - 1 / seconds) - 0.06 * operation.crowds.has_promises),
+        )
     if on_answer := budget.on_answer:
         _answer_early(search.best, budget.gap, lambda early: on_answer(completed(early)))
-    return completed(_searched(search, budget))
+    return completed(_searched(search, request, budget))
 
 
 def _answer_early(best: Best, allowed_gap: float, tell: Callable[[Timetable], object]) -> None:
-    told, next_s = (0, 0), 0.0
+    told, next_s = (WORST, 0), 0.0
 
     def on_news() -> None:
         nonlocal told, next_s
-        now, started_s = (best.objective_ms, best.bound_ms), time.monotonic()
+        now, started_s = (best.score, best.bound_ms), time.monotonic()
         if best.schedule and now != told and started_s >= next_s:
             tell(audited_timetable(best, allowed_gap))
             told = now
@@ -76,15 +86,24 @@ def _answer_early(best: Best, allowed_gap: float, tell: Callable[[Timetable], ob
     best.on_news = on_news
 
 
-def _searched(search: ShuttleSearch, budget: SearchBudget) -> Timetable:
-    best, operation, reason = search.run(), search.operation, None
-    if best.schedule is None:
+def _searched(search: ShuttleSearch, request: TimetableRequest, budget: SearchBudget) -> Timetable:
+    search.start()
+    reason, operation = None, search.operation
+    if search.best.schedule is None:
         with suppress(OutOfTimeError):
-            reason = stranding_obstacle(operation, budget)
+            reason = stranding_obstacle(operation, budget.share(0.3))
+    if reason or (best := search.run()).schedule is None:
         status: Status = "infeasible" if reason else "no_plan_found"
-        return replace(
-            outline(operation.ways, operation.task, status), reason=reason or _NONE_FOUND
-        )
-    search.polish(budget.share(0.35))
+        found = obstacle_remedies(operation, budget, has_own_fleet=request.has_own_fleet)
+        empty = outline(operation.ways, operation.task, status)
+        return replace(empty, reason=reason or _NONE_FOUND, remedies=list(found))
+    search.polish(budget.share(0.3))
     timetable = audited_timetable(best, budget.gap)
-    return replace(timetable, bottleneck=find_bottleneck(best, budget.share(0.8)))
+    if timetable.broken:
+        remedies = late_remedies(best, timetable, budget.share(0.9), request)
+        return replace(timetable, reason=why_late(best, timetable.broken), remedies=list(remedies))
+    return replace(
+        timetable,
+        promises_cost_h=cost_of_promises_h(best, budget.share(0.55)),
+        bottleneck=find_bottleneck(best, budget.share(0.8)),
+    )

@@ -5,24 +5,37 @@ from collections.abc import Iterator
 import numpy as np
 
 from tisem.kinds.timetable.costs import RunningCosts
-from tisem.schemas.scenario.records import Notice
+from tisem.schemas.kinds.timetable import Timetable
+from tisem.schemas.scenario.records import Notice, Scenario
 from tisem.schemas.wording import listed, number
-from tisem.shuttles.scheduling import Schedule
+from tisem.shuttles.schedule import Schedule
 from tisem.shuttles.units import NEVER
 
+_LONG_HEADWAY_H, _WIDE_GAP = 0.5, 0.1
 
-def timetable_warnings(schedule: Schedule, costs: RunningCosts) -> Iterator[Notice]:
+
+def timetable_warnings(
+    schedule: Schedule, costs: RunningCosts, timetable: Timetable
+) -> Iterator[Notice]:
     operation = schedule.operation
     task, scenario = operation.task, operation.task.scenario
     buses = [scenario.vehicle_types[number] for number in np.unique(schedule.buses)]
     for name, verb in (("boarding_h", "fill"), ("alighting_h", "empty")):
-        if instant := [repr(bus.id) for bus in buses if getattr(bus, name) is None]:
+        is_needed = not all(getattr(each, name) for each in scenario.destinations)
+        if instant := [repr(bus.id) for bus in buses if is_needed and not getattr(bus, name)]:
             yield Notice(
                 f"no_{name.removesuffix('_h')}_time",
                 f"Vehicles of type {listed(instant)} are taken to {verb} in no time, which makes "
                 f"the timetable too tight to keep. Give them {name}.",
             )
     yield from _unmapped_returns(schedule)
+    yield from _long_headways(scenario, timetable)
+    if operation.may_mix and (timetable.gap or 0) > max(scenario.options.gap, _WIDE_GAP):
+        yield Notice(
+            "no_useful_bound",
+            "No useful bound is known where trips mix crowds, so the gap says little of how good "
+            "this timetable is.",
+        )
     is_stuck = (operation.group_count > 0) & (operation.arrival_ms.min(axis=1) >= NEVER)
     if stuck := list(map(str, np.flatnonzero(is_stuck))):
         yield Notice(
@@ -39,6 +52,21 @@ def timetable_warnings(schedule: Schedule, costs: RunningCosts) -> Iterator[Noti
     ):
         message = f"The emission limit is given up: {number(over_g, 0)} g over the cap."
         yield Notice("emission_limit_given_up", message)
+
+
+def _long_headways(scenario: Scenario, timetable: Timetable) -> Iterator[Notice]:
+    hours = {
+        crowd.name or crowd.id: service.against("max_headway_h")
+        for crowd, service in zip(scenario.destinations, timetable.crowds, strict=True)
+        if not crowd.max_headway_h and service.against("max_headway_h") > _LONG_HEADWAY_H
+    }
+    if longest := sorted(hours, key=hours.__getitem__, reverse=True):
+        waits = listed([f"{name!r} for {number(60 * hours[name], 0)} minutes" for name in longest])
+        yield Notice(
+            "long_headway",
+            f"A queue stands with no bus leaving: {waits}. To have one every 15 minutes, give the "
+            "crowd a max_headway_h of 0.25.",
+        )
 
 
 def _unmapped_returns(schedule: Schedule) -> Iterator[Notice]:

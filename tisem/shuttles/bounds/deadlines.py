@@ -6,6 +6,7 @@ from collections.abc import Callable, Iterator
 import numpy as np
 
 from tisem.shuttles.bounds.relaxation import Cleared
+from tisem.shuttles.bounds.waiting import evident_wait_ms
 from tisem.shuttles.problem.operation import Operation
 from tisem.shuttles.tuning import TUNING
 from tisem.shuttles.units import NEVER
@@ -13,13 +14,24 @@ from tisem.shuttles.units import NEVER
 
 def evident_bound_ms(operation: Operation) -> int:
     """Each crowd needs a vehicle to reach it, its last person at the kerb, and perhaps a drive."""
-    full_ms = operation.earliest_ms[:, operation.venue_of] + operation.boarding_ms[:, None]
-    leave_ms = np.maximum(full_ms, operation.egress_ms[operation.crowd_of])
-    end_ms = leave_ms + operation.counts_arrival * operation.drive_ms
+    scenario, crowds = operation.task.scenario, operation.crowds
+    first_ms, drive_ms = operation.first_board_ms, operation.drive_ms
+    if operation.may_mix and (scenario.banned_turns or not all(n.through for n in scenario.nodes)):
+        first_ms, drive_ms = (
+            crowds.ready_ms[operation.crowd_of],
+            0 * drive_ms,
+        )  # A call may be a short cut.
+    leave_ms = first_ms + operation.boarding_ms[:, operation.venue_of]
+    if not operation.counts_waiting:
+        leave_ms = np.maximum(leave_ms, crowds.all_there_ms[operation.crowd_of])
+    end_ms = np.where(operation.is_usable, leave_ms + operation.counts_arrival * drive_ms, NEVER)
     soonest_ms = np.where(operation.people, NEVER, 0)
-    by_pattern_ms = np.where(operation.is_usable, end_ms, NEVER).min(axis=0)
-    np.minimum.at(soonest_ms, operation.crowd_of, by_pattern_ms)
-    return int(soonest_ms.max())
+    np.minimum.at(soonest_ms, operation.crowd_of, end_ms.min(axis=0))
+    return (
+        evident_wait_ms(operation, soonest_ms)
+        if operation.counts_waiting
+        else int(soonest_ms.max())
+    )
 
 
 def deadline_for_all_ms(deadline_ms: int, share: float) -> int:

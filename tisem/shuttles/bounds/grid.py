@@ -14,8 +14,10 @@ from numpy.typing import ArrayLike
 
 from tisem.model.layout import Ints, Mask
 from tisem.shuttles.engine.arrays import NONE, columns, offsets, table
+from tisem.shuttles.engine.loading import ENGINE
 from tisem.shuttles.engine.network import SINK
 from tisem.shuttles.problem.operation import Operation
+from tisem.shuttles.problem.packing import Packed
 from tisem.shuttles.units import NEVER
 
 
@@ -36,7 +38,9 @@ class GridArc:
     tail: int
     head: int
     at_ms: int  # when it begins. A trip begins with its boarding
-    end_ms: int  # of a trip, as the objective counts it
+    depart_ms: int  # these three are of a trip
+    arrive_ms: int
+    end_ms: int  # as the objective counts it
     pattern: int
     venue: int  # where it boards, or where its empty run goes
     stand: int  # where its empty run comes from
@@ -46,11 +50,11 @@ class GridArc:
 def has_own_nodes(operation: Operation) -> Mask:
     """By stand. Where few patterns end, an arc for each onward venue is cheaper than a node."""
     ending = np.bincount(operation.stand_of, minlength=len(operation.ways.stands))
-    return (ending > 1) & (len(operation.bays) > 1)
+    return (ending > 1) & (len(operation.ways.venues) > 1)
 
 
 def arcs_per_step(operation: Operation) -> int:
-    own, venues = has_own_nodes(operation), len(operation.bays)
+    own, venues = has_own_nodes(operation), len(operation.ways.venues)
     trips = (operation.is_usable * np.where(own[operation.stand_of], 1, venues)).sum()
     return int(trips + operation.is_usable.any(axis=1).sum() * venues * (2 + own.sum()))
 
@@ -62,7 +66,7 @@ def grid_step_ms(operation: Operation, horizon_ms: int, most_arcs: int, most_ste
     if common_ms >= finest_ms:
         return common_ms
     # Boarding is short, so rounding it would cost most.
-    boarding_ms = operation.boarding_ms[operation.is_usable.any(axis=1)]
+    boarding_ms = np.unique(operation.boarding_ms[:, operation.venue_of][operation.is_usable])
     if not (operation.bays.any() and boarding_ms.any()):
         return finest_ms
     parts = np.arange(1, boarding_ms.max() // finest_ms + 1)
@@ -80,11 +84,15 @@ class Grid:
         self, operation: Operation, horizon_ms: int, step_ms: int, *, is_relaxed: bool
     ) -> None:
         self.operation, self.horizon_ms, self.step_ms = operation, horizon_ms, step_ms
-        self.is_exact = operation.common_step_ms % step_ms == 0
-        self.is_relaxed = is_relaxed or self.is_exact
+        is_exact = operation.common_step_ms % step_ms == 0 and max(operation.alighting_stop) == NONE
+        self.is_relaxed = is_relaxed or is_exact
+        if operation.has_changes:  # An empty run may take any road, which a proof must allow for.
+            runs = () if self.is_relaxed else operation.ways.runs_worth_tracing
+            self._roads = Packed(operation, [], runs).problem.roads
+        self._ends_ms = [np.array([NEVER])]  # of all trips that begin by the horizon
         self._steps = np.arange(horizon_ms // step_ms + 1)
         self._has_nodes = has_own_nodes(operation)
-        self._width = int(self._has_nodes.sum()) + 2 * len(operation.bays)
+        self._width = int(self._has_nodes.sum()) + 2 * len(operation.ways.venues)
         groups = np.bincount(operation.group_bus, minlength=len(operation.seats))
         self.first_node = SINK + 1 + offsets(groups + len(self._steps) * self._width)  # by bus
         self._first_step_node = self.first_node[:-1] + groups
@@ -99,6 +107,7 @@ class Grid:
         arcs = np.concatenate(self._parts)
         self.arcs = columns(arcs[np.argsort(arcs["tail"], kind="stable")])
         del self._parts
+        self._ends_ms = [np.unique(np.concatenate(self._ends_ms))]
 
     def steps(self, ms: Any) -> Any:
         return (ms + (0 if self.is_relaxed else self.step_ms // 2)) // self.step_ms
@@ -108,7 +117,7 @@ class Grid:
         return self._first_step_node[bus] + step * self._width + rank
 
     def _venue_node(self, bus: int, venue: Any, step: Any, *, in_bay: bool = False) -> Ints:
-        before = self._width - (2 - in_bay) * len(self.operation.bays)
+        before = self._width - (2 - in_bay) * len(self.operation.ways.venues)
         return self._first_step_node[bus] + step * self._width + before + venue
 
     def _add(self, act: Act, bus: int, where: Any = True, **values: Any) -> None:
@@ -120,8 +129,16 @@ class Grid:
 
     def _add_runs(self, act: Act, bus: int, stand: Ints, leave_ms: Ints, **values: Any) -> Mask:
         """To each venue that they reach in time. Returns which reach any."""
-        operation, venues = self.operation, np.arange(len(self.operation.bays))
-        step = self.steps(leave_ms[:, None] + operation.empty_ms(bus, stand))
+        operation, venues = self.operation, np.arange(len(self.operation.ways.venues))
+        end_ms = leave_ms[:, None] + operation.empty_ms(bus, stand)
+        if operation.has_changes:
+            run, venue = np.nonzero(end_ms <= self.horizon_ms + self.step_ms)
+            at_ms = leave_ms[run]
+            ENGINE.time_runs(
+                self._roads, int(operation.gauge_of[bus]), stand[run], venue.copy(), at_ms
+            )
+            end_ms[run, venue] = at_ms
+        step = self.steps(end_ms)
         if act == Act.TRIP:  # However short it is, an arc must lead to a later node.
             step = np.maximum(step, values["at_ms"][:, None] // self.step_ms + 1)
         in_time = step < len(self._steps)
@@ -146,28 +163,41 @@ class Grid:
             self._add_runs(Act.START, bus, stands, ready_ms, tail=sources, at_ms=ready_ms)
 
     def _add_venues(self, bus: int) -> None:
-        venues, steps = np.arange(len(self.operation.bays)), self._steps[:, None]
+        venues, steps = np.arange(len(self.operation.ways.venues)), self._steps[:, None]
         here = {"tail": self._venue_node(bus, venues, steps), "at_ms": steps * self.step_ms}
         later = np.where(steps < steps[-1], self._venue_node(bus, venues, steps + 1), SINK)
         self._add(Act.WAIT, bus, head=later, **here)
         in_bay = self._venue_node(bus, venues, steps, in_bay=True)
         self._add(Act.BOARD, bus, head=in_bay, venue=venues, **here)
 
-    def _add_trips(self, bus: int) -> None:
-        operation, at_ms = self.operation, self._steps[:, None] * self.step_ms
+    def _timed_trips(self, bus: int) -> tuple[Ints, dict[str, Ints]]:
+        """Each that could board at a step and keep its promises: that step, and its columns."""
+        operation, first_ms = self.operation, self.operation.first_board_ms[bus]
         step, pattern = np.nonzero(
-            operation.is_usable[bus]
-            & (self._steps[:, None] >= self.steps(operation.earliest_ms[bus, operation.venue_of]))
-            & (at_ms + operation.counted_ms[bus] <= self.horizon_ms)
+            operation.is_usable[bus] & (self._steps[:, None] >= self.steps(first_ms))
         )
-        at_ms, stand = step * self.step_ms, operation.stand_of[pattern]
-        trips = {
-            "tail": self._venue_node(bus, operation.venue_of[pattern], step, in_bay=True),
-            "at_ms": at_ms,
-            "end_ms": at_ms + operation.counted_ms[bus, pattern],
-            "pattern": pattern,
-        }
-        free_ms, direct = at_ms + operation.trip_ms[bus, pattern], ~self._has_nodes[stand]
+        at_ms = np.maximum(step * self.step_ms, first_ms[pattern])
+        full_ms = at_ms + operation.boarding_ms[bus, operation.venue_of[pattern]]
+        depart_ms, arrive_ms = full_ms.copy(), full_ms + operation.drive_ms[pattern]
+        if operation.has_changes:
+            ENGINE.time_legs(self._roads, pattern.copy(), depart_ms, arrive_ms)
+        end_ms = arrive_ms if operation.counts_arrival else depart_ms
+        # One that a closure holds up into the next step boards then.
+        can_be = (depart_ms == full_ms) | (at_ms + depart_ms - full_ms < (step + 1) * self.step_ms)
+        can_be &= depart_ms <= operation.last_depart_ms[pattern]
+        can_be &= arrive_ms <= operation.crowds.rows.arrive_by_ms[operation.crowd_of[pattern]]
+        self._ends_ms.append(end_ms[can_be])
+        can_be &= end_ms <= self.horizon_ms
+        values = {"pattern": pattern, "at_ms": step * self.step_ms, "end_ms": end_ms}
+        values |= {"depart_ms": depart_ms, "arrive_ms": arrive_ms}
+        return step[can_be], {name: column[can_be] for name, column in values.items()}
+
+    def _add_trips(self, bus: int) -> None:
+        operation, (step, trips) = self.operation, self._timed_trips(bus)
+        pattern, stand = trips["pattern"], operation.stand_of[trips["pattern"]]
+        trips["tail"] = self._venue_node(bus, operation.venue_of[pattern], step, in_bay=True)
+        free_ms = trips["arrive_ms"] + operation.alighting_ms[bus, pattern]
+        direct = ~self._has_nodes[stand]
         goes_on = np.zeros(len(step), bool)
         goes_on[direct] = self._add_runs(
             Act.TRIP,
@@ -189,9 +219,19 @@ class Grid:
 
     def next_end_ms(self, after_ms: int) -> int:
         """If nothing on a relaxed grid ends by one moment, no schedule ends before this one."""
-        counted_ms = self.operation.counted_ms[self.operation.is_usable]
-        steps = np.maximum((after_ms - counted_ms) // self.step_ms + 1, 0)
-        return int((counted_ms + steps * self.step_ms).min())
+        operation, ends_ms = self.operation, self._ends_ms[0]
+        beyond_ms = (
+            len(self._steps) * self.step_ms + operation.counted_ms[operation.is_usable].min()
+        )
+        return int(min(ends_ms[np.searchsorted(ends_ms, after_ms, side="right")], beyond_ms))
+
+    def goes_on(self, trips: Any) -> Mask:
+        """Whether there could be time for another trip after each of these."""
+        operation = self.operation
+        back_ms = operation.ways.empty_ms.min(axis=2)[
+            operation.gauge_of[trips.bus], operation.stand_of[trips.pattern]
+        ]
+        return trips.arrive_ms + back_ms + operation.boarding_ms.max() < self.horizon_ms
 
     @property
     def proves(self) -> bool:

@@ -11,22 +11,22 @@ from scipy.sparse import csr_array
 from tisem.model.layout import Floats
 from tisem.search.budget import SearchBudget
 from tisem.shuttles.bounds.grid import Act, Grid
-from tisem.shuttles.bounds.grid_rows import Rows, timed_rows
+from tisem.shuttles.bounds.grid_rows import Rows, shared_rows
+from tisem.shuttles.bounds.queue_rows import queue_rows
 from tisem.shuttles.bounds.relaxation import Relaxation, Term, Trips
 from tisem.shuttles.engine.network import SINK
 from tisem.solvers.base import StoppingRule
 from tisem.solvers.deadline import Deadline
 
 
-class GridModel(Relaxation):
-    """Trips by type and pattern are whole. Vehicles on each arc are too, if `is_whole`."""
+class GridFlows(Relaxation):
+    """Vehicles on the arcs that end by a deadline."""
 
     def __init__(
         self,
         grid: Grid,
         deadline_ms: int,
         deadline: Deadline,
-        busy_links: Collection[str] = (),
         *,
         is_whole: bool = False,
     ) -> None:
@@ -36,10 +36,6 @@ class GridModel(Relaxation):
         self.model.on_arc = pyo.Var(self._arcs.tolist(), domain=domain)
         self._on_arc: dict[int, Any] = dict(self.model.on_arc.items())
         self._keep_vehicles()
-        self._count_trips()
-        for number, rows in enumerate(timed_rows(grid, busy_links)):
-            self._add_rows(number, rows)
-        self._carry_everyone()
 
     def _keep_vehicles(self) -> None:
         """At each node, vehicles that leave ≤ those that arrive. The others have finished."""
@@ -54,6 +50,35 @@ class GridModel(Relaxation):
         for node, terms in balance.items():
             self._row("at_node", node, terms)
 
+    def _add_rows(self, number: int, rows: Rows) -> None:
+        shape = len(rows.demand), len(self._grid.arcs)
+        matrix = csr_array((rows.amount, (rows.row, rows.arc)), shape)[:, self._arcs]
+        variables = np.fromiter(self._on_arc.values(), object, len(self._arcs))
+        for row, (demand, supply) in enumerate(zip(rows.demand, rows.supply, strict=True)):
+            own = slice(*matrix.indptr[row : row + 2])
+            terms = list(zip(matrix.data[own], variables[matrix.indices[own]], strict=True))
+            terms += [(demand, self.model.share)] * bool(demand)
+            self._row(rows.name, (number, row), terms, supply)
+
+
+class GridModel(GridFlows):
+    """Trips by type and pattern are whole. Vehicles on each arc are too, if `is_whole`."""
+
+    def __init__(
+        self,
+        grid: Grid,
+        deadline_ms: int,
+        deadline: Deadline,
+        busy_links: Collection[str] = (),
+        *,
+        is_whole: bool = False,
+    ) -> None:
+        super().__init__(grid, deadline_ms, deadline, is_whole=is_whole)
+        self._count_trips()
+        for number, rows in enumerate([*shared_rows(grid, busy_links), *queue_rows(grid)]):
+            self._add_rows(number, rows)
+        self._carry_everyone()
+
     def _count_trips(self) -> None:
         """A type's trips on a pattern = Σ vehicles on its arcs. These are the best to branch on."""
         arcs, by_kind = self._grid.arcs[self._arcs], defaultdict(list)
@@ -66,16 +91,6 @@ class GridModel(Relaxation):
             self.trips.append(Trips(*kind, self.model.trips[kind]))
             self._row("count", kind, [*terms, (-1, self.model.trips[kind])], exactly=True)
         self._lp_file.branching_ranks = [(trips.variable, 1) for trips in self.trips]
-
-    def _add_rows(self, number: int, rows: Rows) -> None:
-        shape = len(rows.demand), len(self._grid.arcs)
-        matrix = csr_array((rows.amount, (rows.row, rows.arc)), shape)[:, self._arcs]
-        variables = np.fromiter(self._on_arc.values(), object, len(self._arcs))
-        for row, (demand, supply) in enumerate(zip(rows.demand, rows.supply, strict=True)):
-            own = slice(*matrix.indptr[row : row + 2])
-            terms = list(zip(matrix.data[own], variables[matrix.indices[own]], strict=True))
-            terms += [(demand, self.model.share)] * bool(demand)
-            self._row(rows.name, (number, row), terms, supply)
 
     def solve_whole(self, budget: SearchBudget, nodes: int) -> Floats | None:
         """Vehicles by arc. None if the nodes ran out. Raises InfeasibleError if none exist."""

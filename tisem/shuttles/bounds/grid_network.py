@@ -1,13 +1,15 @@
 """A grid with its rows, packed for the engine, whole or in part."""
 
 from collections.abc import Collection, Sequence
+from typing import Any
 
 import numpy as np
 from scipy.sparse import csr_array
 
 from tisem.model.layout import Floats, Ints
 from tisem.shuttles.bounds.grid import Act, Grid
-from tisem.shuttles.bounds.grid_rows import carried, shelter_room, timed_rows
+from tisem.shuttles.bounds.grid_rows import carried, shared_rows, shelter_room
+from tisem.shuttles.bounds.queue_rows import even_service_rows, queue_rows
 from tisem.shuttles.engine.arrays import offsets, table
 from tisem.shuttles.engine.network import SINK, Arc, Entry, Limit, Network, Source
 
@@ -18,7 +20,10 @@ class GridNetwork:
 
     def __init__(self, grid: Grid, busy_links: Collection[str]) -> None:
         self.grid, arcs = grid, grid.arcs
-        families = [carried(grid), shelter_room(grid), *timed_rows(grid, busy_links)]
+        even, self._even_crowd = even_service_rows(grid)
+        families = [carried(grid), shelter_room(grid), *shared_rows(grid, busy_links)]
+        families += [*queue_rows(grid), even]
+        self._due_ms = np.concatenate([np.broadcast_to(f.due_ms, len(f.demand)) for f in families])
         self.first_row = offsets([len(rows.demand) for rows in families])
         self.limits = table(
             Limit,
@@ -26,6 +31,8 @@ class GridNetwork:
             demand=np.concatenate([rows.demand for rows in families]),
             supply=np.concatenate([rows.supply for rows in families]),
         )
+        self._even = slice(self.first_row[-2], None)
+        self.limits["demand"][self._even] = 0
         twins = np.sort(families[1].arc)
         self.original = np.concatenate([np.arange(len(arcs)), twins])
         row = np.concatenate([f.row + at for f, at in zip(families, self.first_row, strict=False)])
@@ -44,6 +51,23 @@ class GridNetwork:
     def ending_by(self, deadline_ms: int) -> Ints:
         """The arcs that may be used, in the order of their tails."""
         return self._order[self.end_ms[self._order] <= deadline_ms]
+
+    @property
+    def has_headways(self) -> bool:
+        return bool(len(self._even_crowd))
+
+    def until_service_ends(self, arcs: Ints, ends_ms: Ints) -> tuple[Ints, Any]:
+        """The arcs that are left, and the limits, if each crowd is served evenly until its end."""
+        limits, trips = self.limits.copy(), self.grid.arcs[self.original[arcs]]
+        limits["demand"][self._even] = self._due_ms[self._even] < ends_ms[self._even_crowd]
+        crowd = self.grid.operation.crowd_of[trips.pattern]
+        return arcs[trips.depart_ms <= ends_ms[crowd]], limits
+
+    def promised_limits(self) -> Any:
+        """Only the demands that fall due on the grid, whatever the deadline."""
+        limits = self.limits.copy()
+        limits["demand"][self._due_ms > self.grid.horizon_ms] = 0
+        return limits
 
     def use(self, arcs: Ints, vehicles: Ints) -> Floats:
         """By row, with so many vehicles on each of these arcs."""

@@ -1,7 +1,7 @@
 """The limits that vehicles on a grid share. Each function gives one named family of rows."""
 
 from collections.abc import Collection, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -10,6 +10,7 @@ from tisem.model.layout import Floats, Ints
 from tisem.shuttles.bounds.grid import Act, Grid
 from tisem.shuttles.engine.arrays import NONE, offsets
 from tisem.shuttles.tuning import TUNING
+from tisem.shuttles.units import NEVER
 
 
 @dataclass(frozen=True)
@@ -22,6 +23,8 @@ class Rows:
     row: Ints  # these three are by entry
     arc: Ints
     amount: Floats
+    # When a promise calls for a row's demand. With NEVER, it is only the deadline that does.
+    due_ms: Ints | int = NEVER
 
 
 def _rows(
@@ -41,71 +44,72 @@ def _rows(
     return Rows(name, demand, supply, row, np.repeat(arcs, counts), np.repeat(amount, counts))
 
 
-def _trips(grid: Grid) -> tuple[Ints, Ints, Floats]:
+def trip_arcs(grid: Grid) -> tuple[Ints, Ints, Floats]:
     """The arcs that are trips, with each one's crowd and its seats in usual loads."""
     operation, arcs = grid.operation, np.flatnonzero(grid.arcs.act == Act.TRIP)
     crowd = operation.crowd_of[grid.arcs.pattern[arcs]]
-    seats = np.minimum(operation.seats[grid.arcs.bus[arcs]], operation.people[crowd])
+    seats = np.minimum(operation.places[grid.arcs.bus[arcs], crowd], operation.people[crowd])
     return arcs, crowd, seats / operation.usual_load
 
 
 def carried(grid: Grid) -> Rows:
     """For each crowd, Σ passengers ≥ share·people."""
-    (arcs, crowd, loads), operation = _trips(grid), grid.operation
-    demand = operation.people / operation.usual_load
-    return _rows("carried", demand, 0, arcs, crowd, crowd + 1, -loads)
+    (arcs, crowd, loads), operation = trip_arcs(grid), grid.operation
+    due_ms, demand = np.zeros(len(operation.people), int), operation.people / operation.usual_load
+    np.maximum.at(due_ms, operation.crowd_of, operation.last_depart_ms)
+    return replace(_rows("carried", demand, 0, arcs, crowd, crowd + 1, -loads), due_ms=due_ms)
 
 
 def shelter_room(grid: Grid) -> Rows:
     """For each shelter, Σ passengers ≤ share·room. Like all that counts people, it is scaled."""
-    (arcs, _, loads), operation = _trips(grid), grid.operation
+    (arcs, _, loads), operation = trip_arcs(grid), grid.operation
     shelter = operation.shelter_of[grid.arcs.pattern[arcs]]
     room = operation.shelter_room[:-1] / operation.usual_load
     end = np.minimum(shelter + 1, len(room))
-    return _rows("shelter_room", -room, 0, arcs, shelter, end, loads)
+    return replace(_rows("shelter_room", -room, 0, arcs, shelter, end, loads), due_ms=0)
+
+
+def _in_bays(name: str, grid: Grid, arcs: Ints, stop: Ints, step: Ints, dwell_ms: Ints) -> Rows:
+    is_limited, steps = stop != NONE, grid.horizon_ms // grid.step_ms + 1
+    stops, rank = np.unique(stop[is_limited], return_inverse=True)
+    step, until = step[is_limited], np.minimum(step + grid.steps(dwell_ms), steps)[is_limited]
+    supply = np.repeat(grid.operation.bays[stops], steps)
+    return _rows(name, 0, supply, arcs[is_limited], rank * steps + step, rank * steps + until, 1.0)
 
 
 def bays(grid: Grid) -> Rows:
-    """At each venue and step, Σ vehicles that are boarding ≤ bays."""
-    operation, steps = grid.operation, grid.horizon_ms // grid.step_ms + 1
-    is_limited = operation.bays > 0
-    arcs = np.flatnonzero((grid.arcs.act == Act.BOARD) & is_limited[grid.arcs.venue])
-    step = grid.arcs.at_ms[arcs] // grid.step_ms
-    until = np.minimum(step + grid.steps(operation.boarding_ms)[grid.arcs.bus[arcs]], steps)
-    base = (is_limited.cumsum() - 1)[grid.arcs.venue[arcs]] * steps
-    supply = np.repeat(operation.bays[is_limited], steps)
-    return _rows("bays", 0, supply, arcs, base + step, base + until, 1.0)
-
-
-def kerb(grid: Grid) -> Rows:
-    """Those who reach the kerb after a moment leave after it: Σ seats·later trips ≥ people."""
-    (arcs, crowd, loads), operation = _trips(grid), grid.operation
-    is_arriving, shares = (
-        operation.egress_ms > 0,
-        np.arange(1, TUNING.kerb_checks) / TUNING.kerb_checks,
+    """At each stop and step, Σ vehicles that are boarding ≤ bays."""
+    operation, arcs = grid.operation, np.flatnonzero(grid.arcs.act == Act.BOARD)
+    bus, venue, step = (
+        grid.arcs.bus[arcs],
+        grid.arcs.venue[arcs],
+        grid.arcs.at_ms[arcs] // grid.step_ms,
     )
-    latest_ms = departure_ms(grid, arcs) + grid.step_ms
-    passed = np.ceil(latest_ms * TUNING.kerb_checks / np.maximum(operation.egress_ms[crowd], 1)) - 1
-    base = (is_arriving.cumsum() - 1)[crowd] * len(shares)
-    end = base + np.minimum(passed, len(shares)).astype(int) * is_arriving[crowd]
-    demand = np.outer(operation.people[is_arriving] / operation.usual_load, 1 - shares)
-    return _rows("kerb", demand, 0, arcs, base, end, -loads)
+    stop, boarding_ms = operation.boarding_stop[venue], operation.boarding_ms[bus, venue]
+    return _in_bays("bays", grid, arcs, stop, step, boarding_ms)
 
 
-def departure_ms(grid: Grid, trips: Ints) -> Ints:
-    """In a relaxed grid, the real one is less than a step later."""
-    return grid.arcs.at_ms[trips] + grid.operation.boarding_ms[grid.arcs.bus[trips]]
+def alighting_bays(grid: Grid) -> Rows:
+    """The same for setting down, where a wait would matter. It only guides: vehicles may queue."""
+    operation, (arcs, *_) = grid.operation, trip_arcs(grid)
+    trips = grid.arcs[arcs]
+    matters = operation.counts_arrival | grid.goes_on(trips)
+    stop = np.where(matters, operation.alighting_stop[trips.pattern], NONE)
+    alighting_ms = operation.alighting_ms[trips.bus, trips.pattern]
+    return _in_bays("alighting_bays", grid, arcs, stop, grid.steps(trips.arrive_ms), alighting_ms)
 
 
 def road_room(grid: Grid, link_id: str) -> Rows:
     """Σ pce·vehicles that surely enter a link within one window ≤ its room.
 
-    Empty runs are left out of a relaxed grid, as they may wait or take any road.
+    Empty runs are left out, as they may wait or take any road.
     """
-    operation, (arcs, *_) = grid.operation, _trips(grid)
-    after_ms = np.array([pattern.way.entry_ms(link_id) for pattern in operation.patterns])
+    operation, (arcs, *_) = grid.operation, trip_arcs(grid)
+    after_ms = np.array([pattern.legs[0].entry_ms(link_id) for pattern in operation.patterns])
+    if operation.has_changes and grid.is_relaxed:  # Only a first link's entry is then known.
+        after_ms[after_ms > 0] = NONE
     arcs = arcs[after_ms[grid.arcs.pattern[arcs]] != NONE]
-    entry_ms = departure_ms(grid, arcs) + after_ms[grid.arcs.pattern[arcs]]
+    entry_ms = grid.arcs.depart_ms[arcs] + after_ms[grid.arcs.pattern[arcs]]
     since_ms = entry_ms - entry_ms.min(initial=entry_ms.max(initial=0))
     stride_ms = max(grid.step_ms, operation.window_ms // TUNING.rows_per_window)
     first = np.maximum(0, -((operation.window_ms - grid.step_ms - since_ms) // stride_ms))
@@ -116,9 +120,10 @@ def road_room(grid: Grid, link_id: str) -> Rows:
     )
 
 
-def timed_rows(grid: Grid, busy_links: Collection[str]) -> Iterator[Rows]:
-    """All but those that count passengers."""
+def shared_rows(grid: Grid, busy_links: Collection[str]) -> Iterator[Rows]:
+    """Of bays and roads."""
     yield bays(grid)
-    yield kerb(grid)
+    if not grid.is_relaxed:
+        yield alighting_bays(grid)
     for link_id in busy_links:
         yield road_room(grid, link_id)

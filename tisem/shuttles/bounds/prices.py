@@ -18,6 +18,7 @@ from scipy.optimize import Bounds, minimize
 from tisem.model.layout import Floats, Ints, Mask
 from tisem.shuttles.bounds.grid import Grid
 from tisem.shuttles.bounds.grid_network import GridNetwork
+from tisem.shuttles.bounds.queue_rows import service_ends_ms
 from tisem.shuttles.bounds.relaxation import MOST_SHARE, Cleared
 from tisem.shuttles.engine.arrays import columns, table
 from tisem.shuttles.engine.loading import ENGINE
@@ -41,7 +42,7 @@ class PricedGrid:
     def __init__(self, grid: Grid, busy_links: Collection[str]) -> None:
         self.grid, self.network = grid, GridNetwork(grid, busy_links)
         self.busy_links = list(busy_links)
-        self.guide: Guide | None = None
+        self._guides: dict[str, Guide] = {}
         self._last: tuple[int, Network, Ints] | None = None
 
     def network_for(self, deadline_ms: int, fleet: Sequence[int] | Ints) -> "PricedNetwork":
@@ -50,11 +51,30 @@ class PricedGrid:
         _, network, arcs = self._last
         sources = np.copy(network.sources)  # type: ignore[call-overload]
         sources["vehicles"] = fleet
-        return PricedNetwork(network._replace(sources=sources), arcs)
+        return PricedNetwork(network._replace(sources=sources), arcs, self.grid, "deadline")
+
+    def evenly_served(self, priced: "PricedNetwork", guide: Guide) -> "PricedNetwork":
+        """With every headway kept until about when that guide has its crowd's last departure."""
+        original, fleet = (
+            self.network.original[priced.arcs],
+            columns(priced.network.sources).vehicles,
+        )
+        on_arc = np.bincount(original, priced.vehicles_by_arc(guide), len(self.grid.arcs))
+        ends_ms = service_ends_ms(self.grid, on_arc)
+        arcs, limits = self.network.until_service_ends(priced.arcs, ends_ms)
+        network, arcs = self.network.pack(arcs, fleet)
+        self._guides.setdefault("even", guide._replace(temperature=math.inf))
+        return PricedNetwork(network._replace(limits=limits), arcs, self.grid, "even")
+
+    def promises_alone(self, fleet: Sequence[int] | Ints) -> "PricedNetwork":
+        """With no deadline. The grid must count departures."""
+        priced = self.network_for(self.grid.horizon_ms, fleet)
+        network = priced.network._replace(limits=self.network.promised_limits())
+        return PricedNetwork(network, priced.arcs, self.grid, "promises")
 
     def find_guide(self, priced: "PricedNetwork", deadline: Deadline, effort: float = 1) -> Guide:
         """As cool a one as there is time for. Raises OutOfTimeError if that is none."""
-        prices, hottest, _ = self.guide or ((priced.demand > 0).astype(float), math.inf, 0)
+        prices, hottest, _ = self._guides.get(priced.purpose) or (priced.first_prices, math.inf, 0)
         found = None
         with suppress(OutOfTimeError):
             for temperature in (each for each in TUNING.temperatures_to_guide if each <= hottest):
@@ -62,7 +82,7 @@ class PricedGrid:
                 found = Guide(prices, temperature, priced.smooth_share(prices))
                 if priced.best.share < TUNING.hopeless_share:
                     break  # Its prices have no limit, and would be of no use to the next.
-                self.guide = found
+                self._guides[priced.purpose] = found
         if not found:
             raise OutOfTimeError
         return found
@@ -84,7 +104,8 @@ class PricedGrid:
 class PricedNetwork:
     """One deadline and one fleet. `best` is the lowest bound that any prices have given."""
 
-    def __init__(self, network: Network, arcs: Ints) -> None:
+    def __init__(self, network: Network, arcs: Ints, grid: Grid, purpose: str) -> None:
+        self.purpose, operation = purpose, grid.operation
         self.network, self.arcs, limits = network, arcs, columns(network.limits)
         self.demand, self._supply = limits.demand.copy(), limits.supply.copy()
         sources = columns(network.sources)
@@ -92,7 +113,9 @@ class PricedNetwork:
         self._nodes = table(NodeValue, len(network.first_arc) - 1)
         rows = len(limits)
         self._pricing = Pricing(np.zeros(rows), np.zeros(rows), self._nodes, np.zeros(len(arcs)))
-        self._loads = self.demand[self.demand > 0].sum()
+        self._loads = operation.people.sum() / operation.usual_load
+        is_crowd = np.arange(rows) < len(operation.people)
+        self.first_prices = (self.demand > 0) * np.where(is_crowd, 1, TUNING.first_window_price)
         self.best = Cleared(MOST_SHARE, np.zeros(len(sources)))
 
     def smooth_share(self, prices: Floats) -> float:
@@ -126,6 +149,10 @@ class PricedNetwork:
         options = {"maxfun": steps, "maxiter": steps, "ftol": 1e-12, "gtol": 0, "maxcor": 8}
         found = minimize(scaled_cost, prices / scale, jac=True, bounds=Bounds(0), options=options)
         return found.x * scale
+
+    def vehicles_by_arc(self, guide: Guide) -> Floats:
+        self._smooth_cost(guide.prices, guide.temperature)
+        return self._nodes["vehicles"][columns(self.network.arcs).tail] * self._pricing.arc_shares
 
     def likely_arcs(self, guide: Guide, each: int, rng: Ints) -> Mask:
         """Those of so many paths for each vehicle, drawn as the prices spread them."""

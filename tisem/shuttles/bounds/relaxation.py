@@ -89,7 +89,7 @@ class Relaxation:
             operation.people[operation.flow_crowd], operation.shelter_room[operation.flow_shelter]
         )
         seats, flow_of = (
-            np.minimum.outer(operation.seats, most).tolist(),
+            np.minimum(operation.places[:, operation.flow_crowd], most).tolist(),
             operation.flow_of.tolist(),
         )
         by_flow = defaultdict(list)

@@ -10,11 +10,13 @@ from typing import Any, NamedTuple
 import numpy as np
 import pyomo.core as pyo
 
+from tisem.model.layout import Ints
 from tisem.shuttles.bounds.relaxation import Relaxation, Term, Trips
+from tisem.shuttles.engine.arrays import NONE
 from tisem.shuttles.problem.operation import Operation
-from tisem.shuttles.problem.ways import Run
+from tisem.shuttles.problem.patterns import Run
 from tisem.shuttles.tuning import TUNING
-from tisem.shuttles.units import MS_PER_H, NEVER
+from tisem.shuttles.units import A_YEAR_MS, MS_PER_H, NEVER
 from tisem.solvers.deadline import Deadline
 
 _ANYWHERE = -1  # in place of a venue, where they are not told apart
@@ -47,12 +49,16 @@ class TripMix(Relaxation):
         self._at_venue: dict[tuple[int, int], list[Term]] = defaultdict(list)
         self._at_stand: dict[tuple[int, int], list[Term]] = defaultdict(list)
         self._hours: dict[int, list[Term]] = defaultdict(list)
+        self._rested_hours: dict[int, list[Term]] = defaultdict(list)
+        self._shift_hours: dict[int, list[Term]] = defaultdict(list)
         self._runs: list[_Runs] = []
         self._add_starts()
         self._add_trips()
         self._add_empty_runs()
         self._keep_vehicles()
         self._limit_bays()
+        if operation.counts_arrival:
+            self._limit_alighting_bays()
         self._limit_loaded_trips()
         for link_id in busy_links if self._tells_venues_apart else ():
             self._limit_empty_runs(link_id)
@@ -65,34 +71,64 @@ class TripMix(Relaxation):
         )
         return [(venue, int(ms)) for venue, ms in pairs if ms <= self._deadline_ms]
 
+    def _spend(self, bus: int, variable: Any, ms: int, driving_ms: int, shift_ms: int) -> None:
+        """Time before the deadline, of which so much is driving that earns breaks, and of a shift."""
+        operation = self.operation
+        if (most_ms := operation.most_driving_ms[bus]) < NEVER:
+            resting_ms = driving_ms * (operation.break_ms[bus] / most_ms)
+            self._rested_hours[bus].append(((ms + resting_ms) / MS_PER_H, variable))
+        self._hours[bus].append((ms / MS_PER_H, variable))
+        if operation.shift_ms[bus] < NEVER:
+            self._shift_hours[bus].append((shift_ms / MS_PER_H, variable))
+
     def _add_starts(self) -> None:
         """Where each group's vehicles go first: Σ starts ≤ vehicles."""
-        for group, bus in enumerate(self.operation.group_bus.tolist()):
+        operation, first_ms = self.operation, self.operation.crowds.ready_ms.min()
+        for group, bus in enumerate(operation.group_bus.tolist()):
             starts: list[Term] = [(-1, self.model.vehicles[group])]
-            for venue, arrival_ms in self._onward(self.operation.arrival_ms[group]):
-                start = self.model.starts.add()
+            for venue, arrival_ms in self._onward(operation.arrival_ms[group]):
+                start, empty_ms = (
+                    self.model.starts.add(),
+                    arrival_ms - operation.group_ready_ms[group],
+                )
                 starts.append((1, start))
                 self._at_venue[bus, venue].append((-1, start))
-                self._hours[bus].append(((arrival_ms - self._deadline_ms) / MS_PER_H, start))
+                # A driver's first spell at the wheel needs no break before it.
+                self._spend(
+                    bus,
+                    start,
+                    max(arrival_ms, first_ms) - self._deadline_ms,
+                    -operation.most_driving_ms[bus],
+                    empty_ms - operation.shift_ms[bus],
+                )
             self._row("fleet", group, starts)
 
     def _add_trips(self) -> None:
         """A vehicle's last trip has a column of its own, as less of it counts."""
         operation = self.operation
-        spare_ms = self._deadline_ms - operation.earliest_ms[:, operation.venue_of]
+        first_ms, boarding_ms = (
+            operation.first_board_ms,
+            operation.boarding_ms[:, operation.venue_of],
+        )
+        spare_ms = self._deadline_ms - first_ms
         back_ms = operation.ways.empty_ms.min(axis=2)[operation.gauge_of][:, operation.stand_of]
-        goes_on = operation.trip_ms + back_ms + operation.boarding_ms[:, None] <= spare_ms
+        is_usable = operation.is_usable & (first_ms + boarding_ms <= operation.last_depart_ms)
+        home_ms = np.array(list(map(operation.home_ms, range(len(first_ms)))))[
+            :, operation.stand_of
+        ]
         for is_last, in_time, trip_ms in (
-            (True, operation.counted_ms <= spare_ms, operation.counted_ms),
-            (False, goes_on, operation.trip_ms),
+            (True, (operation.counted_ms <= spare_ms) & (home_ms < NEVER), operation.counted_ms),
+            (False, operation.trip_ms + back_ms + boarding_ms.min() <= spare_ms, operation.trip_ms),
         ):
-            for bus, number in np.argwhere(operation.is_usable & in_time).tolist():
+            for bus, number in np.argwhere(is_usable & in_time).tolist():
                 self._deadline.check()
                 pattern, count = operation.patterns[number], self.model.trips.add()
                 venue = pattern.venue if self._tells_venues_apart else _ANYWHERE
                 self.trips.append(Trips(bus, number, count))
                 self._at_venue[bus, venue].append((1, count))
-                self._hours[bus].append((trip_ms[bus, number] / MS_PER_H, count))
+                driving_ms = operation.drive_ms[number] * (operation.counts_arrival or not is_last)
+                shift_ms = operation.trip_ms[bus, number] + home_ms[bus, number] * is_last
+                self._spend(bus, count, trip_ms[bus, number], driving_ms, shift_ms)
                 if not is_last:
                     self._at_stand[bus, pattern.stand].append((-1, count))
 
@@ -103,37 +139,62 @@ class TripMix(Relaxation):
                 self._runs.append(_Runs(bus, stand, venue, run))
                 terms.append((1, run))
                 self._at_venue[bus, venue].append((-1, run))
-                self._hours[bus].append((empty_ms / MS_PER_H, run))
+                self._spend(bus, run, empty_ms, empty_ms, empty_ms)
 
     def _keep_vehicles(self) -> None:
         """As many leave each venue and each stand as reach it.
 
-        A type works no longer than it is there: Σ hours·trips ≤ Σ (deadline − ready)·starts.
+        A type works no longer than it is there: Σ hours·trips ≤ Σ (deadline − ready)·starts. The
+        same holds with the breaks that its driving calls for, and for its shifts.
         """
         for family, balances in ("at_venue", self._at_venue), ("at_stand", self._at_stand):
             for key, terms in balances.items():
                 self._row(family, key, terms, exactly=True)
-        for bus, terms in self._hours.items():
-            self._row("vehicle_hours", bus, terms)
+        for family, by_bus in (
+            ("vehicle_hours", self._hours),
+            ("hours_with_breaks", self._rested_hours),
+            ("shifts", self._shift_hours),
+        ):
+            for bus, terms in by_bus.items():
+                self._row(family, bus, terms)
 
     def _departures_ms(self, trips: Trips) -> tuple[int, int]:
         """The earliest and the latest that such a trip can leave."""
         operation = self.operation
-        first_ms = operation.earliest_ms[trips.bus, operation.venue_of[trips.pattern]]
         last_ms = self._deadline_ms - operation.counts_arrival * operation.drive_ms[trips.pattern]
-        return first_ms + operation.boarding_ms[trips.bus], last_ms
+        first_ms = operation.first_board_ms[trips.bus, trips.pattern] + self._boarding_ms(trips)
+        return first_ms, min(last_ms, operation.last_depart_ms[trips.pattern])
+
+    def _boarding_ms(self, trips: Trips) -> int:
+        return self.operation.boarding_ms[trips.bus, self.operation.venue_of[trips.pattern]]
+
+    def _by_stop(self, stop_of: Ints) -> dict[int, list[Trips]]:
+        by_stop = defaultdict(list)
+        for trips in self.trips:
+            by_stop[int(stop_of[trips.pattern])].append(trips)
+        return {stop: columns for stop, columns in by_stop.items() if stop != NONE}
 
     def _limit_bays(self) -> None:
         """Σ boarding·trips ≤ bays × the time from the first boarding to the last departure."""
-        operation, by_venue = self.operation, defaultdict(list)
-        for trips in self.trips:
-            by_venue[operation.patterns[trips.pattern].venue].append(trips)
-        for venue, columns in by_venue.items():
-            if bays := operation.bays[venue]:
-                first_ms = operation.earliest_ms[:, venue].min()
-                open_ms = max(self._departures_ms(trips)[1] for trips in columns) - first_ms
-                use = [(operation.boarding_ms[t.bus] / MS_PER_H, t.variable) for t in columns]
-                self._row("bays", venue, use, bays * open_ms / MS_PER_H)
+        operation = self.operation
+        for stop, columns in self._by_stop(operation.boarding_stop[operation.venue_of]).items():
+            first_ms = min(operation.first_board_ms[t.bus, t.pattern] for t in columns)
+            open_ms = max(self._departures_ms(trips)[1] for trips in columns) - first_ms
+            use = [(self._boarding_ms(trips) / MS_PER_H, trips.variable) for trips in columns]
+            self._row("bays", stop, use, operation.bays[stop] * open_ms / MS_PER_H)
+
+    def _limit_alighting_bays(self) -> None:
+        """The same from the first arrival. The last in each bay need only have begun."""
+        operation = self.operation
+        for stop, columns in self._by_stop(operation.alighting_stop).items():
+            first_ms = min(
+                self._departures_ms(t)[0] + operation.drive_ms[t.pattern] for t in columns
+            )
+            use = [
+                (operation.alighting_ms[t.bus, t.pattern] / MS_PER_H, t.variable) for t in columns
+            ]
+            open_h = (self._deadline_ms - first_ms) / MS_PER_H + max(hours for hours, _ in use)
+            self._row("alighting_bays", stop, use, operation.bays[stop] * open_h)
 
     def _limit_loaded_trips(self) -> None:
         """Σ pce·trips ≤ room × the windows that it takes to cover all their entries."""
@@ -143,6 +204,8 @@ class TripMix(Relaxation):
         for link_id, after_ms in _narrowest_links(operation).items():
             if columns := [trips for pattern in after_ms for trips in by_pattern[pattern]]:
                 moments = [m + after_ms[t.pattern] for t in columns for m in self._departures_ms(t)]
+                # On slow roads, an entry may be later than that by any time.
+                moments += [A_YEAR_MS] * (operation.has_changes and any(after_ms.values()))
                 windows = 1 + (max(moments) - min(moments)) // operation.window_ms
                 use = [(operation.pce[trips.bus], trips.variable) for trips in columns]
                 self._row("road_room", link_id, use, windows * operation.usable_room(link_id))
@@ -158,7 +221,9 @@ class TripMix(Relaxation):
             if after_ms is not None:
                 first_ms = free_ms[bus, operation.stand_of == stand].min(initial=NEVER) + after_ms
                 rest_ms = operation.empty_ms(bus, stand)[venue] - after_ms
-                moments.append((first_ms, self._deadline_ms - rest_ms - operation.boarding_ms[bus]))
+                moments.append(
+                    (first_ms, self._deadline_ms - rest_ms - operation.boarding_ms[bus, venue])
+                )
                 use.append((operation.pce[bus], run))
         if use:
             span_ms = max(last for _, last in moments) - min(first for first, _ in moments)
@@ -170,7 +235,7 @@ def _narrowest_links(operation: Operation) -> dict[str, dict[int, int]]:
     """Of the links that the same patterns use, the narrowest: when each pattern enters it."""
     entries: dict[str, dict[int, int]] = defaultdict(dict)
     for number, pattern in enumerate(operation.patterns):
-        for link_id, after_ms in zip(pattern.way.links, pattern.way.entries_ms, strict=True):
+        for link_id, after_ms in zip(pattern.links, pattern.legs[0].entries_ms, strict=False):
             if link_id in operation.road_room:
                 entries[link_id][number] = after_ms
     by_room = sorted(entries, key=operation.road_room.__getitem__, reverse=True)

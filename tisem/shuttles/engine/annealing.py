@@ -1,21 +1,31 @@
 """Simulated annealing on the duties.
 
-A move is judged first by an estimate in which each vehicle waits as long as it did, which costs no
-more than reading two duties. Where vehicles hold each other up, the moves that pass are then
-simulated in batches, and a batch that proves worse is taken back. People may be left without a seat
-on the way, at a price, as changing the mix of vehicle sizes takes several moves.
+A move is judged first by an estimate that reads only the duties that it changes. Where vehicles
+hold each other up, the moves that pass are then simulated in batches, and a batch that proves worse
+is taken back. People may be left without a seat on the way, at a price, as changing the mix of
+vehicle sizes takes several moves.
 """
 
 from typing import NamedTuple
 
-from tisem.shuttles.engine.arrays import NONE, Ints, Table
+from tisem.shuttles.engine.arrays import Ints, Table
 from tisem.shuttles.engine.chance import below, tolerated, uniform
 from tisem.shuttles.engine.drafts import Draft, adopt, new_length, read_duty
+from tisem.shuttles.engine.forecast import Forecast, end_trial, start_forecast, try_draft
+from tisem.shuttles.engine.holds import hold_back
 from tisem.shuttles.engine.marks import compiled, inlined
 from tisem.shuttles.engine.moves import Guide, look_around, propose
-from tisem.shuttles.engine.problem import Problem
+from tisem.shuttles.engine.night import Night
+from tisem.shuttles.engine.problem import Objective, Problem
 from tisem.shuttles.engine.roster import Roster, copy_roster
-from tisem.shuttles.engine.scoring import Goal, cost_of, estimate, unhindered
+from tisem.shuttles.engine.scoring import (
+    Goal,
+    cost_of,
+    fault_cost,
+    fault_ms,
+    finish_cost,
+    unhindered_ms,
+)
 from tisem.shuttles.engine.seating import (
     Seating,
     clear_marks,
@@ -24,17 +34,22 @@ from tisem.shuttles.engine.seating import (
     seat_everyone,
     undo_reseat,
 )
-from tisem.shuttles.engine.simulation import Night, simulate
+from tisem.shuttles.engine.simulation import simulate
 from tisem.shuttles.units import NEVER
+
+_UNKNOWN = 1e300  # as a cost: whatever there is will be kept
+_BATCH_GROWTH, _BATCH_SHRINKAGE = 1.25, 0.5
 
 
 class Control:
     """Set by the caller, who may change it between calls."""
 
     temperature_ms: float
-    batch: int  # of moves, for each simulation
+    most_batch: int  # of moves, for each simulation
+    least_batch: int
     moves_per_round: int
     focus_chance: float  # that a move starts from a vehicle that overruns
+    holding_rounds: int  # at most, in each simulation. With none, holds stay as they are
     # Of a person with no seat. It rises by the step for as long as anyone lacks one.
     least_seat_price_ms: float
     seat_price_step: float
@@ -45,9 +60,13 @@ class Control:
 class State:
     seat_price_ms: float
     unmet: int
+    batch: float
     pending: int  # moves that are yet to be simulated
-    cost: float  # these two are as of the last simulation that was kept
+    foreseen: float  # the change in cost that a forecast has allowed them
+    cost: float  # these three are as of the last simulation that was kept
+    fault_cost: float
     kept_unmet: int
+    best_fault_ms: int
     best_ms: int
     best_cost: float
     gains: int  # how often `best` has been written
@@ -60,6 +79,7 @@ class Standing:
 
     wait_ms: int
     finish_ms: int
+    kept_finish_ms: int
     overrunning: int  # not of this vehicle: the column lists those that overrun
 
 
@@ -74,6 +94,7 @@ class Annealer(NamedTuple):
     seating: Seating
     draft: Draft
     guide: Guide
+    forecast: Forecast
     standings: Table[Standing]
     rng: Ints
 
@@ -84,9 +105,9 @@ def anneal(problem: Problem, annealer: Annealer, work: int) -> None:
     control, state, rng = annealer.control[0], annealer.state[0], annealer.rng
     until = state.work + work
     state.unmet = seat_everyone(problem, annealer.roster, annealer.seating)
-    state.cost = 2.0 * NEVER  # The goal may have changed, so whatever there is will be kept.
+    state.cost = _UNKNOWN  # The goal may have changed.
     _settle(problem, annealer)
-    while state.work < until and state.best_ms > control.enough_ms:
+    while state.work < until and (state.best_fault_ms or state.best_ms > control.enough_ms):
         look_around(problem, annealer.roster, annealer.guide)
         overrunning = _list_overrunning(annealer)
         for _ in range(control.moves_per_round):
@@ -94,9 +115,7 @@ def anneal(problem: Problem, annealer: Annealer, work: int) -> None:
             if overrunning and uniform(rng) < control.focus_chance:
                 vehicle = annealer.standings[below(rng, overrunning)].overrunning
             state.moves, state.work = state.moves + 1, state.work + 1
-            if annealer.roster.first_trip[vehicle] != NONE and _try_move(
-                problem, annealer, vehicle
-            ):
+            if _try_move(problem, annealer, vehicle):
                 state.pending += 1
                 if _is_time_to_settle(problem, annealer):
                     _settle(problem, annealer)
@@ -106,7 +125,7 @@ def anneal(problem: Problem, annealer: Annealer, work: int) -> None:
         price_ms = state.seat_price_ms * (step * step if state.unmet else 1 / step)
         least_ms = control.least_seat_price_ms
         state.seat_price_ms = min(max(price_ms, least_ms), 1000 * least_ms)
-    if problem.has_waits or annealer.goal[0].polishes:
+    if problem.has_waits or annealer.goal[0].plans:
         _settle(problem, annealer)
 
 
@@ -121,40 +140,60 @@ def _list_overrunning(annealer: Annealer) -> int:
 
 @inlined
 def _try_move(problem: Problem, annealer: Annealer, vehicle: int) -> bool:
-    """Returns whether a move passed the estimate, and so has been made."""
-    draft, state, goal, roster = (
-        annealer.draft,
-        annealer.state[0],
-        annealer.goal[0],
-        annealer.roster,
-    )
-    sides = propose(problem, roster, annealer.guide, draft, annealer.rng, vehicle)
-    change, steps = 0.0, draft.steps
+    """Returns whether a move passed its estimate, and so has been made."""
+    draft, state, goal = annealer.draft, annealer.state[0], annealer.goal[0]
+    sides = propose(problem, annealer.roster, annealer.guide, draft, annealer.rng, vehicle)
+    if not sides:
+        return False
     for number in range(sides):
-        side = draft.sides[number]
-        wait_ms = annealer.standings[side.vehicle].wait_ms
-        cost, finish_ms = estimate(
-            problem, goal, side.vehicle, steps, side.new, new_length(side), wait_ms
-        )
-        if finish_ms >= NEVER:
-            return False
-        side.finish_ms, state.work = finish_ms, state.work + side.length
-        change += (
-            cost - estimate(problem, goal, side.vehicle, steps, side.old, side.length, wait_ms)[0]
-        )
+        state.work += draft.sides[number].length
     allowed = tolerated(annealer.rng, annealer.control[0].temperature_ms)
-    if not sides or change > allowed + state.seat_price_ms * state.unmet:
+    if not goal.plans:
+        # The estimate sees no promise, so any move might mend one.
+        change = _estimate(problem, annealer, sides)
+        return _adopt_if_allowed(problem, annealer, sides, change, allowed + state.fault_cost)
+    change = try_draft(problem, goal, draft, sides, annealer.forecast)
+    if change >= NEVER:
+        return False
+    state.work += 8 * (1 + annealer.forecast.touched[0])
+    passes = _adopt_if_allowed(problem, annealer, sides, change, allowed)
+    end_trial(problem, annealer.forecast, passes)
+    state.foreseen += change if passes else 0.0
+    return passes
+
+
+@inlined
+def _estimate(problem: Problem, annealer: Annealer, sides: int) -> float:
+    """The change in cost, if each vehicle waits as long as it did."""
+    change, goal, steps = 0.0, annealer.goal[0], annealer.draft.steps
+    for number in range(sides):
+        side = annealer.draft.sides[number]
+        standing = annealer.standings[side.vehicle]
+        side.finish_ms = unhindered_ms(problem, side.vehicle, steps, side.new, new_length(side))
+        if side.finish_ms >= NEVER:
+            return _UNKNOWN
+        side.finish_ms += standing.wait_ms * (new_length(side) > 0)
+        change += finish_cost(goal, side.finish_ms) - finish_cost(goal, standing.finish_ms)
+    return change
+
+
+@compiled
+def _adopt_if_allowed(
+    problem: Problem, annealer: Annealer, sides: int, change: float, allowed: float
+) -> bool:
+    state, roster, draft = annealer.state[0], annealer.roster, annealer.draft
+    if change > allowed + state.seat_price_ms * state.unmet:
         return False
     _offer_seats(problem, annealer, sides, 1)
     unmet = reseat(problem, roster.passengers, annealer.seating, state.unmet)
     passes = change + state.seat_price_ms * (unmet - state.unmet) <= allowed
     if passes:
+        state.foreseen += state.seat_price_ms * (unmet - state.unmet) * annealer.goal[0].plans
         state.unmet = unmet
         adopt(roster, draft, sides)
         for number in range(sides):
-            annealer.standings[draft.sides[number].vehicle].finish_ms = draft.sides[
-                number
-            ].finish_ms
+            side = draft.sides[number]
+            annealer.standings[side.vehicle].finish_ms = side.finish_ms
     else:
         _offer_seats(problem, annealer, sides, -1)
         undo_reseat(problem, roster.passengers, annealer.seating)
@@ -167,72 +206,115 @@ def _offer_seats(problem: Problem, annealer: Annealer, sides: int, sign: int) ->
     steps = annealer.draft.steps
     for number in range(sides):
         side = annealer.draft.sides[number]
-        seats = problem.buses[problem.vehicles[side.vehicle].bus].seats
+        bus = problem.vehicles[side.vehicle].bus
         for step in range(side.old + side.at, side.old + side.at + side.removed):
-            offer(problem, annealer.seating, steps[step].pattern, seats, -sign)
+            offer(problem, annealer.seating, bus, steps[step].pattern, -sign)
         for step in range(side.new + side.at, side.new + side.at + side.added):
-            offer(problem, annealer.seating, steps[step].pattern, seats, sign)
+            offer(problem, annealer.seating, bus, steps[step].pattern, sign)
 
 
 @inlined
 def _is_time_to_settle(problem: Problem, annealer: Annealer) -> bool:
     """With no waits the estimate is exact, and only a new best needs a simulation."""
     state = annealer.state[0]
-    if problem.has_waits or annealer.goal[0].polishes:
-        return state.pending >= annealer.control[0].batch
+    if problem.has_waits or annealer.goal[0].plans:
+        return state.pending >= state.batch
     if state.unmet:
         return False
     for vehicle in range(len(annealer.standings)):
         if annealer.standings[vehicle].finish_ms >= state.best_ms:
             return False
-    state.cost = 2.0 * NEVER
+    state.cost = _UNKNOWN
     return True
+
+
+@inlined
+def _simulate_with_holds(problem: Problem, annealer: Annealer) -> int:
+    """Holds that were kept may have become needless, so at times it starts from none."""
+    roster, night, rounds = annealer.roster, annealer.night, annealer.control[0].holding_rounds
+    if rounds and annealer.state[0].cost < _UNKNOWN:
+        rounds = below(annealer.rng, rounds + 1)
+        for trip in range(len(roster.trips) if uniform(annealer.rng) < 0.3 else 0):
+            roster.trips[trip].hold_ms = 0
+    else:
+        rounds = 0
+    while True:
+        objective_ms = simulate(problem, roster, night)
+        annealer.state[0].work += len(roster.trips) * (1 + len(problem.roads.watched))
+        if not rounds or objective_ms >= NEVER or not fault_ms(night):
+            return objective_ms
+        rounds = rounds - 1 if hold_back(problem, roster, night) else 0
 
 
 @compiled
 def _settle(problem: Problem, annealer: Annealer) -> None:
     """Simulate the roster, and keep it or go back to the last that was kept."""
-    state, roster, night = annealer.state[0], annealer.roster, annealer.night
-    objective_ms = simulate(problem, roster, night)
-    cost = cost_of(problem, roster, night, annealer.goal[0])
-    state.pending = 0
-    state.work += len(roster.trips) * (1 + len(problem.roads.watched))
-    if not state.unmet and _is_best(annealer, objective_ms, cost):
+    control, state, goal = annealer.control[0], annealer.state[0], annealer.goal[0]
+    roster, objective_ms = annealer.roster, _simulate_with_holds(problem, annealer)
+    cost = cost_of(problem, roster, annealer.night, goal) if objective_ms < NEVER else 2 * _UNKNOWN
+    if not state.unmet and objective_ms < NEVER and _is_best(problem, annealer, objective_ms, cost):
         copy_roster(roster, annealer.best)
     change = cost - state.cost + state.seat_price_ms * (state.unmet - state.kept_unmet)
-    if change <= tolerated(annealer.rng, annealer.control[0].temperature_ms):
+    if change - max(0.0, state.foreseen) <= tolerated(annealer.rng, control.temperature_ms):
         _keep(problem, annealer)
+        state.batch = min(state.batch * _BATCH_GROWTH, control.most_batch)
     else:
         copy_roster(annealer.kept, roster)
         state.unmet = state.kept_unmet = seat_everyone(problem, roster, annealer.seating)
+        state.batch = max(state.batch * _BATCH_SHRINKAGE, control.least_batch)
+        for vehicle in range(len(problem.vehicles)):
+            standing = annealer.standings[vehicle]
+            standing.finish_ms = standing.kept_finish_ms
+    if goal.plans:
+        start_forecast(problem, goal, roster, annealer.draft, annealer.forecast)
+        state.work += 2 * len(roster.trips)
+    state.pending, state.foreseen = 0, 0.0
 
 
 @inlined
-def _is_best(annealer: Annealer, objective_ms: int, cost: float) -> bool:
+def _is_best(problem: Problem, annealer: Annealer, objective_ms: int, cost: float) -> bool:
     """If so, it is noted, and the goal is set lower."""
     control, state, goal = annealer.control[0], annealer.state[0], annealer.goal[0]
-    if not (cost < state.best_cost if goal.polishes else objective_ms < state.best_ms):
+    fault = fault_ms(annealer.night)
+    if goal.polishes:
+        is_better = cost < state.best_cost
+        if objective_ms > state.best_ms or fault > state.best_fault_ms:
+            return False
+    else:
+        is_better = objective_ms < state.best_ms
+    if not (is_better if fault == state.best_fault_ms else fault < state.best_fault_ms):
         return False
-    state.best_ms, state.best_cost, state.gains = objective_ms, cost, state.gains + 1
+    state.best_fault_ms, state.best_cost, state.gains = fault, cost, state.gains + 1
     if not goal.polishes:
+        state.best_ms = objective_ms
+    if not (goal.polishes or fault or problem.objective == Objective.MEAN_WAIT):
         limit_ms = objective_ms - control.limit_step_ms
         goal.limit_ms = max(limit_ms, min(control.enough_ms, objective_ms - 1))
-        state.cost = 2.0 * NEVER
+        state.cost = _UNKNOWN
     return True
 
 
 @inlined
 def _keep(problem: Problem, annealer: Annealer) -> None:
     """Estimates now start from this night, and each trip's turn is when it boarded."""
-    state, roster, night = annealer.state[0], annealer.roster, annealer.night
-    state.cost, state.kept_unmet = cost_of(problem, roster, night, annealer.goal[0]), state.unmet
-    for trip in range(len(roster.trips)):
-        roster.trips[trip].turn_ms = night.timings[trip].board_ms
+    state, goal, roster, night = (
+        annealer.state[0],
+        annealer.goal[0],
+        annealer.roster,
+        annealer.night,
+    )
+    totals = night.totals[0]
+    state.cost, state.kept_unmet = cost_of(problem, roster, night, goal), state.unmet
+    state.fault_cost = fault_cost(goal, totals.broken_ms, totals.strain_ms, totals.overwork_ms)
+    for number in range(len(roster.trips)):
+        trip = roster.trips[number]
+        trip.turn_ms = night.timings[number].board_ms
+        trip.hold_ms = trip.turn_ms if goal.plans else trip.hold_ms
     copy_roster(roster, annealer.kept)
     side, steps = annealer.draft.sides[0], annealer.draft.steps
     for vehicle in range(len(problem.vehicles)):
         read_duty(roster, steps, side, vehicle)
         standing = annealer.standings[vehicle]
-        standing.finish_ms = night.drivers[vehicle].finish_ms
-        unhindered_ms = unhindered(problem, vehicle, steps, side.old, side.length)[0]
-        standing.wait_ms = standing.finish_ms - unhindered_ms
+        standing.finish_ms = standing.kept_finish_ms = night.drivers[vehicle].finish_ms
+        alone_ms = unhindered_ms(problem, vehicle, steps, side.old, side.length)
+        standing.wait_ms = standing.finish_ms - alone_ms

@@ -13,7 +13,7 @@ from tisem.shuttles.engine.arrays import Table, table
 from tisem.shuttles.engine.marks import MARKED
 
 # With no allocation there is no need to count references, which would cost more than the work.
-_OPTIONS = {"_nrt": False, "error_model": "numpy"}
+_OPTIONS = {"_nrt": False, "no_cfunc_wrapper": True, "error_model": "numpy"}
 
 for _function, _is_inlined in MARKED.items():
     register_jitable(forceinline=_is_inlined, **_OPTIONS)(_function)
@@ -23,12 +23,12 @@ def compile_for_its_annotations(function: Callable[..., Any], folder: Path | Non
     """For that one signature, so that no call can compile. It is kept in the folder, if any."""
     hints = get_type_hints(function, include_extras=True)
     signature = tuple(numba.typeof(_example(hints[name])) for name in hints if name != "return")
-    dispatcher: Any = numba.njit(**_OPTIONS)(function)
+    entry: Any = numba.njit(**_OPTIONS)(function)
     if folder:
-        dispatcher._cache = _cache_in(folder)(function)
-    dispatcher.compile(signature)
-    dispatcher.disable_compile()
-    return dispatcher
+        entry._cache = _cache_in(folder)(function)
+    entry.compile(signature)
+    entry.disable_compile()
+    return entry
 
 
 def _example(hint: Any) -> Any:

@@ -57,7 +57,15 @@ def forget_turns(steps: Table[Trip], side: Side) -> None:
     """The first trip that changes takes the old one's turn. Later ones take theirs as they come."""
     for position in range(side.at, new_length(side)):
         is_first = position == side.at and position < side.length
-        steps[side.new + position].turn_ms = steps[side.old + position].turn_ms if is_first else 0
+        step = steps[side.new + position]
+        step.turn_ms, step.hold_ms = steps[side.old + position].turn_ms if is_first else 0, 0
+
+
+@inlined
+def hurry(steps: Table[Trip], side: Side, count: int) -> None:
+    """So many trips from the first that changes give up their planned times."""
+    for position in range(side.at, min(side.at + count, new_length(side))):
+        steps[side.new + position].hold_ms = 0
 
 
 @inlined

@@ -6,14 +6,18 @@ from tisem.shuttles.engine.arrays import NONE, Ints, Table
 from tisem.shuttles.engine.heaps import Due, drop_first, make_heap, sift
 from tisem.shuttles.engine.kerb import kerb_ms
 from tisem.shuttles.engine.marks import compiled, inlined
+from tisem.shuttles.engine.planning import Progress, plan_home, plan_trip, set_out
 from tisem.shuttles.engine.problem import Problem
+from tisem.shuttles.engine.queues import Departure
 from tisem.shuttles.units import NEVER
 
 
 class Choice:
-    """A pattern that has people left to carry."""
+    """A pattern, for one crowd, that has people left to carry."""
 
     pattern: int
+    crowd: int
+    flow: int
     detour_ms: int  # beyond its flow's fastest
     pace_ms: float  # what its narrowest link needs, in the long run, for a unit of road space
     road_free_ms: float
@@ -25,29 +29,38 @@ class Marshalled:
     board_ms: int
 
 
-class Whereabouts:
-    stand: int
-    free_ms: int
-
-
 class Marshal(NamedTuple):
     choices: Table[Choice]
     wanted: Ints  # by flow
     left: Ints  # by flow
-    whereabouts: Table[Whereabouts]  # by vehicle
+    last_ms: Ints  # by crowd: its latest departure
+    progress: Table[Progress]  # by vehicle, and one more to try things on
+    departures: Table[Departure]
     free: Table[Due]  # the vehicles that take part
     bays: Table[Due]
     made: Table[Marshalled]
     # How much empty running is accepted to serve a crowd that is all still there.
     pull_ms: float
+    urgency_ms: float  # and to serve one whose promise is about to be broken
     # Of the choices, for each trip. With more, each vehicle looks at the next so many.
     most_looked_at: int
+    keeps_hours: bool  # of drivers
 
 
 @compiled
-def marshal_trips(problem: Problem, marshal: Marshal) -> int:
-    """Returns how many it made. It may strand its vehicles while people are left."""
-    free, count, choices, made = marshal.free, len(marshal.free), len(marshal.choices), 0
+def marshal_trips(problem: Problem, marshal: Marshal, given: int) -> int:
+    """After the `given` first rows of `made`. Returns their new number. People may be left."""
+    free, count, choices, made = marshal.free, len(marshal.free), len(marshal.choices), given
+    for vehicle in range(len(problem.vehicles)):
+        set_out(problem, marshal.progress[vehicle], vehicle)
+    for row in range(given):
+        trip = marshal.made[row]
+        marshal.progress[trip.vehicle].departures = 0
+        plan_trip(
+            problem, marshal.progress[trip.vehicle], trip.pattern, trip.board_ms, marshal.departures
+        )
+    for place in range(count):
+        free[place].at_ms = _back_ms(problem, marshal.progress[free[place].subject])
     make_heap(free, count)
     while count and choices:
         vehicle = free[0].subject
@@ -55,42 +68,85 @@ def marshal_trips(problem: Problem, marshal: Marshal) -> int:
         if pick == NONE:
             count = drop_first(free, count)
             continue
-        sift(free, 0, count, 0, _send(problem, marshal, vehicle, pick, made), vehicle)
-        if not marshal.left[problem.patterns[marshal.made[made].pattern].flow]:
-            choices = _drop_served(problem, marshal, choices)
+        _send(problem, marshal, vehicle, pick, made)
+        sift(free, 0, count, 0, _back_ms(problem, marshal.progress[vehicle]), vehicle)
+        if not marshal.left[marshal.choices[pick].flow]:
+            choices = _drop_served(marshal, choices)
         made += 1
     return made
 
 
 @inlined
-def _board_ms(problem: Problem, marshal: Marshal, vehicle: int, number: int) -> int:
-    pattern, at = problem.patterns[number], marshal.whereabouts[vehicle]
-    bus, crowd = problem.buses[problem.vehicles[vehicle].bus], problem.crowds[pattern.crowd]
-    board_ms = at.free_ms + problem.roads.empty_ms[bus.gauge, at.stand, pattern.venue]
-    stop = problem.calls[pattern.first_call].stop
-    if stop != NONE:
-        board_ms = max(board_ms, marshal.bays[problem.stops[stop].first_bay].at_ms)
-    served = 1 - marshal.left[pattern.flow] / marshal.wanted[pattern.flow]
-    return max(board_ms, kerb_ms(problem.points, crowd, int(served * crowd.people) + 1))
+def _back_ms(problem: Problem, now: Progress) -> int:
+    """When a vehicle could be at a venue."""
+    gauge, back_ms = problem.buses[problem.vehicles[now.vehicle].bus].gauge, NEVER
+    for venue in range(problem.venues):
+        back_ms = min(back_ms, problem.roads.empty_ms[gauge, now.stand, venue])
+    return now.at_ms + back_ms
+
+
+@inlined
+def _next_at_kerb_ms(problem: Problem, marshal: Marshal, choice: Choice) -> int:
+    crowd = problem.crowds[choice.crowd]
+    served = 1 - marshal.left[choice.flow] / marshal.wanted[choice.flow]
+    return kerb_ms(problem.points, crowd, int(served * crowd.people) + 1)
+
+
+@inlined
+def _ready_ms(problem: Problem, marshal: Marshal, choice: Choice) -> int:
+    """When there is a bay, and somebody to board."""
+    stop = problem.calls[problem.patterns[choice.pattern].first_call].stop
+    bay_ms = 0 if stop == NONE else marshal.bays[problem.stops[stop].first_bay].at_ms
+    return max(bay_ms, _next_at_kerb_ms(problem, marshal, choice))
+
+
+@inlined
+def _due_ms(problem: Problem, marshal: Marshal, choice: Choice) -> float:
+    """When its next load should leave, if the crowd's promises are to be kept at an even pace."""
+    crowd, came_ms = problem.crowds[choice.crowd], _next_at_kerb_ms(problem, marshal, choice)
+    last_ms = min(crowd.leave_by_ms, crowd.arrive_by_ms - problem.patterns[choice.pattern].drive_ms)
+    due_ms = min(
+        came_ms + crowd.most_wait_ms,
+        max(came_ms, marshal.last_ms[choice.crowd]) + crowd.most_headway_ms,
+    )
+    if last_ms > NEVER // 2:
+        return float(due_ms)
+    left = marshal.left[choice.flow] / marshal.wanted[choice.flow]
+    return min(float(due_ms), last_ms - left * (last_ms - came_ms))
+
+
+@compiled
+def _tried_ms(problem: Problem, marshal: Marshal, vehicle: int, choice: Choice) -> int:
+    """When the trip would board, less any time that it saves on the road. NEVER if it cannot."""
+    marshal.progress[-1] = marshal.progress[vehicle]
+    now = marshal.progress[-1]
+    now.departures = 0
+    plan_trip(problem, now, choice.pattern, _ready_ms(problem, marshal, choice), marshal.departures)
+    lost_ms = now.at_ms - problem.trip_ms[problem.vehicles[vehicle].bus, choice.pattern]
+    plan_home(problem, now)
+    return NEVER if now.at_ms >= NEVER or (now.overwork_ms and marshal.keeps_hours) else lost_ms
 
 
 @inlined
 def _most_pressing(
     problem: Problem, marshal: Marshal, vehicle: int, choices: int, skipped: int
 ) -> int:
-    bus, pick, least_ms = problem.vehicles[vehicle].bus, NONE, float(NEVER)
+    gauge, pick, least_ms = problem.buses[problem.vehicles[vehicle].bus].gauge, NONE, float(NEVER)
     for looked_at in range(choices):
         if looked_at >= marshal.most_looked_at and pick != NONE:
             break
         number = (skipped + looked_at) % choices if choices > marshal.most_looked_at else looked_at
         choice = marshal.choices[number]
         pattern = problem.patterns[choice.pattern]
-        board_ms = _board_ms(problem, marshal, vehicle, choice.pattern)
-        if board_ms + problem.trip_ms[bus, choice.pattern] >= NEVER:
+        board_ms = _tried_ms(problem, marshal, vehicle, choice)
+        if board_ms >= NEVER:
             continue
         score_ms = max(float(board_ms), choice.road_free_ms) + choice.detour_ms
-        score_ms -= marshal.pull_ms * marshal.left[pattern.flow] / marshal.wanted[pattern.flow]
-        if problem.roads.empty_ms[problem.buses[bus].gauge, pattern.stand, pattern.venue] >= NEVER:
+        score_ms -= marshal.pull_ms * marshal.left[choice.flow] / marshal.wanted[choice.flow]
+        if marshal.urgency_ms:
+            spare_ms = max(0.0, _due_ms(problem, marshal, choice) - board_ms)
+            score_ms -= max(0.0, marshal.urgency_ms - spare_ms)
+        if problem.roads.empty_ms[gauge, pattern.stand, pattern.venue] >= NEVER:
             score_ms += NEVER / 1000  # A trip with no way back is left to the last.
         if score_ms < least_ms:
             pick, least_ms = number, score_ms
@@ -98,29 +154,26 @@ def _most_pressing(
 
 
 @inlined
-def _send(problem: Problem, marshal: Marshal, vehicle: int, pick: int, made: int) -> int:
-    """Returns when the vehicle could be back."""
-    choice, trip, at = marshal.choices[pick], marshal.made[made], marshal.whereabouts[vehicle]
-    pattern, number = problem.patterns[choice.pattern], problem.vehicles[vehicle].bus
-    bus, stop = problem.buses[number], problem.calls[pattern.first_call].stop
-    trip.vehicle, trip.pattern = vehicle, choice.pattern
-    trip.board_ms = _board_ms(problem, marshal, vehicle, choice.pattern)
+def _send(problem: Problem, marshal: Marshal, vehicle: int, pick: int, made: int) -> None:
+    choice, trip, now = marshal.choices[pick], marshal.made[made], marshal.progress[vehicle]
+    pattern, bus = problem.patterns[choice.pattern], problem.vehicles[vehicle].bus
+    now.departures = 0
+    plan_trip(problem, now, choice.pattern, _ready_ms(problem, marshal, choice), marshal.departures)
+    trip.vehicle, trip.pattern, trip.board_ms = vehicle, choice.pattern, now.board_ms
+    departure, stop = marshal.departures[0], problem.calls[pattern.first_call].stop
     if stop != NONE:
         first, end = problem.stops[stop].first_bay, problem.stops[stop].end_bay
-        sift(marshal.bays, first, end - first, 0, trip.board_ms + bus.boarding_ms, 0)
-    marshal.left[pattern.flow] = max(0, marshal.left[pattern.flow] - bus.seats)
-    choice.road_free_ms += bus.pce * choice.pace_ms
-    at.stand, at.free_ms = pattern.stand, trip.board_ms + problem.trip_ms[number, choice.pattern]
-    back_ms = NEVER
-    for venue in range(problem.roads.empty_ms.shape[2]):
-        back_ms = min(back_ms, problem.roads.empty_ms[bus.gauge, at.stand, venue])
-    return at.free_ms + back_ms
+        until_ms = now.board_ms + problem.dwell_ms[bus, pattern.first_call]
+        sift(marshal.bays, first, end - first, 0, until_ms, 0)
+    marshal.left[choice.flow] = max(0, marshal.left[choice.flow] - departure.most)
+    marshal.last_ms[choice.crowd] = max(marshal.last_ms[choice.crowd], departure.at_ms)
+    choice.road_free_ms += problem.buses[bus].pce * choice.pace_ms
 
 
 @inlined
-def _drop_served(problem: Problem, marshal: Marshal, choices: int) -> int:
+def _drop_served(marshal: Marshal, choices: int) -> int:
     kept = 0
     for number in range(choices):
-        if marshal.left[problem.patterns[marshal.choices[number].pattern].flow]:
+        if marshal.left[marshal.choices[number].flow]:
             marshal.choices[kept], kept = marshal.choices[number], kept + 1
     return kept

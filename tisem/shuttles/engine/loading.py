@@ -12,7 +12,17 @@ from importlib.metadata import version
 from pathlib import Path
 from threading import Lock
 
-from tisem.shuttles.engine import annealing, greedy, negotiating, pricing, seating, simulation
+from tisem.shuttles.engine import (
+    annealing,
+    driving,
+    greedy,
+    holds,
+    negotiating,
+    pricing,
+    rebuilding,
+    seating,
+    simulation,
+)
 
 _DONE = "compiled"  # the file that says that a folder is complete
 _loading = Lock()
@@ -23,9 +33,13 @@ class Engine:
 
     def __init__(self) -> None:
         self.simulate = simulation.simulate
+        self.hold_back = holds.hold_back
+        self.time_legs = driving.time_legs
+        self.time_runs = driving.time_runs
         self.seat_everyone = seating.seat_everyone
         self.marshal_trips = greedy.marshal_trips
         self.anneal = annealing.anneal
+        self.rebuild = rebuilding.rebuild
         self.spread_vehicles = pricing.spread_vehicles
         self.draw_paths = pricing.draw_paths
         self.negotiate = negotiating.negotiate

@@ -5,9 +5,9 @@ from typing import NamedTuple
 
 from tisem.shuttles.engine.arrays import NONE, Ints, Table
 from tisem.shuttles.engine.chance import below, uniform
-from tisem.shuttles.engine.drafts import Draft, forget_turns, read_duty, splice
+from tisem.shuttles.engine.drafts import Draft, forget_turns, hurry, read_duty, splice
 from tisem.shuttles.engine.marks import compiled, inlined
-from tisem.shuttles.engine.problem import Problem
+from tisem.shuttles.engine.problem import Pattern, Problem
 from tisem.shuttles.engine.roster import Roster, has_spare_row
 
 
@@ -22,6 +22,7 @@ class Move(IntEnum):
     ADD = 7
     DROP = 8
     CHANGE_TURN = 9
+    CHANGE_TIME = 10
 
 
 class Sighting:
@@ -38,6 +39,10 @@ class Guide(NamedTuple):
     sightings: Table[Sighting]
     meeting_chance: float  # that the second trip ends where the first, or the one before it, does
     turn_shift_ms: float
+    plans: (
+        bool  # whether trips keep their planned times, and so trade places with those near in time
+    )
+    horizon_ms: int
 
 
 @compiled
@@ -65,12 +70,16 @@ def look_around(problem: Problem, roster: Roster, guide: Guide) -> None:
 def propose(
     problem: Problem, roster: Roster, guide: Guide, draft: Draft, rng: Ints, vehicle: int
 ) -> int:
-    """A change to a vehicle that has a trip, and often to another."""
+    """A change to a vehicle's duty, and often to another's."""
     giver, steps, move = draft.sides[0], draft.steps, guide.menu[below(rng, len(guide.menu))]
     if move == Move.ADD:
         vehicle = below(rng, len(problem.vehicles))
     read_duty(roster, steps, giver, vehicle)
+    if not giver.length and move != Move.ADD:
+        return 0
     at = below(rng, giver.length + (move == Move.ADD))
+    if move == Move.CHANGE_TIME:
+        return _change_time(draft, rng, at, guide.turn_shift_ms)
     if move == Move.CHANGE_TURN:
         return _change_turn(draft, rng, at, guide.turn_shift_ms)
     if move >= Move.REROUTE:
@@ -83,7 +92,11 @@ def propose(
             sides = _reorder(draft, at, min(to, giver.length - 1), move == Move.SWAP)
         else:
             sides = _exchange(draft, rng, move, at, to)
-    if problem.has_waits and (move != Move.SWAP_TAILS or uniform(rng) < 0.5):
+    if guide.plans:
+        for number in range(sides if move != Move.ADD else 0):
+            chance = uniform(rng)
+            hurry(steps, draft.sides[number], 0 if chance < 0.5 else int(0.5 / (1 - chance)))
+    elif problem.has_waits and (move != Move.SWAP_TAILS or uniform(rng) < 0.5):
         for number in range(sides):
             forget_turns(steps, draft.sides[number])
     return sides
@@ -95,6 +108,12 @@ def _choose_taker(
 ) -> int:
     """Reads its duty, and returns a position in that, which may be just past the end."""
     chance, taker = uniform(rng), draft.sides[1]
+    if guide.plans:
+        read_duty(roster, draft.steps, taker, below(rng, len(problem.vehicles)))
+        to, at_ms = 0, draft.steps[draft.sides[0].old + at].hold_ms
+        while to < taker.length and draft.steps[taker.old + to].hold_ms < at_ms:
+            to += 1
+        return max(0, to - (chance < 0.4))
     after = int(chance < guide.meeting_chance / 2 and at > 0)
     stand = problem.patterns[draft.steps[draft.sides[0].old + at - after].pattern].stand
     first, end = guide.first_sighting[stand], guide.first_sighting[stand + 1]
@@ -122,7 +141,8 @@ def _exchange(draft: Draft, rng: Ints, move: int, at: int, to: int) -> int:
     given, taken = min(given, giver.length - at), min(taken, taker.length - to)
     differ = given != taken
     for step in range(min(given, taken)):
-        differ |= steps[giver.old + at + step].pattern != steps[taker.old + to + step].pattern
+        mine, theirs = steps[giver.old + at + step], steps[taker.old + to + step]
+        differ |= mine.pattern != theirs.pattern or mine.hold_ms != theirs.hold_ms
     if not differ:
         return 0
     splice(steps, giver, at, given, taker.old + to, taken)
@@ -148,6 +168,11 @@ def _reorder(draft: Draft, at: int, to: int, swaps: bool) -> int:
 
 
 @inlined
+def _crowd_of(problem: Problem, pattern: Pattern) -> int:
+    return problem.loadings[pattern.first_loading].crowd
+
+
+@inlined
 def _pattern_to(problem: Problem, crowd: int, stand: int) -> int:
     for pattern in range(problem.crowds[crowd].first_pattern, problem.crowds[crowd].end_pattern):
         if problem.patterns[pattern].stand == stand:
@@ -165,9 +190,10 @@ def _swap_goals(problem: Problem, draft: Draft, at: int, to: int, keeps_crowd: b
     if to < 0:
         return 0
     other = problem.patterns[steps[taker.old + to].pattern]
-    mine = _pattern_to(problem, one.crowd, other.stand)
-    theirs = _pattern_to(problem, other.crowd, one.stand)
-    if min(mine, theirs) == NONE or one.stand == other.stand or one.crowd == other.crowd:
+    mine = _pattern_to(problem, _crowd_of(problem, one), other.stand)
+    theirs = _pattern_to(problem, _crowd_of(problem, other), one.stand)
+    is_one_crowd = _crowd_of(problem, one) == _crowd_of(problem, other)
+    if min(mine, theirs) == NONE or one.stand == other.stand or is_one_crowd:
         return 0
     if not keeps_crowd:
         mine, theirs = theirs, mine
@@ -190,7 +216,7 @@ def _change_one(
     side, steps = draft.sides[0], draft.steps
     pattern = guide.usable[below(rng, len(guide.usable))]
     if move == Move.REROUTE:
-        crowd = problem.crowds[problem.patterns[steps[side.old + at].pattern].crowd]
+        crowd = problem.crowds[_crowd_of(problem, problem.patterns[steps[side.old + at].pattern])]
         pattern = crowd.first_pattern + below(rng, crowd.end_pattern - crowd.first_pattern)
     if move == Move.DROP:
         splice(steps, side, at, 1, side.old, 0)
@@ -199,6 +225,27 @@ def _change_one(
         return 0
     splice(steps, side, at, int(move != Move.ADD), side.old + at, 1)
     steps[side.new + at].pattern = pattern
+    if move == Move.ADD:
+        from_ms = steps[side.old + at - 1].hold_ms if at else 0
+        until_ms = steps[side.old + at].hold_ms if at < side.length else guide.horizon_ms
+        hold_ms = from_ms + int(uniform(rng) * (until_ms - from_ms))
+        steps[side.new + at].hold_ms = hold_ms * guide.plans
+    return 1
+
+
+@inlined
+def _change_time(draft: Draft, rng: Ints, at: int, shift_ms: float) -> int:
+    """A trip is planned earlier or later, alone or with some before and after it."""
+    side, steps = draft.sides[0], draft.steps
+    first, end = at, at + 1
+    if uniform(rng) < 0.4:
+        first, end = below(rng, at + 1), end + below(rng, side.length - at)
+    splice(steps, side, first, 0, side.old, 0)
+    by_ms = int(shift_ms * (2 * uniform(rng) - 1) * uniform(rng) ** 2)
+    for position in range(first, end):
+        steps[side.new + position].hold_ms += by_ms
+    if uniform(rng) < 0.15:
+        hurry(steps, side, end - first)
     return 1
 
 

@@ -23,6 +23,7 @@ class Pressure:
     firmness: float  # how fast its charge grows with the excess
     give: float  # 1 / (2·firmness), to save a division
     toll: float
+    severity: float  # what any excess at all adds to the sum by which rosters are compared
 
 
 class Manner:
@@ -94,7 +95,8 @@ def _charge(row: Pressure, excess: float) -> float:
 def _note_excess(talks: Negotiation) -> float:
     excess = 0.0
     for row in range(len(talks.pressures)):
-        excess += max(0.0, talks.pressures[row].excess - _ROUNDING)
+        if talks.pressures[row].excess > _ROUNDING:
+            excess += talks.pressures[row].excess + talks.pressures[row].severity
     if excess < talks.outcome[0].least_excess:
         talks.outcome[0].least_excess = excess
         for arc in range(len(talks.vehicles)):

@@ -1,21 +1,36 @@
 """What the engine is told of an operation. Nothing here changes during a search.
 
-A row owns the rows of another table from its `first_…` to before its `end_…`.
+A row owns the rows of another table from its `first_…` to before its `end_…`. A limit that does not
+apply is NEVER.
 """
 
+from enum import IntEnum
 from typing import NamedTuple
 
 from tisem.shuttles.engine.arrays import IntCube, IntMatrix, Ints, Table
+
+OFF_THE_MAP = -2  # in place of the leg of an empty run that takes no road
+
+
+class Objective(IntEnum):
+    LAST_DEPARTURE = 0
+    LAST_ARRIVAL = 1
+    MEAN_WAIT = 2
 
 
 class Bus:
     """A vehicle type."""
 
-    seats: int
     pce: float
-    boarding_ms: int
-    alighting_ms: int
     gauge: int
+    depot: int  # among the goals of empty runs, or NONE
+    shift_ms: int
+    most_driving_ms: int
+    break_ms: int
+    is_timed: bool  # whether its hours matter, so that it sets off as late as it can
+    least_hire_ms: int
+    cost_per_ms: float  # of its shift
+    cost_per_driving_ms: float
 
 
 class Vehicle:
@@ -27,16 +42,29 @@ class Vehicle:
 class Pattern:
     first_call: int
     end_call: int
-    crowd: int
-    flow: int
+    first_loading: int
+    end_loading: int
     venue: int  # of its first call
     stand: int  # after its last
+    line: int
+    ready_ms: int  # of those who board first
+    drive_ms: int
+    return_ms: int  # if it must drive straight back, off the map
 
 
 class Call:
     stop: int  # NONE where there is always a bay
-    boards: bool
+    first_loading: int  # of those that board here
+    end_loading: int
     leg: int  # to the next call, or NONE
+
+
+class Loading:
+    """One flow's part of a pattern."""
+
+    crowd: int
+    flow: int
+    last_call: int
 
 
 class Stop:
@@ -50,8 +78,13 @@ class Crowd:
     end_point: int
     first_flow: int
     end_flow: int
-    first_pattern: int
+    first_pattern: int  # of those that carry it alone
     end_pattern: int
+    mean_kerb_ms: float
+    leave_by_ms: int
+    arrive_by_ms: int
+    most_wait_ms: int
+    most_headway_ms: int
 
 
 class Point:
@@ -70,13 +103,31 @@ class Leg:
     """A drive with no stop."""
 
     duration_ms: int
+    first_stretch: int
+    end_stretch: int
     first_crossing: int
     end_crossing: int
     has_alternative: bool  # for an empty run: the next leg goes the same way, by other roads
 
 
+class Stretch:
+    """Links in a row that change alike during the night."""
+
+    duration_ms: int
+    first_period: int
+
+
+class Period:
+    """Some links' periods follow one another, from 0 to NEVER. Those of all others come first."""
+
+    from_ms: int
+    until_ms: int
+    speed_factor: float
+    is_closed: bool
+
+
 class Crossing:
-    """A leg enters a road whose room is being watched."""
+    """A leg enters a road whose room is being watched, after so much of its duration."""
 
     road: int
     after_ms: int
@@ -88,12 +139,16 @@ class Road:
 
 class Roads(NamedTuple):
     legs: Table[Leg]
+    stretches: Table[Stretch]
+    periods: Table[Period]
     crossings: Table[Crossing]
     watched: Table[Road]
-    # [gauge, stand, venue]. An empty run has a leg only if it is known to cross a watched road.
+    # [gauge, stand, goal]: the venues, and then the depots. An empty run has a leg only if it is
+    # known to meet a road that is watched, or that changes in a way of its own.
     empty_ms: IntCube
     empty_leg: IntCube
     window_ms: int
+    has_changes: bool
 
 
 class Problem(NamedTuple):
@@ -101,14 +156,21 @@ class Problem(NamedTuple):
     vehicles: Table[Vehicle]
     patterns: Table[Pattern]
     calls: Table[Call]
+    loadings: Table[Loading]
     stops: Table[Stop]
     crowds: Table[Crowd]
     points: Table[Point]
     flows: Table[Flow]
     shelter_room: Ints
     roads: Roads
+    seats: IntMatrix  # [bus, loading]
+    dwell_ms: IntMatrix  # [bus, call]
     # [bus, pattern], with no wait: until the vehicle is free, and what the objective counts.
     trip_ms: IntMatrix
     counted_ms: IntMatrix
-    counts_arrival: bool
-    has_waits: bool  # whether one vehicle can hold up another
+    venues: int
+    most_calls: int  # of a pattern
+    most_loadings: int
+    objective: int
+    has_waits: bool  # whether a duty can take longer than the sum of its parts
+    has_promises: bool

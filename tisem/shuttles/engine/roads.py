@@ -1,4 +1,4 @@
-"""Driving a leg: when it can begin, and when it ends.
+"""Road room: when a vehicle can set off on a leg.
 
 In any window, the road space that enters a link stays within its room. Each entry holds its space
 for one window.
@@ -7,8 +7,10 @@ for one window.
 from typing import NamedTuple
 
 from tisem.shuttles.engine.arrays import Table
+from tisem.shuttles.engine.driving import open_leave_ms, passing_ms
 from tisem.shuttles.engine.marks import compiled, inlined
 from tisem.shuttles.engine.problem import Roads
+from tisem.shuttles.units import NEVER
 
 _ROUNDING = 1e-9
 
@@ -43,20 +45,15 @@ def clear_traffic(traffic: Traffic) -> None:
         ledger.full_from_ms = ledger.full_until_ms = ledger.delay_ms = 0
 
 
-@inlined
-def leg_end_ms(roads: Roads, leg: int, leave_ms: int) -> int:
-    return leave_ms + roads.legs[leg].duration_ms
-
-
 @compiled
 def earliest_leave_ms(roads: Roads, traffic: Traffic, leg: int, pce: float, from_ms: int) -> int:
     """When a vehicle can set off, and then drive the whole leg with no stop."""
     leave_ms, checked_ms = from_ms, from_ms - 1
-    while checked_ms != leave_ms:
-        checked_ms = leave_ms
+    while checked_ms != leave_ms and leave_ms < NEVER:
+        checked_ms = leave_ms = open_leave_ms(roads, leg, leave_ms)
         for number in range(roads.legs[leg].first_crossing, roads.legs[leg].end_crossing):
             crossing = roads.crossings[number]
-            at_ms = leave_ms + crossing.after_ms
+            at_ms = passing_ms(roads, leg, leave_ms, crossing.after_ms)
             wait_ms = earliest_entry_ms(roads, traffic, crossing.road, pce, at_ms) - at_ms
             traffic.ledgers[crossing.road].delay_ms += wait_ms
             leave_ms += wait_ms
@@ -68,7 +65,8 @@ def book_leg(roads: Roads, traffic: Traffic, leg: int, pce: float, leave_ms: int
     bookings = traffic.bookings
     for number in range(roads.legs[leg].first_crossing, roads.legs[leg].end_crossing):
         ledger = traffic.ledgers[roads.crossings[number].road]
-        at_ms, place = leave_ms + roads.crossings[number].after_ms, ledger.end_booking
+        at_ms = passing_ms(roads, leg, leave_ms, roads.crossings[number].after_ms)
+        place = ledger.end_booking
         while place > ledger.first_booking and bookings[place - 1].at_ms > at_ms:
             bookings[place], place = bookings[place - 1], place - 1
         bookings[place].at_ms, bookings[place].pce = at_ms, pce

@@ -11,6 +11,7 @@ class Trip:
     next: int  # the vehicle's next trip, or the next spare row, or NONE
     # Trips are timed in the order of their turns, or of their vehicles' arrival if that is later.
     turn_ms: int
+    hold_ms: int  # it boards no sooner
 
 
 class Roster(NamedTuple):

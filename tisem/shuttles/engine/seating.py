@@ -40,11 +40,11 @@ def seat_everyone(problem: Problem, roster: Roster, seating: Seating) -> int:
         seating.supplies[flow].seats = seating.supplies[flow].trips = 0
         seating.room_left[problem.flows[flow].shelter] -= roster.passengers[flow]
     for vehicle in range(len(problem.vehicles)):
-        trip, bus = roster.first_trip[vehicle], problem.buses[problem.vehicles[vehicle].bus]
+        trip = roster.first_trip[vehicle]
         while trip != NONE:
-            supply = seating.supplies[problem.patterns[roster.trips[trip].pattern].flow]
-            supply.seats, supply.trips = supply.seats + bus.seats, supply.trips + 1
+            offer(problem, seating, problem.vehicles[vehicle].bus, roster.trips[trip].pattern, 1)
             trip = roster.trips[trip].next
+    clear_marks(seating)
     unmet = 0
     for crowd in range(len(problem.crowds)):
         _unseat(problem, roster.passengers, seating, crowd)
@@ -54,11 +54,14 @@ def seat_everyone(problem: Problem, roster: Roster, seating: Seating) -> int:
 
 
 @inlined
-def offer(problem: Problem, seating: Seating, pattern: int, seats: int, trips: int) -> None:
-    """One trip more, or one fewer. Its crowd is marked for `reseat`."""
-    supply = seating.supplies[problem.patterns[pattern].flow]
-    supply.seats, supply.trips = supply.seats + trips * seats, supply.trips + trips
-    _mark(seating, problem.patterns[pattern].crowd)
+def offer(problem: Problem, seating: Seating, bus: int, number: int, trips: int) -> None:
+    """One trip more on a pattern, or one fewer. Its crowds are marked for `reseat`."""
+    pattern = problem.patterns[number]
+    for loading in range(pattern.first_loading, pattern.end_loading):
+        supply = seating.supplies[problem.loadings[loading].flow]
+        supply.seats += trips * problem.seats[bus, loading]
+        supply.trips += trips
+        _mark(seating, problem.loadings[loading].crowd)
 
 
 @inlined

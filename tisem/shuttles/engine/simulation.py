@@ -1,73 +1,27 @@
-"""From a roster to times that keep every rule. Each call is made as early as those before it allow.
+"""From a roster to times. Each call is made as early as its hold and the calls before it allow.
 
 The order is the roster's to choose, by its turns. So a bay may be kept for a vehicle that is yet to
 come, but nothing waits without cause.
 """
 
-from typing import NamedTuple
-
-from tisem.shuttles.engine.arrays import NONE, Table
-from tisem.shuttles.engine.heaps import Due, drop_first, make_heap, sift
-from tisem.shuttles.engine.kerb import kerb_ms, people_by
-from tisem.shuttles.engine.marks import compiled, inlined
-from tisem.shuttles.engine.problem import Bus, Call, Problem
-from tisem.shuttles.engine.roads import (
-    Traffic,
-    book_leg,
-    clear_traffic,
-    earliest_leave_ms,
-    leg_end_ms,
+from tisem.shuttles.engine.arrays import NONE
+from tisem.shuttles.engine.calls import make_call
+from tisem.shuttles.engine.drivers import (
+    after_standing_ms,
+    break_needed_ms,
+    pull_out_ms,
+    rested_ms,
 )
+from tisem.shuttles.engine.driving import leg_end_ms, on_any_road
+from tisem.shuttles.engine.heaps import drop_first, make_heap, sift
+from tisem.shuttles.engine.marks import compiled, inlined
+from tisem.shuttles.engine.night import Driver, Night
+from tisem.shuttles.engine.planning import trip_driving_ms
+from tisem.shuttles.engine.problem import OFF_THE_MAP, Bus, Objective, Pattern, Problem
+from tisem.shuttles.engine.queues import judge, line_up, make_room
+from tisem.shuttles.engine.roads import book_leg, clear_traffic, earliest_leave_ms
 from tisem.shuttles.engine.roster import Roster
 from tisem.shuttles.units import NEVER
-
-
-class Timing:
-    """Of the trip in the same row of the roster."""
-
-    vehicle: int
-    stand: int  # where its empty run comes from
-    leg: int  # which that takes: NONE for the fastest
-    leave_ms: int
-    board_ms: int
-    depart_ms: int
-    arrive_ms: int
-    passengers: int
-
-
-class Driver:
-    trip: int
-    call: int
-    at_ms: int  # when the vehicle gets to that call
-    finish_ms: int  # as the objective counts it
-
-
-class Demand:
-    """What is left of a flow, and of the trips that serve it."""
-
-    people: int
-    trips: int
-    seats: int
-
-
-class Queue:
-    gone: int
-    delay_ms: int  # of vehicles that had to wait for people
-
-
-class StopDelay:
-    delay_ms: int
-
-
-class Night(NamedTuple):
-    timings: Table[Timing]
-    drivers: Table[Driver]
-    demands: Table[Demand]
-    queues: Table[Queue]  # by crowd
-    stops: Table[StopDelay]
-    bays: Table[Due]  # a heap for each stop
-    turns: Table[Due]
-    traffic: Traffic
 
 
 @compiled
@@ -75,147 +29,210 @@ def simulate(problem: Problem, roster: Roster, night: Night) -> int:
     """Fills in the night. Returns the objective, which is NEVER if a duty cannot be driven."""
     if not _begin(problem, roster, night):
         return NEVER
-    turns, driving, objective_ms = night.turns, 0, 0
+    turns, driving, last_ms = night.turns, 0, 0
     for vehicle in range(len(problem.vehicles)):
-        driver, start = night.drivers[vehicle], problem.vehicles[vehicle]
-        driver.trip, driver.finish_ms = roster.first_trip[vehicle], 0
-        if driver.trip != NONE:
-            turn_ms = _run_empty(problem, roster, night, vehicle, start.stand, start.ready_ms)
-            turns[driving].at_ms, turns[driving].subject = turn_ms, vehicle
-            driving += 1
+        if roster.first_trip[vehicle] != NONE:
+            turns[driving].at_ms = _pull_out(problem, roster, night, vehicle)
+            turns[driving].subject, driving = vehicle, driving + 1
     make_heap(turns, driving)
     while driving:
         vehicle = turns[0].subject
         turn_ms = _make_calls(problem, roster, night, vehicle)
+        if night.drivers[vehicle].at_ms >= NEVER:
+            return NEVER
         if night.drivers[vehicle].trip == NONE:
-            objective_ms = max(objective_ms, night.drivers[vehicle].finish_ms)
+            last_ms = max(last_ms, night.drivers[vehicle].finish_ms)
             driving = drop_first(turns, driving)
         else:
             sift(turns, 0, driving, 0, turn_ms, vehicle)
-    return objective_ms
+    for crowd in range(len(problem.crowds) if problem.has_promises else 0):
+        judge(problem, night.lineup, crowd)
+        night.totals[0].broken_ms += night.lineup.services[crowd].broken_ms
+        night.totals[0].strain_ms += night.lineup.services[crowd].strain_ms
+    return _mean_wait_ms(problem, night) if problem.objective == Objective.MEAN_WAIT else last_ms
 
 
 @inlined
-def _begin(problem: Problem, roster: Roster, night: Night) -> bool:
-    """Returns whether every duty can be driven."""
+def _mean_wait_ms(problem: Problem, night: Night) -> int:
+    waiting_ms, people = night.totals[0].waiting_ms, 0
+    for crowd in range(len(problem.crowds)):
+        waiting_ms -= problem.crowds[crowd].people * problem.crowds[crowd].mean_kerb_ms
+        people += problem.crowds[crowd].people
+    return max(0, int(waiting_ms / max(people, 1) + 0.5))
+
+
+@inlined
+def _clear(problem: Problem, roster: Roster, night: Night) -> None:
     clear_traffic(night.traffic)
+    totals = night.totals[0]
+    totals.waiting_ms = totals.overwork_ms = totals.broken_ms = totals.strain_ms = 0
     for bay in range(len(night.bays)):
         night.bays[bay].at_ms = 0
     for stop in range(len(night.stops)):
         night.stops[stop].delay_ms = 0
     for crowd in range(len(night.queues)):
         night.queues[crowd].gone = night.queues[crowd].delay_ms = 0
+        night.lineup.services[crowd].end_row = 0
     for flow in range(len(night.demands)):
         demand = night.demands[flow]
         demand.people, demand.trips, demand.seats = roster.passengers[flow], 0, 0
+
+
+@inlined
+def _begin(problem: Problem, roster: Roster, night: Night) -> bool:
+    """Counts the seats that are to come. Returns whether every duty can be driven."""
+    _clear(problem, roster, night)
     for vehicle in range(len(problem.vehicles)):
         trip, bus = roster.first_trip[vehicle], problem.vehicles[vehicle].bus
         stand, gauge = problem.vehicles[vehicle].stand, problem.buses[bus].gauge
+        driver = night.drivers[vehicle]
+        driver.trip, driver.finish_ms, driver.driven_ms, driver.driving_ms = trip, 0, 0, 0
+        driver.at_ms = driver.out_ms = 0
         while trip != NONE:
             number = roster.trips[trip].pattern
             pattern = problem.patterns[number]
             empty_ms = problem.roads.empty_ms[gauge, stand, pattern.venue]
             if empty_ms + problem.trip_ms[bus, number] >= NEVER:
                 return False
-            night.demands[pattern.flow].trips += 1
-            night.demands[pattern.flow].seats += problem.buses[bus].seats
+            for loading in range(pattern.first_loading, pattern.end_loading):
+                demand = night.demands[problem.loadings[loading].flow]
+                demand.trips += 1
+                demand.seats += problem.seats[bus, loading]
+                night.lineup.services[problem.loadings[loading].crowd].end_row += 1
             trip, stand = roster.trips[trip].next, pattern.stand
+    if problem.has_promises:
+        make_room(night.lineup)
     return True
 
 
 @inlined
+def _drive(night: Night, bus: Bus, driver: Driver, leave_ms: int, end_ms: int) -> None:
+    driver.driven_ms += end_ms - leave_ms
+    driver.driving_ms += end_ms - leave_ms
+    driver.at_ms = end_ms
+    night.totals[0].overwork_ms += max(0, driver.driven_ms - bus.most_driving_ms)
+
+
+@inlined
 def _run_empty(
-    problem: Problem, roster: Roster, night: Night, vehicle: int, stand: int, free_ms: int
-) -> int:
-    """By the road that reaches the next trip's venue first. Returns that trip's turn."""
-    driver, roads = night.drivers[vehicle], problem.roads
+    problem: Problem, night: Night, bus: Bus, driver: Driver, stand: int, goal: int
+) -> tuple[int, int]:
+    """By the road that gets there first. Returns its leg, and when it leaves."""
+    roads, free_ms = problem.roads, driver.at_ms
+    taken = leg = roads.empty_leg[bus.gauge, stand, goal]
+    from_ms, duration_ms = free_ms, roads.empty_ms[bus.gauge, stand, goal]
+    if leg != OFF_THE_MAP and bus.most_driving_ms < NEVER:
+        from_ms = rested_ms(roads, bus, stand, goal, free_ms, driver.driven_ms)
+    leave_ms, end_ms = (NEVER, NEVER) if leg >= 0 else on_any_road(roads, leg, duration_ms, from_ms)
+    while leg >= 0:
+        at_ms = earliest_leave_ms(roads, night.traffic, leg, bus.pce, from_ms)
+        if leg_end_ms(roads, leg, at_ms) < end_ms:
+            taken, leave_ms, end_ms = leg, at_ms, leg_end_ms(roads, leg, at_ms)
+        is_held_up = end_ms > from_ms + duration_ms
+        leg = leg + 1 if roads.legs[leg].has_alternative and is_held_up else NONE
+    if taken >= 0:
+        book_leg(roads, night.traffic, taken, bus.pce, leave_ms)
+    driver.driven_ms = after_standing_ms(bus, driver.driven_ms, leave_ms - free_ms)
+    _drive(night, bus, driver, leave_ms, end_ms)
+    return taken, leave_ms
+
+
+@inlined
+def _pull_out(problem: Problem, roster: Roster, night: Night, vehicle: int) -> int:
+    driver, trip = night.drivers[vehicle], roster.trips[roster.first_trip[vehicle]]
+    pattern = problem.patterns[trip.pattern]
+    driver.at_ms = pull_out_ms(problem, vehicle, pattern, max(trip.hold_ms, pattern.ready_ms))
+    return _approach(problem, roster, night, vehicle, problem.vehicles[vehicle].stand)
+
+
+@compiled
+def _approach(problem: Problem, roster: Roster, night: Night, vehicle: int, stand: int) -> int:
+    """Brings a vehicle to its next trip, fit to drive it. Returns that trip's turn."""
+    driver, bus = night.drivers[vehicle], problem.buses[problem.vehicles[vehicle].bus]
     trip, timing = roster.trips[driver.trip], night.timings[driver.trip]
-    bus, pattern = problem.buses[problem.vehicles[vehicle].bus], problem.patterns[trip.pattern]
-    leg = roads.empty_leg[bus.gauge, stand, pattern.venue]
-    timing.vehicle, timing.stand, timing.leg, timing.leave_ms = vehicle, stand, NONE, free_ms
-    driver.call = pattern.first_call
-    driver.at_ms = free_ms + roads.empty_ms[bus.gauge, stand, pattern.venue]
-    while leg != NONE:
-        leave_ms = earliest_leave_ms(roads, night.traffic, leg, bus.pce, free_ms)
-        end_ms = leg_end_ms(roads, leg, leave_ms)
-        if timing.leg == NONE or end_ms < driver.at_ms:
-            timing.leg, timing.leave_ms, driver.at_ms = leg, leave_ms, end_ms
-        leg = leg + 1 if roads.legs[leg].has_alternative and leave_ms > free_ms else NONE
-    if timing.leg != NONE:
-        book_leg(roads, night.traffic, timing.leg, bus.pce, timing.leave_ms)
+    pattern = problem.patterns[trip.pattern]
+    timing.leg, timing.leave_ms = _run_empty(problem, night, bus, driver, stand, pattern.venue)
+    timing.vehicle, timing.stand, timing.reach_ms = vehicle, stand, driver.at_ms
+    timing.passengers, driver.call = 0, pattern.first_call
+    driver.at_ms = max(driver.at_ms, trip.hold_ms, pattern.ready_ms)
+    if bus.most_driving_ms < NEVER:
+        ahead_ms = trip_driving_ms(problem, problem.vehicles[vehicle].bus, pattern, driver.at_ms)
+        ahead_ms += pattern.return_ms * (trip.next != NONE)
+        rest_ms = break_needed_ms(bus, driver.driven_ms, ahead_ms)
+        driver.at_ms = max(driver.at_ms, timing.reach_ms + rest_ms)
     return max(driver.at_ms, trip.turn_ms)
 
 
 @inlined
 def _make_calls(problem: Problem, roster: Roster, night: Night, vehicle: int) -> int:
     """The call whose turn it is, and any after it that need no turn. Returns the next turn."""
-    driver, bus = night.drivers[vehicle], problem.buses[problem.vehicles[vehicle].bus]
-    trip, timing = roster.trips[driver.trip], night.timings[driver.trip]
+    driver, number = night.drivers[vehicle], problem.vehicles[vehicle].bus
+    trip, timing, bus = roster.trips[driver.trip], night.timings[driver.trip], problem.buses[number]
     pattern = problem.patterns[trip.pattern]
     while True:
-        call = problem.calls[driver.call]
-        if call.boards:
-            end_ms = _board(problem, night, bus, call, pattern.flow, driver)
-        else:
-            end_ms = _alight(problem, night, bus, call, driver)
+        call, visit = problem.calls[driver.call], make_call(problem, night, number, pattern, driver)
+        if driver.call == pattern.first_call:
+            timing.board_ms, timing.depart_ms = visit.start_ms, visit.end_ms
+            _note_boarding(problem, roster, night, vehicle)
+        if call.end_loading > call.first_loading:
+            driver.finish_ms = visit.end_ms
         if call.leg == NONE:
             break
-        driver.call, driver.at_ms = driver.call + 1, leg_end_ms(problem.roads, call.leg, end_ms)
-        if problem.calls[driver.call].stop != NONE:
+        _drive(night, bus, driver, visit.end_ms, leg_end_ms(problem.roads, call.leg, visit.end_ms))
+        driver.call += 1
+        call = problem.calls[driver.call]
+        if call.stop != NONE or call.end_loading > call.first_loading or driver.at_ms >= NEVER:
             return driver.at_ms
-    counted_ms = timing.arrive_ms if problem.counts_arrival else timing.depart_ms
-    driver.trip, driver.finish_ms = trip.next, counted_ms
-    if driver.trip == NONE:
+    timing.arrive_ms, timing.free_ms, driver.at_ms = visit.start_ms, visit.end_ms, visit.end_ms
+    if problem.objective == Objective.LAST_ARRIVAL:
+        driver.finish_ms = timing.arrive_ms
+    if problem.has_promises:
+        _note_departures(problem, night, number, pattern, driver.trip)
+    if trip.next == NONE:
+        _pull_in(problem, night, bus, driver, pattern.stand)
         return NEVER
-    return _run_empty(problem, roster, night, vehicle, pattern.stand, end_ms)
+    driver.trip = trip.next
+    return _approach(problem, roster, night, vehicle, pattern.stand)
 
 
 @inlined
-def _bay_free_ms(problem: Problem, night: Night, call: Call, from_ms: int) -> int:
-    if call.stop == NONE:
-        return from_ms
-    start_ms = max(from_ms, night.bays[problem.stops[call.stop].first_bay].at_ms)
-    night.stops[call.stop].delay_ms += start_ms - from_ms
-    return start_ms
+def _note_boarding(problem: Problem, roster: Roster, night: Night, vehicle: int) -> None:
+    """A wait may have been a break. One before the first trip is spent at home, if it can be."""
+    driver, bus = night.drivers[vehicle], problem.buses[problem.vehicles[vehicle].bus]
+    timing = night.timings[driver.trip]
+    if bus.is_timed and driver.trip == roster.first_trip[vehicle]:
+        if timing.leg < 0 and not problem.roads.has_changes:
+            pattern = problem.patterns[roster.trips[driver.trip].pattern]
+            later_ms = pull_out_ms(problem, vehicle, pattern, timing.board_ms) - timing.leave_ms
+            timing.leave_ms += later_ms
+            timing.reach_ms += later_ms
+        driver.out_ms = timing.board_ms if timing.leg == OFF_THE_MAP else timing.leave_ms
+    driver.driven_ms = after_standing_ms(bus, driver.driven_ms, timing.board_ms - timing.reach_ms)
 
 
-@inlined
-def _hold_bay(problem: Problem, night: Night, call: Call, until_ms: int) -> None:
-    if call.stop != NONE:
-        stop = problem.stops[call.stop]
-        sift(night.bays, stop.first_bay, stop.end_bay - stop.first_bay, 0, until_ms, 0)
+@compiled
+def _note_departures(problem: Problem, night: Night, bus: int, pattern: Pattern, trip: int) -> None:
+    visits, departure = trip * problem.most_calls - pattern.first_call, night.scratch[0]
+    for call in range(pattern.first_call, pattern.end_call):
+        for number in range(problem.calls[call].first_loading, problem.calls[call].end_loading):
+            loading = problem.loadings[number]
+            departure.crowd, departure.trip = loading.crowd, trip
+            departure.at_ms = night.visits[visits + call].end_ms
+            departure.arrive_ms = night.visits[visits + loading.last_call].start_ms
+            departure.seats = problem.seats[bus, number]
+            departure.most = night.loads[
+                trip * problem.most_loadings + number - pattern.first_loading
+            ]
+            line_up(problem, night.lineup, departure)
 
 
-@inlined
-def _board(problem: Problem, night: Night, bus: Bus, call: Call, flow: int, driver: Driver) -> int:
-    """A vehicle takes a bay only when it will be able to leave as soon as it is full.
-
-    It waits for as many as later trips have no seat for, and takes all others who are there.
-    """
-    timing, demand, number = night.timings[driver.trip], night.demands[flow], problem.flows[flow]
-    crowd, queue = problem.crowds[number.crowd], night.queues[number.crowd]
-    demand.trips, demand.seats = demand.trips - 1, demand.seats - bus.seats
-    most = max(0, min(bus.seats, demand.people - demand.trips))
-    least = min(most, max(1, demand.people - demand.seats))
-    full_ms = _bay_free_ms(problem, night, call, driver.at_ms) + bus.boarding_ms
-    depart_ms = max(full_ms, kerb_ms(problem.points, crowd, queue.gone + least))
-    queue.delay_ms += depart_ms - full_ms
-    leg = problem.roads.legs[call.leg]
-    if leg.end_crossing > leg.first_crossing:
-        depart_ms = earliest_leave_ms(problem.roads, night.traffic, call.leg, bus.pce, depart_ms)
-        book_leg(problem.roads, night.traffic, call.leg, bus.pce, depart_ms)
-    _hold_bay(problem, night, call, depart_ms)
-    load = max(least, min(most, people_by(problem.points, crowd, depart_ms) - queue.gone))
-    demand.people, queue.gone = demand.people - load, queue.gone + load
-    timing.board_ms, timing.depart_ms = depart_ms - bus.boarding_ms, depart_ms
-    timing.passengers = load
-    return depart_ms
-
-
-@inlined
-def _alight(problem: Problem, night: Night, bus: Bus, call: Call, driver: Driver) -> int:
-    arrive_ms = night.timings[driver.trip].arrive_ms = _bay_free_ms(
-        problem, night, call, driver.at_ms
-    )
-    _hold_bay(problem, night, call, arrive_ms + bus.alighting_ms)
-    return arrive_ms + bus.alighting_ms
+@compiled
+def _pull_in(problem: Problem, night: Night, bus: Bus, driver: Driver, stand: int) -> None:
+    timing = night.timings[driver.trip]
+    timing.home_leg, timing.home_leave_ms = OFF_THE_MAP, driver.at_ms
+    if bus.depot != NONE:
+        timing.home_leg, timing.home_leave_ms = _run_empty(
+            problem, night, bus, driver, stand, bus.depot
+        )
+    timing.home_ms, driver.trip = driver.at_ms, NONE
+    night.totals[0].overwork_ms += max(0, driver.at_ms - driver.out_ms - bus.shift_ms)

@@ -1,1 +1,1 @@
-"""The two stages of a sizing: vehicles committed for every crowd, and extras for each."""
+"""The two stages of hiring: vehicles committed for every crowd, and extras for each."""

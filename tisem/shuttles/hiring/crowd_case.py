@@ -7,7 +7,7 @@ from functools import cached_property, partial
 from typing import NamedTuple
 
 from tisem.model.layout import Floats
-from tisem.schemas.kinds.common.shuttles import ShuttleTask
+from tisem.schemas.kinds.common.shuttles import ShuttleTask, deadline_figure
 from tisem.search.budget import SearchBudget
 from tisem.shuttles.best import Best
 from tisem.shuttles.bounds.grid_model import GridModel
@@ -15,14 +15,16 @@ from tisem.shuttles.bounds.prices import PricedGrid
 from tisem.shuttles.bounds.relaxation import Cleared, Relaxation
 from tisem.shuttles.bounds.trip_mix import TripMix
 from tisem.shuttles.carrying_over import carried_over
-from tisem.shuttles.grid_search import affordable_grid, useful_grid
+from tisem.shuttles.grid_search import affordable_grid, promised_grid, promises_cleared, useful_grid
 from tisem.shuttles.hiring.fleets import Fleet
+from tisem.shuttles.hiring.metering import metered_costs
 from tisem.shuttles.problem.operation import Operation
 from tisem.shuttles.problem.ways import Ways
-from tisem.shuttles.scheduling import Schedule
+from tisem.shuttles.rounds.search import can_search_rounds
+from tisem.shuttles.schedule import Schedule
 from tisem.shuttles.solve import ShuttleSearch
 from tisem.shuttles.tuning import TUNING
-from tisem.shuttles.units import to_ms
+from tisem.shuttles.units import A_YEAR_MS, NEVER, to_ms
 
 
 class Cut(NamedTuple):
@@ -33,9 +35,12 @@ class Cut(NamedTuple):
 
 
 class CrowdCase:
-    def __init__(self, task: ShuttleTask, ways: Ways, within_h: float) -> None:
-        """The task's own fleet is not used."""
-        self.task, self.ways, self.deadline_ms = task, ways, to_ms(within_h)
+    def __init__(self, task: ShuttleTask, ways: Ways, within_h: float | None) -> None:
+        """The task's own fleet is not used. With no deadline, it is enough to keep the promises."""
+        self.asked_task, self.ways = task, ways
+        self.task = replace(
+            task, objective=deadline_figure(task.objective) if within_h else "last_departure"
+        )
         self.cuts: list[Cut] = []
         self.failed: dict[Fleet, bool] = {}  # whether it is proved that the fleet cannot do it
         self.confirmed: dict[Fleet, Schedule] = {}
@@ -44,11 +49,41 @@ class CrowdCase:
         self._models: list[Relaxation] = []
         most = tuple(bus.available for bus in task.scenario.vehicle_types)
         self.largest = self.operation(Fleet(most, most))
+        promised_ms = self.largest.last_depart_ms[self.largest.is_usable.any(axis=0)].max(initial=0)
+        self.deadline_ms = to_ms(within_h) if within_h else int(min(promised_ms, A_YEAR_MS))
+        self._metered: dict[Fleet, tuple[Schedule, Floats]] = {}
         loads = self.largest.people.sum() / max(1, self.largest.seats.max())
         self.is_small = loads <= TUNING.loads_of_a_small_case
 
-    def operation(self, fleet: Fleet) -> Operation:
-        return Operation(replace(self.task, fleet=fleet.groups(self.task)), self.ways)
+    def operation(self, fleet: Fleet, ways: Ways | None = None) -> Operation:
+        return Operation(replace(self.task, fleet=fleet.groups(self.task)), ways or self.ways)
+
+    def resumed(self, fleet: Fleet, budget: SearchBudget) -> ShuttleSearch:
+        """For the objective that was asked for, from the fleet's schedule if it has one."""
+        known, task = (
+            self.confirmed.get(fleet),
+            replace(self.asked_task, fleet=fleet.groups(self.task)),
+        )
+        operation = Operation(task, known.operation.ways if known else self.ways)
+        search = ShuttleSearch(operation, budget, None, self.busy_links)
+        if known:  # It is timed just as it was, with the same roads watched.
+            search.best.take(known.counted_for(operation))
+        return search
+
+    def metered(self, fleet: Fleet) -> Floats:
+        """By type, of a fleet that is confirmed."""
+        if self._metered.get(fleet, [None])[0] is not (schedule := self.confirmed[fleet]):
+            self._metered[fleet] = schedule, metered_costs(schedule)
+        return self._metered[fleet][1]
+
+    def economise(self, fleet: Fleet, budget: SearchBudget) -> None:
+        """Fewer hours and kilometres for a fleet that is confirmed, still in time."""
+        before, cost = self.confirmed[fleet], self.metered(fleet).sum()
+        search = ShuttleSearch(before.operation, budget.quiet(), self.deadline_ms, self.busy_links)
+        search.best.take(before)
+        search.improver.plan(TUNING.economising_effort, TUNING.for_cost, budget.deadline)
+        if self.learn(fleet, search.best) and self.metered(fleet).sum() > cost:
+            self.confirmed[fleet] = before
 
     def share(self, fleet: Fleet, budget: SearchBudget, wanted: float) -> float:
         """The most of the crowd that it can clear, as far as the linear models need to tell.
@@ -78,6 +113,8 @@ class CrowdCase:
         if priced:
             network = priced.network_for(self.deadline_ms, fleet.by_group)
             yield priced.cleared(network, budget.deadline, wanted)
+        if self._promised:
+            yield promises_cleared(self._promised, fleet.by_group, budget, wanted)
 
     def _exact_models(self, budget: SearchBudget) -> Iterator[Relaxation]:
         operation, deadline_ms = self.largest, self.deadline_ms
@@ -104,23 +141,37 @@ class CrowdCase:
             return self._guiding
         return self._priced(is_relaxed=True)
 
+    @cached_property
+    def _promised(self) -> PricedGrid | None:
+        return (
+            promised_grid(self.largest, self.busy_links) if self.deadline_ms == A_YEAR_MS else None
+        )
+
     def search(self, fleet: Fleet, budget: SearchBudget) -> ShuttleSearch:
         """For any schedule that meets the deadline. It starts from those that are known to."""
         operation, shared = self.operation(fleet), lambda: self._guiding
         search = ShuttleSearch(operation, budget.quiet(), self.deadline_ms, self.busy_links, shared)
-        search.start_from(reversed(self.confirmed.values()))
+        search.start_from(
+            list(reversed(self.confirmed.values()))[: None if operation.is_plain else 2]
+        )
         return search
 
     def confirm(self, fleet: Fleet, budget: SearchBudget, *, thoroughly: bool = False) -> int:
         """Look for a schedule that meets the deadline. Returns when the best that it found ends."""
         if fleet not in self.confirmed:
             search = self.search(fleet, budget)
+            if search.operation.unserved_crowds:
+                self.failed[fleet] = True
+                return NEVER
             if not search.best.is_good_enough and (thoroughly or self.is_small):
                 search.run(None if thoroughly else TUNING.rounds_for_a_small_case)
             elif not search.best.is_good_enough:
                 search.start()
-                search.take(partial(search.negotiate, TUNING.confirming_effort), 0.8)
-                if not self._guiding:
+                if can_search_rounds(search.operation):
+                    search.take(partial(search.find_rounds, TUNING.first_effort), 0.5)
+                if not search.operation.runs_part_full.any():
+                    search.take(partial(search.negotiate, TUNING.confirming_effort), 0.8)
+                if not (self._guiding and search.operation.is_plain):
                     search.take(partial(search.anneal, TUNING.confirming_effort), 1)
             if not self.learn(fleet, search.best):
                 self.failed[fleet] = search.best.proved_ms > self.deadline_ms
@@ -142,6 +193,8 @@ class CrowdCase:
     def cut_down(self, fleet: Fleet, to: Fleet) -> None:
         """Confirm a smaller fleet that has every vehicle that a confirmed one really uses."""
         if to != fleet:
-            schedule = carried_over(self.confirmed[fleet], self.operation(to))
+            schedule = carried_over(
+                known := self.confirmed[fleet], self.operation(to, known.operation.ways)
+            )
             assert schedule is not None
             self.confirmed[to] = schedule

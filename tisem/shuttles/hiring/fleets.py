@@ -1,13 +1,14 @@
 """What may be hired and at what price, and what has been."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 import numpy as np
 
+from tisem.model.layout import Floats
 from tisem.schemas.kinds.common.shuttles import FleetGroup, ShuttleTask
-from tisem.shuttles.scheduling import Schedule
+from tisem.shuttles.schedule import Schedule
 
 Counts = tuple[int, ...]  # by vehicle type
 
@@ -44,9 +45,12 @@ class Fleet(NamedTuple):
         """Each type's committed vehicles, and then each type's extras."""
         types = task.scenario.vehicle_types
         return [
-            *(FleetGroup(bus.id, n) for bus, n in zip(types, self.committed, strict=True)),
             *(
-                FleetGroup(bus.id, n, ready_h=task.cost_end(bus.extra_time_h))
+                FleetGroup(bus.id, n, bus.depot, bus.ready_h)
+                for bus, n in zip(types, self.committed, strict=True)
+            ),
+            *(
+                FleetGroup(bus.id, n, bus.depot, bus.ready_h + task.cost_end(bus.extra_time_h))
                 for bus, n in zip(types, self.extra, strict=True)
             ),
         ]
@@ -54,22 +58,31 @@ class Fleet(NamedTuple):
 
 @dataclass(frozen=True)
 class Market:
-    """All are by vehicle type."""
+    """All are by vehicle type. Costs are the least that a vehicle is billed, used or not."""
 
     hire_cost: Sequence[float]
     extra_cost: Sequence[float]  # the whole cost of an extra
     available: Counts
     committed: Counts | None = None  # if that is already settled
     most_extra: Counts | None = None
+    is_metered: bool = False  # whether hours and distance can add to that
 
     @classmethod
     def of(cls, task: ShuttleTask) -> "Market":
         types = task.scenario.vehicle_types
         return cls(
-            [bus.hire_cost for bus in types],
-            [bus.hire_cost + task.cost_end(bus.extra_cost) for bus in types],
+            [bus.cost(0, 0) for bus in types],
+            [bus.cost(0, 0) + task.cost_end(bus.extra_cost) for bus in types],
             tuple(bus.available for bus in types),
+            is_metered=any(bus.hire_cost_per_h or bus.hire_cost_per_km for bus in types),
         )
+
+    def dearer_by(self, amounts: Floats) -> "Market":
+        hire_cost, extra_cost = (
+            (amounts + self.hire_cost).tolist(),
+            (amounts + self.extra_cost).tolist(),
+        )
+        return replace(self, hire_cost=hire_cost, extra_cost=extra_cost)
 
     def expected_cost(self, fleets: Sequence[Fleet], probabilities: Sequence[float]) -> float:
         extras = (

@@ -14,6 +14,7 @@ from tisem.model.variables import linear, terms
 from tisem.search.budget import SearchBudget
 from tisem.shuttles.hiring.crowd_case import Cut
 from tisem.shuttles.hiring.fleets import Fleet, Market
+from tisem.shuttles.hiring.metering import MeterBound
 from tisem.shuttles.tuning import TUNING
 from tisem.solvers.base import InfeasibleError, StoppingRule
 from tisem.solvers.deadline import OutOfTimeError
@@ -29,7 +30,7 @@ class HiringModel:
     def __init__(
         self, market: Market, probabilities: Sequence[float], to_beat: float, *, breaks_ties: bool
     ) -> None:
-        """Minimise Σ hire cost·committed + Σ probability·extra cost·extras.
+        """Minimise Σ hire cost·committed + Σ probability·(extra cost·extras + meters).
 
         With `breaks_ties` it prefers fewer vehicles, and committed ones, and so proves nothing.
         """
@@ -38,7 +39,7 @@ class HiringModel:
         model.committed = pyo.Var(types, domain=pyo.NonNegativeIntegers)
         model.extra = pyo.Var(cases, types, domain=pyo.NonNegativeIntegers)
         model.exceeds = pyo.VarList(domain=pyo.Binary)
-        for name in ("available", "cleared", "exceeding", "outdone"):
+        for name in ("available", "cleared", "exceeding", "outdone", "metered"):
             model.add_component(name, pyo.ConstraintList())
         self._committed = list(model.committed.values())
         self._extra = [[model.extra[case, bus] for bus in types] for case in cases]
@@ -50,7 +51,11 @@ class HiringModel:
         # A vehicle that alone costs far more than the best is as good as forbidden.
         costs = np.minimum(costs, 2 * _SCALED_COST) + tie_break * np.vstack([[1], chances + 0.1])
         variables = [self._committed, *self._extra]
-        model.goal = pyo.Objective(expr=linear(*zip(costs.tolist(), variables, strict=True)))
+        model.meters = pyo.Var(cases, domain=pyo.NonNegativeReals)
+        meters = list(probabilities), list(model.meters.values())
+        model.goal = pyo.Objective(
+            expr=linear(*zip(costs.tolist(), variables, strict=True), meters)
+        )
 
     def _limit_fleet(self, market: Market) -> None:
         """committed + extras ≤ available, and whatever is settled stays so."""
@@ -69,6 +74,14 @@ class HiringModel:
         scale = cut.per_vehicle.max() or 1
         gains = linear(((cut.per_vehicle / scale).tolist(), [*self._committed, *self._extra[case]]))
         self._model.cleared.add(gains >= float((share - _SHARE_TOLERANCE - cut.base) / scale))
+
+    def run_meters(self, case: int, bound: MeterBound) -> None:
+        """meters + Σ per vehicle·vehicles ≥ base."""
+        spared = np.tile(bound.per_vehicle * self._scale, 2).tolist()
+        total = linear(
+            (spared, [*self._committed, *self._extra[case]]), terms([self._model.meters[case]])
+        )
+        self._model.metered.add(total >= float(bound.base * self._scale))
 
     def outdo(self, case: int, failed: Fleet) -> None:
         """Some type has more committed than in a fleet that failed, or more in all."""

@@ -5,18 +5,20 @@ the crowd by a *margin*, which grows when no schedule is found and shrinks when 
 uses no margin, and only the failures that are proved.
 """
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
+from functools import partial
 
 import numpy as np
 
-from tisem.model.layout import Ints
+from tisem.model.layout import Floats, Ints
 from tisem.schemas.wording import number
 from tisem.search.budget import SearchBudget
 from tisem.shuttles.best import doubt_bound
 from tisem.shuttles.hiring.crowd_case import CrowdCase
 from tisem.shuttles.hiring.fleets import Counts, Fleet, Market
+from tisem.shuttles.hiring.metering import meter_bound
 from tisem.shuttles.hiring.model import HiringModel
 from tisem.shuttles.tuning import TUNING
 from tisem.solvers.deadline import OutOfTimeError
@@ -49,16 +51,58 @@ class Hiring:
         self._margins = [0 if case.is_small else TUNING.first_margin for case in cases]
 
     def cheapest(self, start: list[Fleet], budget: SearchBudget, bound: float = 0) -> Hire:
-        """No dearer than `start`, which is known to work."""
-        self._best = Hire(start, self._cost(start), bound)
-        self._has_gained = False
+        """No dearer than `start`, which is known to work. If meters run, it must be confirmed."""
+        self._best, self._has_gained = Hire(start, self.cost(start), bound), False
+        is_plain = (
+            all(case.largest.is_plain for case in self._cases) and not self._market.is_metered
+        )
         with suppress(OutOfTimeError):
             if not all(case.cuts for case in self._cases):
                 self._clear(start, [0] * len(start), budget.share(0.5))  # for cuts of a real fleet
-            self._lower_cost(budget.share(0.85))
+            self._lower_cost(budget.share(0.85 if is_plain else 0.5))
         with suppress(OutOfTimeError):
-            self._raise_bound(budget)
+            self._raise_bound(budget.share(1 if is_plain else 0.15))
+        if not is_plain:
+            self._trim(budget)
         return self._best
+
+    def _trim(self, budget: SearchBudget) -> None:
+        """Where the models are half blind: a vehicle fewer or cheaper, for as long as that works."""
+        tried = set[tuple[Fleet, ...]]()
+        while self._best.gap > budget.gap and not budget.deadline.passed:
+            prices = self._prices()
+            cost = partial(prices.expected_cost, probabilities=self._probabilities)
+            near = (
+                fleets
+                for fleets in _neighbours(self._best.fleets, self._market)
+                if fleets not in tried
+            )
+            if not (fleets := min(near, key=cost, default=None)) or cost(fleets) >= cost(
+                self._best.fleets
+            ):
+                return
+            tried.add(fleets)
+            budget.report(f"trimming the fleet, from a cost of {number(self._best.cost)}")
+            pairs, own = list(zip(self._cases, fleets, strict=True)), budget.share(0.4)
+            if not any(fleet in case.failed for case, fleet in pairs) and all(
+                case.confirm(fleet, own.share(0.5)) <= case.deadline_ms for case, fleet in pairs
+            ):
+                self._take(list(fleets), own)
+
+    def _take(self, fleets: list[Fleet], budget: SearchBudget) -> bool:
+        """Fleets that are confirmed, if they prove cheaper than the best."""
+        if (
+            is_cheaper := (hire := self.economised(fleets, budget, self._best.bound)).cost
+            < self._best.cost
+        ):
+            self._best = hire
+        return is_cheaper
+
+    def economised(self, fleets: list[Fleet], budget: SearchBudget, bound: float = 0) -> Hire:
+        for done, (case, fleet) in enumerate(zip(self._cases, fleets, strict=True)):
+            if self._market.is_metered:
+                case.economise(fleet, budget.share(1 / (len(fleets) - done)))
+        return self.without_idle(fleets, bound)
 
     def scaled_down(self, budget: SearchBudget) -> Hire:
         """A start, with no model: the fewest of each type with which a marshal could do it.
@@ -74,6 +118,8 @@ class Hiring:
                 most = (too_few + enough) // 2
                 search = case.search(fleet := Fleet.all_committed(_capped(available, most)), budget)
                 search.start()
+                if not case.largest.is_plain:
+                    search.take(partial(search.anneal, TUNING.first_effort), 0.15)
                 if case.learn(fleet, search.best):
                     fleets[index], enough = fleet, most
                 else:
@@ -88,21 +134,42 @@ class Hiring:
         kept = [fleet.with_committed(self._market.committed or most) for fleet in used]
         for (case, fleet), smaller in zip(pairs, kept, strict=True):
             case.cut_down(fleet, smaller)
-        return Hire(kept, self._cost(kept), bound)
+        return Hire(kept, self.cost(kept), bound)
 
-    def _cost(self, fleets: Sequence[Fleet]) -> float:
-        return self._market.expected_cost(fleets, self._probabilities)
+    def cost(self, fleets: Sequence[Fleet]) -> float:
+        return self._market.expected_cost(fleets, self._probabilities) + float(
+            self._metered(fleets).sum()
+        )
+
+    def _metered(self, fleets: Sequence[Fleet]) -> Floats:
+        """By type, and expected."""
+        if not self._market.is_metered:
+            return np.zeros(len(self._market.available))
+        pairs = zip(self._cases, fleets, strict=True)
+        return np.dot(self._probabilities, [case.metered(fleet) for case, fleet in pairs])
+
+    def _prices(self) -> Market:
+        """With what the meters add to each vehicle of the best fleets, or would to one of none."""
+        metered = self._metered(self._best.fleets)
+        vehicles = np.dot(self._probabilities, [fleet.in_all for fleet in self._best.fleets])
+        usual = metered.sum() / max(vehicles.sum(), 1)
+        return self._market.dearer_by(
+            np.where(metered, metered / np.maximum(vehicles, 1e-9), usual)
+        )
 
     def _model(self, *, only_proved: bool) -> HiringModel:
+        market = self._market if only_proved else self._prices()
         model = HiringModel(
-            self._market, self._probabilities, self._best.cost, breaks_ties=not only_proved
+            market, self._probabilities, self._best.cost, breaks_ties=not only_proved
         )
         for index, case in enumerate(self._cases):
-            for cut in case.cuts:
+            for cut in () if only_proved and case.largest.may_mix else case.cuts:
                 model.clear_share(index, cut, 1 if only_proved else 1 + self._margins[index])
             for fleet, is_proved in case.failed.items():
                 if is_proved or not only_proved:
                     model.outdo(index, fleet)
+            if only_proved and market.is_metered:
+                model.run_meters(index, meter_bound(case.largest))
         return model
 
     def _prove(self, budget: SearchBudget) -> list[Fleet] | None:
@@ -113,7 +180,11 @@ class Hiring:
     def _raise_bound(self, budget: SearchBudget) -> None:
         wanted = [TUNING.nearly_everyone] * len(self._cases)
         while self._best.gap > budget.gap and (fleets := self._prove(budget)):
-            if self._best.gap > budget.gap and self._clear(fleets, wanted, budget):
+            if (
+                self._cases[0].largest.may_mix
+                or self._best.gap <= budget.gap
+                or self._clear(fleets, wanted, budget)
+            ):
                 return
 
     def _clear(self, fleets: list[Fleet], wanted: Sequence[float], budget: SearchBudget) -> bool:
@@ -131,7 +202,8 @@ class Hiring:
             budget.report(f"trying fleets, from a cost of {number(self._best.cost)}")
             slack = 0 if is_small else min(budget.gap, TUNING.proposal_gap)
             fleets, _ = self._model(only_proved=False).solve(budget, slack)
-            if fleets is None or self._cost(fleets) >= self._best.cost * (1 - _SAME_COST):
+            cost = partial(self._prices().expected_cost, probabilities=self._probabilities)
+            if fleets is None or cost(fleets) >= cost(self._best.fleets) * (1 - _SAME_COST):
                 self._prove(budget)
                 if not any(self._margins):
                     return
@@ -140,7 +212,8 @@ class Hiring:
             # Most of a margin will do, which saves many rounds.
             elif self._clear(fleets, [1 - 2e-6 + 0.7 * each for each in self._margins], budget):
                 if self._is_confirmed(fleets, budget):
-                    self._best = self.without_idle(fleets, self._best.bound)
+                    if not self._take(fleets, budget.share(0.3)):
+                        return
                     self._has_gained, failures = True, 0
                     self._prove(budget)
                 else:
@@ -162,6 +235,26 @@ class Hiring:
         return not late
 
 
+def _neighbours(fleets: list[Fleet], market: Market) -> Iterator[tuple[Fleet, ...]]:
+    """One committed vehicle fewer, made up for by an extra at some levels, or one extra fewer."""
+    for step in np.eye(len(market.available), dtype=int):
+        committed = tuple((fleets[0].committed - step).tolist())
+        for level, fleet in enumerate(fleets):
+            if min(extra := tuple((fleet.extra - step).tolist())) >= 0:
+                yield (*fleets[:level], fleet._replace(extra=extra), *fleets[level + 1 :])
+        by_size = sorted(range(len(fleets)), key=lambda level: sum(fleets[level].in_all))
+        for spared in (
+            range(len(fleets) + 1) if min(committed) >= 0 and not market.committed else ()
+        ):
+            if spared == len(fleets) or market.most_extra is None:
+                yield tuple(
+                    fleet._replace(committed=committed)
+                    if level in by_size[:spared]
+                    else fleet.with_committed(committed)
+                    for level, fleet in enumerate(fleets)
+                )
+
+
 def _capped(available: Ints, most: int) -> Counts:
     return tuple(np.minimum(available, most).tolist())
 
@@ -174,4 +267,16 @@ def cheapest_extras(case: CrowdCase, market: Market, budget: SearchBudget) -> Hi
     if case.confirm(everything, budget.share(0.4), thoroughly=True) > case.deadline_ms:
         return None
     hiring = Hiring([case], [1], market)
-    return hiring.cheapest(hiring.without_idle([everything]).fleets, budget)
+    return hiring.cheapest(hiring.economised([everything], budget.share(0.3)).fleets, budget)
+
+
+def cheapest_from(
+    case: CrowdCase, market: Market, start: Fleet, budget: SearchBudget
+) -> Hire | None:
+    """From a fleet that has cleared a harder crowd. None if no schedule is found to read meters on."""
+    hiring = Hiring([case], [1], market)
+    if not market.is_metered:
+        return hiring.cheapest([start], budget)
+    if case.confirm(start, budget.share(0.3), thoroughly=True) > case.deadline_ms:
+        return None
+    return hiring.cheapest(hiring.economised([start], budget.share(0.4)).fleets, budget)

@@ -2,6 +2,7 @@
 
 import math
 from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 
@@ -9,31 +10,38 @@ from tisem.model.layout import Ints, Mask
 from tisem.schemas.kinds.common.live import with_live_links
 from tisem.schemas.kinds.common.shuttles import ShuttleTask
 from tisem.schemas.scenario.records import Node
+from tisem.shuttles.engine.arrays import NONE
+from tisem.shuttles.problem.crowds import Crowds
+from tisem.shuttles.problem.patterns import Pattern
 from tisem.shuttles.problem.ways import Ways
 from tisem.shuttles.units import NEVER, to_ms
+
+
+class Stop(NamedTuple):
+    """Bays of one sort at one node."""
+
+    node: Node
+    field: str  # `bays` or `alighting_bays`
 
 
 class Operation:
     """A *flow* is one crowd going to one shelter, or to wherever there is no limit on people.
 
-    A *bus* is the number of a vehicle type. Arrays hold NEVER for what cannot be done.
+    A *bus* is the number of a vehicle type. Arrays hold NEVER for what cannot be done. By pattern,
+    a crowd, a flow and a shelter are those of its first loading.
     """
 
     def __init__(self, task: ShuttleTask, ways: Ways) -> None:
         self.task, self.ways, self.patterns = task, ways, ways.patterns
         self._nodes: dict[str | None, Node] = {node.id: node for node in task.scenario.nodes}
-        self._read_crowds()
+        self.crowds = Crowds(task)
+        self.people: Ints = self.crowds.rows.people.copy()
         self._read_roads()
+        self._read_stops()
         self._read_shelters()
         self._read_vehicle_types()
+        self._time_patterns()
         self._read_fleet()
-
-    def _read_crowds(self) -> None:
-        task, crowds = self.task, self.task.scenario.destinations
-        self.people = np.array([task.people[each.id] for each in crowds])
-        self.egress_ms = np.array([to_ms(task.cost_end(each.egress_h)) for each in crowds])
-        venues = (self._nodes.get(node) for node in self.ways.venues)
-        self.bays = np.array([(node and node.bays) or 0 for node in venues])  # 0 for no limit
 
     def _read_roads(self) -> None:
         task, patterns = self.task, self.patterns
@@ -46,38 +54,124 @@ class Operation:
         self.crowd_of = np.array([pattern.crowd for pattern in patterns])
         self.venue_of = np.array([pattern.venue for pattern in patterns])
         self.stand_of = np.array([pattern.stand for pattern in patterns])
-        self.drive_ms = np.array([pattern.way.duration_ms for pattern in patterns])
+        self.drive_ms = np.array([sum(leg.duration_ms for leg in p.legs) for p in patterns])
         self.least_room = np.array(
-            [min(self.road_room.get(m, math.inf) for m in p.way.links) for p in patterns], float
+            [min(self.road_room.get(m, math.inf) for m in p.links) for p in patterns], float
         )
         self.counts_arrival = task.objective == "last_arrival"
+        self.counts_waiting = task.objective == "mean_wait"
+        self.has_changes = bool(self.ways.routing.changes.all)
+
+    def _read_stops(self) -> None:
+        self._stops: dict[Stop, int] = {}
+        self.stops_of = [
+            [
+                self._stop(
+                    node,
+                    "bays" if any(each.on == call for each in p.loadings) else "alighting_bays",
+                )
+                for call, node in enumerate(p.nodes)
+            ]
+            for p in self.patterns
+        ]
+        self.boarding_stop = np.array([self._stop(v.node, "bays") for v in self.ways.venues])
+        self.alighting_stop = np.array([stops[-1] for stops in self.stops_of])  # by pattern
+        self.stops = list(self._stops)
+        self.bays = np.array([getattr(*stop) for stop in self.stops], int)
+
+    def _stop(self, node_id: str | None, field: str) -> int:
+        """NONE where there is no limit."""
+        if (node := self._nodes.get(node_id)) and getattr(node, field):
+            return self._stops.setdefault(Stop(node, field), len(self._stops))
+        return NONE
 
     def _read_shelters(self) -> None:
-        goals = map(self._nodes.get, dict.fromkeys(pattern.goal for pattern in self.patterns))
+        plain = self.patterns[: self.ways.plain_count]
+        goals = map(self._nodes.get, dict.fromkeys(pattern.nodes[-1] for pattern in plain))
         self.shelters = [node for node in goals if node and node.shelter_capacity is not None]
         # One more shelter, which has room for all, stands for every goal with no limit.
         rooms = [node.shelter_capacity for node in self.shelters]
         self.shelter_room = np.array([*rooms, self.people.sum()])
         numbers: dict[str | None, int] = {node.id: n for n, node in enumerate(self.shelters)}
-        self.shelter_of = np.array([numbers.get(p.goal, len(numbers)) for p in self.patterns])
-        flows, self.flow_of = np.unique(
-            [self.crowd_of, self.shelter_of], axis=1, return_inverse=True
-        )
-        self.flow_crowd, self.flow_shelter = flows
+        pairs = [
+            [(each.crowd, numbers.get(p.nodes[each.off], len(numbers))) for each in p.loadings]
+            for p in self.patterns
+        ]
+        flows = {pair: n for n, pair in enumerate(sorted({p for own in pairs for p in own}))}
+        self.flows_of = [[flows[pair] for pair in own] for own in pairs]  # by pattern and loading
+        self.flow_crowd, self.flow_shelter = np.transpose(list(flows))
+        self.flow_of = np.array([own[0] for own in self.flows_of])
+        self.shelter_of = self.flow_shelter[self.flow_of]
 
     def _read_vehicle_types(self) -> None:
-        task, types = self.task, self.task.scenario.vehicle_types
-        self.seats = np.array([int(task.supply_end(bus.passengers)) for bus in types])
+        task, types, crowds = (
+            self.task,
+            self.task.scenario.vehicle_types,
+            self.task.scenario.destinations,
+        )
         self.pce = np.array([bus.pce for bus in types], float)
-        self.boarding_ms = np.array([to_ms(task.cost_end(bus.boarding_h)) for bus in types])
-        self.alighting_ms = np.array([to_ms(task.cost_end(bus.alighting_h)) for bus in types])
         self.gauge_of = np.array(self.ways.gauge_of)
+        self.shift_ms = np.array([to_ms(bus.shift_h) for bus in types])
+        self.most_driving_ms = np.array([to_ms(bus.max_driving_h) for bus in types])
+        self.break_ms = np.array([to_ms(bus.break_h) for bus in types])
+        self.has_hours = bool((np.minimum(self.shift_ms, self.most_driving_ms) < NEVER).any())
+        homes = {node: len(self.ways.venues) + n for n, node in enumerate(self.ways.depots)}
+        self.depot_of = np.array([homes.get(bus.depot or "", NONE) for bus in types])
+        # [bus, crowd]
+        self.places = np.array([[task.places(bus, each) for each in crowds] for bus in types])
+        self.boarding_ms_by_crowd, self.alighting_ms_by_crowd = (
+            np.array([[to_ms(hours(bus, [each])) for each in crowds] for bus in types])
+            for hours in (task.boarding_h, task.alighting_h)
+        )
+        self.seats = (self.places * (self.people > 0)).max(axis=1)  # the most of any one crowd
+        self.boarding_ms = np.zeros((len(types), len(self.ways.venues)), int)  # of plain trips
+        plain = slice(self.ways.plain_count)
+        self.boarding_ms[:, self.venue_of[plain]] = self.boarding_ms_by_crowd[
+            :, self.crowd_of[plain]
+        ]
+        self.alighting_ms = self.alighting_ms_by_crowd[:, self.crowd_of]  # [bus, pattern]
+
+    def dwell_ms(self, pattern: Pattern) -> Ints:
+        """[bus, call]: the longest of those who alight, and then of those who board."""
+        off_ms, on_ms = np.zeros((2, len(self.pce), len(pattern.nodes)), int)
+        for crowd, on, off, _ in pattern.loadings:
+            np.maximum(on_ms[:, on], self.boarding_ms_by_crowd[:, crowd], out=on_ms[:, on])
+            np.maximum(off_ms[:, off], self.alighting_ms_by_crowd[:, crowd], out=off_ms[:, off])
+        return off_ms + on_ms
+
+    def _time_patterns(self) -> None:
+        """[bus, pattern], from starting to board: until it is free, and what the objective counts."""
         is_wanted = (self.people[self.crowd_of] > 0) & (self.shelter_room[self.shelter_of] > 0)
-        fits = is_wanted & (self.pce[:, None] <= self.least_room) & (self.seats[:, None] > 0)
-        full_ms = np.where(fits, self.boarding_ms[:, None], NEVER)
-        # [bus, pattern], from starting to board: until it is free, and what the objective counts.
-        self.trip_ms = full_ms + self.drive_ms + self.alighting_ms[:, None]
-        self.counted_ms = full_ms + self.counts_arrival * self.drive_ms
+        fits = is_wanted & (self.places[:, self.crowd_of] > 0)
+        depart_ms = self.boarding_ms[:, self.venue_of]
+        arrive_ms = depart_ms + self.drive_ms
+        free_ms = arrive_ms + self.alighting_ms
+        for number in range(self.ways.plain_count, len(self.patterns)):
+            pattern = self.patterns[number]
+            dwell_ms, legs_ms = self.dwell_ms(pattern), [0, *(w.duration_ms for w in pattern.legs)]
+            end_ms = (dwell_ms + legs_ms).cumsum(axis=1)
+            depart_ms[:, number], free_ms[:, number] = (
+                end_ms[:, pattern.loadings[-1].on],
+                end_ms[:, -1],
+            )
+            arrive_ms[:, number] = end_ms[:, -1] - dwell_ms[:, -1]
+            fits[:, number] &= self._have_places(pattern)
+        fits &= (self.pce[:, None] <= self.least_room) & (
+            self.drive_ms <= self.most_driving_ms[:, None]
+        )
+        fits &= free_ms <= self.shift_ms[:, None]
+        self.trip_ms = np.where(fits, free_ms, NEVER)
+        self.counted_ms = np.where(fits, arrive_ms if self.counts_arrival else depart_ms, NEVER)
+
+    def _have_places(self, pattern: Pattern) -> Mask:
+        """By bus, on every leg of a pattern that crowds share."""
+        crowds, fits = self.task.scenario.destinations, np.ones(len(self.pce), bool)
+        aboard = np.zeros((2, len(pattern.nodes)), int)
+        for crowd, on, off, most in pattern.loadings:
+            aboard[int(crowds[crowd].wheelchair), on:off] += most or 0
+        for crowd, *_ in pattern.loadings:
+            fits &= self.places[:, crowd] >= aboard[int(crowds[crowd].wheelchair)].max()
+        return fits
 
     def _read_fleet(self) -> None:
         fleet = self.task.fleet
@@ -91,16 +185,30 @@ class Operation:
             self.group_bus, self.group_stand
         )
         # More vehicles than there could be loads only slow the search.
-        seats = self.seats[self.group_bus]
-        loads = self.people.sum() // np.maximum(seats, 1) + len(self.flow_crowd)
-        can_serve = (seats > 0) & (self.arrival_ms.min(axis=1) < NEVER)
-        self.useful_count = np.minimum(self.group_count, loads) * can_serve
+        places = np.where(self.runs_part_full, np.minimum(self.places, 1), self.places)
+        loads = (self.people // np.maximum(places, 1) * (places > 0)).sum(axis=1) + len(
+            self.flow_crowd
+        )
+        can_serve = (self.seats[self.group_bus] > 0) & (self.arrival_ms.min(axis=1) < NEVER)
+        self.useful_count = np.minimum(self.group_count, loads[self.group_bus]) * can_serve
         self.group_of = np.repeat(np.arange(len(fleet)), self.useful_count)  # by vehicle
         self.bus_of = self.group_bus[self.group_of]
+
+    @cached_property
+    def runs_part_full(self) -> Mask:
+        """By crowd: whether it can pay not to wait for a full load."""
+        rows = self.crowds.rows
+        is_promised = np.minimum(rows.most_wait_ms, rows.most_headway_ms) < NEVER
+        return self.crowds.is_arriving & (is_promised | self.counts_waiting)
 
     def empty_ms(self, bus: Ints | int, stand: Ints | int) -> Ints:
         """The last axis is the venue that the run goes to."""
         return self.ways.empty_ms[self.gauge_of[bus], stand]
+
+    def home_ms(self, bus: int) -> Ints:
+        """By stand."""
+        runs_ms = self.ways.run_ms[self.gauge_of[bus]]
+        return runs_ms[:, self.depot_of[bus]] * (self.depot_of[bus] != NONE)
 
     def usable_room(self, link_id: str) -> float:
         """Where all vehicles take the same space, what whole ones leave over is of no use."""
@@ -110,7 +218,7 @@ class Operation:
     @cached_property
     def earliest_ms(self) -> Ints:
         """[bus, venue]: the first moment at which such a vehicle can be there."""
-        earliest_ms = np.full((len(self.seats), len(self.bays)), NEVER)
+        earliest_ms = np.full(self.boarding_ms.shape, NEVER)
         present = self.group_count > 0
         np.minimum.at(earliest_ms, self.group_bus[present], self.arrival_ms[present])
         for bus, at_ms in enumerate(earliest_ms):
@@ -125,33 +233,75 @@ class Operation:
         return earliest_ms
 
     @cached_property
-    def is_usable(self) -> Mask:
-        """[bus, pattern]: whether the type could make such a trip."""
-        return np.maximum(self.trip_ms, self.earliest_ms[:, self.venue_of]) < NEVER
+    def first_board_ms(self) -> Ints:
+        """[bus, pattern]"""
+        return np.maximum(self.earliest_ms[:, self.venue_of], self.crowds.ready_ms[self.crowd_of])
 
     @cached_property
-    def usable(self) -> list[tuple[int, int]]:
-        return [(bus, pattern) for bus, pattern in np.argwhere(self.is_usable).tolist()]
+    def last_depart_ms(self) -> Ints:
+        """By plain pattern: the latest that keeps its crowd's promises."""
+        rows, crowd = self.crowds.rows, self.crowd_of
+        by_crowd_ms = np.minimum(rows.leave_by_ms, self.crowds.all_there_ms + rows.most_wait_ms)
+        latest_ms = np.minimum(by_crowd_ms[crowd], rows.arrive_by_ms[crowd] - self.drive_ms)
+        return np.where(latest_ms > NEVER // 2, NEVER, latest_ms)
+
+    @cached_property
+    def can_run(self) -> Mask:
+        """[bus, pattern]: whether the type could make such a trip."""
+        return np.maximum(self.trip_ms, self.first_board_ms) < NEVER
+
+    @cached_property
+    def is_usable(self) -> Mask:
+        """The same, of plain patterns alone."""
+        return self.can_run & (np.arange(len(self.patterns)) < self.ways.plain_count)
+
+    @cached_property
+    def unserved_crowds(self) -> list[int]:
+        served = self.crowd_of[self.is_usable.any(axis=0)]
+        return np.setdiff1d(np.flatnonzero(self.people), served).tolist()
 
     @cached_property
     def usual_load(self) -> float:
         """The unit in which searches count people."""
         return float(np.minimum(self.seats[self.is_usable.any(axis=1)], self.people.max()).mean())
 
+    @cached_property
+    def may_mix(self) -> bool:
+        """Whether trips may make more calls, or mix crowds, which the linear models cannot see."""
+        scenario = self.task.scenario
+        if len(scenario.destinations) == 1 and len(scenario.destinations[0].to_nodes) < 2:
+            return False
+        return bool(scenario.lines or scenario.options.max_stops)
+
     @property
+    def is_plain(self) -> bool:
+        """Whether the linear models see all that makes it hard."""
+        return not (self.may_mix or self.has_hours or self.crowds.has_promises)
+
+    @cached_property
     def has_choices(self) -> bool:
         """With one type on one pattern, no roster beats sending each vehicle as it comes free."""
-        return len(self.usable) > 1
+        is_simple = self.is_plain and not (self.has_changes or self.counts_waiting)
+        return bool(self.can_run.sum() > is_simple)
 
     @cached_property
     def common_step_ms(self) -> int:
         """The largest step of which every duration is a multiple."""
-        buses, patterns = np.nonzero(self.is_usable)
+        buses, patterns = np.nonzero(self.can_run)
         parts = (
             self.arrival_ms[self.group_count > 0],
-            self.boarding_ms[buses],
-            self.alighting_ms[buses],
+            self.boarding_ms[buses, self.venue_of[patterns]],
+            self.alighting_ms[buses, patterns],
             self.drive_ms[patterns],
             self.ways.empty_ms[:, np.unique(self.stand_of[patterns])],
+            self.crowds.ready_ms,
+            self.crowds.rows.most_headway_ms,
+            np.ones(int(self.has_changes), int),
         )
         return math.gcd(*(int(np.gcd.reduce(ms[ms < NEVER])) for ms in parts)) or 1
+
+    @property
+    def end_step_ms(self) -> int:
+        """The best schedule ends on a multiple of it."""
+        is_ragged = self.road_room or self.crowds.is_arriving.any() or self.has_hours
+        return 1 if is_ragged else self.common_step_ms

@@ -7,129 +7,224 @@ import numpy as np
 
 from tisem.shuttles.engine.arrays import NONE, offsets, table
 from tisem.shuttles.engine.problem import (
+    OFF_THE_MAP,
     Bus,
     Call,
     Crossing,
-    Crowd,
     Flow,
     Leg,
+    Loading,
+    Objective,
     Pattern,
-    Point,
     Problem,
     Road,
     Roads,
     Stop,
+    Stretch,
     Vehicle,
 )
 from tisem.shuttles.problem.operation import Operation
-from tisem.shuttles.problem.ways import Run, Way
+from tisem.shuttles.problem.patterns import Run, Way, line_key
 from tisem.shuttles.tuning import TUNING
+from tisem.shuttles.units import MS_PER_H, NEVER, to_ms
 
 
 class Packed:
     """`legs` has the way of each of the engine's legs. The first are the patterns', in order."""
 
     def __init__(self, operation: Operation, watched: Sequence[str], runs: Collection[Run]) -> None:
-        """Of the empty runs, only these keep to the room of the watched links."""
+        """Of the empty runs, only these know of the links that are watched, or that change."""
         self.operation, self.watched = operation, list(watched)
-        self.legs = [pattern.way for pattern in operation.patterns]
-        # Bays for every vehicle at once are as good as no limit.
-        can_queue = (operation.bays < len(operation.bus_of)) & operation.boarding_ms.any()
-        self.bays = operation.bays * can_queue
-        first_bay, vehicles = offsets(self.bays), operation.group_of
+        self.legs = [leg for pattern in operation.patterns for leg in pattern.legs]
+        calls = self._calls()
+        is_ready_late = operation.crowds.all_there_ms.any()
         self.problem = Problem(
-            buses=table(
-                Bus,
-                len(operation.seats),
-                seats=operation.seats,
-                pce=operation.pce,
-                boarding_ms=operation.boarding_ms,
-                alighting_ms=operation.alighting_ms,
-                gauge=operation.gauge_of,
-            ),
-            vehicles=table(
-                Vehicle,
-                len(vehicles),
-                bus=operation.bus_of,
-                stand=operation.group_stand[vehicles],
-                ready_ms=operation.group_ready_ms[vehicles],
-            ),
-            **self._patterns(),
-            stops=table(Stop, len(self.bays), first_bay=first_bay[:-1], end_bay=first_bay[1:]),
+            **self._fleet(),
+            **calls,
+            **self._loadings(),
             **self._crowds(),
+            patterns=self._patterns(),
             shelter_room=operation.shelter_room,
             roads=self._roads(runs),
             trip_ms=operation.trip_ms,
             counted_ms=operation.counted_ms,
-            counts_arrival=operation.counts_arrival,
-            has_waits=bool(self.bays.any() or operation.egress_ms.any() or watched),
+            venues=len(operation.ways.venues),
+            objective=int(Objective[operation.task.objective.upper()]),
+            has_waits=bool(
+                (self.bays.any() or is_ready_late or watched or operation.has_changes)
+                or (operation.has_hours or operation.crowds.has_promises)
+            ),
+            has_promises=operation.crowds.has_promises,
         )
 
-    def _patterns(self) -> dict[str, Any]:
-        operation, numbers = self.operation, np.arange(len(self.operation.patterns))
-        calls = table(Call, 2 * len(numbers), stop=NONE, leg=NONE)
-        calls["boards"][::2], calls["leg"][::2] = True, numbers
-        calls["stop"][::2] = np.where(self.bays[operation.venue_of], operation.venue_of, NONE)
-        patterns = table(
+    def _fleet(self) -> dict[str, Any]:
+        operation, types = self.operation, self.operation.task.scenario.vehicle_types
+        links = [operation.ways.links[link_id] for leg in self.legs[:100] for link_id in leg.links]
+        km_per_ms = sum(m.length_km for m in links) / (
+            1 + sum(w.duration_ms for w in self.legs[:100])
+        )
+        buses = table(
+            Bus,
+            len(types),
+            pce=operation.pce,
+            gauge=operation.gauge_of,
+            depot=operation.depot_of,
+            shift_ms=operation.shift_ms,
+            most_driving_ms=operation.most_driving_ms,
+            break_ms=operation.break_ms,
+            is_timed=[bool(bus.depot or bus.shift_h or bus.hire_cost_per_h) for bus in types],
+            least_hire_ms=[to_ms(bus.min_hire_h) for bus in types],
+            cost_per_ms=[bus.hire_cost_per_h / MS_PER_H for bus in types],
+            cost_per_driving_ms=[bus.hire_cost_per_km * km_per_ms for bus in types],
+        )
+        vehicles = table(
+            Vehicle,
+            len(operation.group_of),
+            bus=operation.bus_of,
+            stand=operation.group_stand[operation.group_of],
+            ready_ms=operation.group_ready_ms[operation.group_of],
+        )
+        return {"buses": buses, "vehicles": vehicles}
+
+    def _patterns(self) -> Any:
+        operation, patterns, lines = self.operation, self.operation.patterns, dict[object, int]()
+        first_call = offsets([len(pattern.nodes) for pattern in patterns])
+        first_loading = offsets([len(pattern.loadings) for pattern in patterns])
+        ready_ms, stands = operation.crowds.ready_ms.tolist(), operation.ways.stands
+        return table(
             Pattern,
-            len(numbers),
-            first_call=2 * numbers,
-            end_call=2 * numbers + 2,
-            crowd=operation.crowd_of,
-            flow=operation.flow_of,
+            len(patterns),
+            first_call=first_call[:-1],
+            end_call=first_call[1:],
+            first_loading=first_loading[:-1],
+            end_loading=first_loading[1:],
             venue=operation.venue_of,
             stand=operation.stand_of,
+            line=[lines.setdefault(line_key(p.line, p.nodes), len(lines)) for p in patterns],
+            ready_ms=[
+                max(ready_ms[each.crowd] for each in p.loadings if not each.on) for p in patterns
+            ],
+            drive_ms=operation.drive_ms,
+            return_ms=[(stands[pattern.stand].returns or (None, 0))[1] for pattern in patterns],
         )
-        return {"patterns": patterns, "calls": calls}
 
-    def _crowds(self) -> dict[str, Any]:
-        operation, count = self.operation, len(self.operation.people)
-        ranges: dict[str, Any] = {}
-        for name, owners in (
-            ("point", np.repeat(np.arange(count), 2)),
-            ("flow", operation.flow_crowd),
-            ("pattern", operation.crowd_of),
-        ):
-            first = np.searchsorted(owners, np.arange(count + 1))
-            ranges |= {f"first_{name}": first[:-1], f"end_{name}": first[1:]}
-        points = table(Point, 2 * count)
-        points["at_ms"][1::2], points["people"][1::2] = operation.egress_ms, operation.people
-        crowd, shelter = operation.flow_crowd, operation.flow_shelter
+    def _calls(self) -> dict[str, Any]:
+        operation, patterns = self.operation, self.operation.patterns
+        plain = slice(operation.ways.plain_count)
+        ends_ms = (
+            operation.boarding_ms[:, operation.venue_of[plain]],
+            operation.alighting_ms[:, plain],
+        )
+        dwell_ms = np.hstack(
+            [
+                np.stack(ends_ms, axis=2).reshape(len(operation.pce), -1),
+                *map(operation.dwell_ms, patterns[plain.stop :]),
+            ]
+        )
+        # Bays for every vehicle at once are as good as no limit.
+        can_queue = (operation.bays < len(operation.bus_of)) & dwell_ms.any()
+        self.bays = operation.bays * can_queue
+        stop, first_bay = np.concatenate(operation.stops_of), offsets(self.bays)
+        is_last = np.array([call == len(p.legs) for p in patterns for call in range(len(p.nodes))])
+        first_loading = offsets(
+            [
+                sum(each.on == call for each in p.loadings)
+                for p in patterns
+                for call in range(len(p.nodes))
+            ]
+        )
         return {
-            "crowds": table(Crowd, count, people=operation.people, **ranges),
-            "points": points,
-            "flows": table(Flow, len(crowd), crowd=crowd, shelter=shelter),
+            "calls": table(
+                Call,
+                len(stop),
+                stop=np.where(np.append(can_queue, False)[stop], stop, NONE),
+                first_loading=first_loading[:-1],
+                end_loading=first_loading[1:],
+                leg=np.where(is_last, NONE, offsets(~is_last)[:-1]),
+            ),
+            "stops": table(Stop, len(self.bays), first_bay=first_bay[:-1], end_bay=first_bay[1:]),
+            "dwell_ms": np.ascontiguousarray(dwell_ms),
+            "most_calls": max(len(pattern.nodes) for pattern in patterns),
         }
 
+    def _loadings(self) -> dict[str, Any]:
+        operation, patterns = self.operation, self.operation.patterns
+        first_calls = offsets([len(pattern.nodes) for pattern in patterns]).tolist()
+        crowd, last_call, most = np.transpose(
+            [
+                (each.crowd, first + each.off, each.most or NEVER)
+                for first, pattern in zip(first_calls, patterns, strict=False)
+                for each in pattern.loadings
+            ]
+        )
+        flow = np.concatenate(operation.flows_of)
+        return {
+            "loadings": table(Loading, len(crowd), crowd=crowd, flow=flow, last_call=last_call),
+            "seats": np.ascontiguousarray(np.minimum(operation.places[:, crowd], most)),
+            "most_loadings": max(len(pattern.loadings) for pattern in patterns),
+        }
+
+    def _crowds(self) -> dict[str, Any]:
+        operation, crowds = self.operation, np.asarray(self.operation.crowds.rows).copy()
+        plain = operation.crowd_of[: operation.ways.plain_count]
+        for name, owners in (("flow", operation.flow_crowd), ("pattern", plain)):
+            first = np.searchsorted(owners, np.arange(len(crowds) + 1))
+            crowds[f"first_{name}"], crowds[f"end_{name}"] = first[:-1], first[1:]
+        crowd, shelter = operation.flow_crowd, operation.flow_shelter
+        flows = table(Flow, len(crowd), crowd=crowd, shelter=shelter)
+        return {"crowds": crowds, "points": operation.crowds.points, "flows": flows}
+
     def _roads(self, runs: Collection[Run]) -> Roads:
-        operation, ways = self.operation, self.operation.ways
+        operation, ways, changes = (
+            self.operation,
+            self.operation.ways,
+            self.operation.ways.routing.changes,
+        )
         road_of = {link_id: road for road, link_id in enumerate(self.watched)}
-        empty_leg, has_alternative = np.full(ways.empty_ms.shape, NONE), [False] * len(self.legs)
+        empty_leg, has_alternative = np.full(ways.run_ms.shape, NONE), [False] * len(self.legs)
+        empty_leg[:, ways.takes_no_road] = OFF_THE_MAP
         for run in runs:
-            if not road_of.keys().isdisjoint(ways.empty_runs(run)[0].links):
-                choices = ways.empty_runs(run, TUNING.empty_runs_tried)
+            links = ways.empty_runs(run)[0].links
+            if changes.met_by(links) or not road_of.keys().isdisjoint(links):
+                choices = ways.empty_runs(run, TUNING.empty_runs_tried if road_of else 1)
                 empty_leg[run] = len(self.legs)
                 self.legs += choices
                 has_alternative += [*[True] * (len(choices) - 1), False]
-        by_leg = [_crossings(way, road_of) if road_of else [] for way in self.legs]
-        first = offsets([len(crossings) for crossings in by_leg])
-        self.most_entries = 1 + max(len(each) - len(dict(each)) for each in by_leg)  # into one road
-        road, after_ms = np.reshape([each for crossings in by_leg for each in crossings], (-1, 2)).T
+        crossings = [_crossings(way, road_of) if road_of else [] for way in self.legs]
+        self.most_entries = 1 + max(len(each) - len(dict(each)) for each in crossings)  # of a road
+        stretches = [
+            changes.stretches(way.links, [*way.entries_ms, way.duration_ms]) if changes.all else []
+            for way in self.legs
+        ]
+        first_crossing, crossing_rows = _flat(Crossing, crossings, "road", "after_ms")
+        first_stretch, stretch_rows = _flat(Stretch, stretches, "duration_ms", "first_period")
         return Roads(
             legs=table(
                 Leg,
                 len(self.legs),
                 duration_ms=[way.duration_ms for way in self.legs],
-                first_crossing=first[:-1],
-                end_crossing=first[1:],
+                first_stretch=first_stretch[:-1],
+                end_stretch=first_stretch[1:],
+                first_crossing=first_crossing[:-1],
+                end_crossing=first_crossing[1:],
                 has_alternative=has_alternative,
             ),
-            crossings=table(Crossing, len(road), road=road, after_ms=after_ms),
+            stretches=stretch_rows,
+            periods=changes.periods(),
+            crossings=crossing_rows,
             watched=table(Road, len(road_of), room=[operation.road_room[m] for m in road_of]),
-            empty_ms=ways.empty_ms,
+            empty_ms=ways.run_ms,
             empty_leg=empty_leg,
             window_ms=operation.window_ms,
+            has_changes=operation.has_changes,
         )
+
+
+def _flat(row: type, by_leg: list[list[tuple[int, int]]], *names: str) -> tuple[Any, Any]:
+    """Where each leg's rows begin, and the table of them all."""
+    values = np.reshape([each for own in by_leg for each in own], (-1, len(names))).T
+    rows = table(row, values.shape[1], **dict(zip(names, values, strict=True)))
+    return offsets(list(map(len, by_leg))), rows
 
 
 def _crossings(way: Way, road_of: dict[str, int]) -> list[tuple[int, int]]:

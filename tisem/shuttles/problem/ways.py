@@ -1,198 +1,178 @@
-"""Where vehicles can drive: each crowd's stop patterns, and the empty runs to the venues."""
+"""Where vehicles can drive: each crowd's stop patterns, and the empty runs between them."""
 
-import math
-from dataclasses import dataclass, replace
+from collections.abc import Iterable
+from copy import copy
 from functools import cached_property
-from itertools import accumulate
+from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
 
-from tisem.model.layout import Ints
-from tisem.network.graph import RoadGraph
-from tisem.network.routes import RouteFinder, routes_per_goal
-from tisem.schemas.kinds.common.live import with_live_links
+from tisem.model.layout import Ints, Mask
+from tisem.network.routes import routes_per_goal
 from tisem.schemas.kinds.common.shuttles import ShuttleTask
 from tisem.schemas.scenario.records import Destination, Path
-from tisem.shuttles.engine.arrays import NONE
-from tisem.shuttles.units import MS_PER_H, NEVER, to_ms
+from tisem.shuttles.problem.patterns import Loading, Pattern, Run, Stand, Venue, Way, line_key
+from tisem.shuttles.problem.routing import Routing
+from tisem.shuttles.tuning import TUNING
+from tisem.shuttles.units import NEVER, to_ms
 from tisem.solvers.deadline import Deadline
 
 
-@dataclass(frozen=True)
-class Way:
-    """Links in order. A run with none is no drive, or a return that the map does not show."""
+class Round(NamedTuple):
+    """A pattern that is not plain, before it has been given its roads."""
 
-    links: tuple[str, ...]
-    duration_ms: int
-    entries_ms: tuple[int, ...] = ()  # when each link is entered, from setting off
-
-    def entry_ms(self, link_id: str) -> int:
-        """When it first enters a link, or NONE."""
-        return self.entries_ms[self.links.index(link_id)] if link_id in self.links else NONE
-
-
-@dataclass(frozen=True)
-class Stand:
-    """Where a vehicle is when it is free. With no node and no return, it can be at any venue."""
-
-    node: str | None
-    returns: tuple[int, int] | None = None  # the venue that it gets back to off the map, and ms
-    is_given: bool = False  # by `return_h`, after which it goes nowhere else
-
-
-@dataclass(frozen=True)
-class Pattern:
-    """Two calls: a crowd boards at its venue, and alights at its goal."""
-
-    crowd: int
-    path_id: str
-    venue: int
-    goal: str | None
-    way: Way
-    stand: int
-
-
-class Run(NamedTuple):
-    """An empty run, as an index into `Ways.empty_ms`."""
-
+    nodes: tuple[str, ...]
+    loadings: tuple[Loading, ...]
+    line: str | None
     gauge: int
-    stand: int
-    venue: int
 
 
 class Ways:
-    """Tasks that differ only in their crowds, vehicles' numbers or limits can share one.
-
-    Vehicle types that find the same links too narrow are of one *gauge*, and share their runs.
-    """
+    """Tasks that differ only in their crowds, vehicles' numbers or limits can share one."""
 
     def __init__(self, task: ShuttleTask, deadline: Deadline) -> None:
-        self._task, self._deadline = task, deadline
-        scenario = self._scenario = with_live_links(task.scenario, task.links)
-        self.links = {link.id: link for link in scenario.links}
-        self._hours = {link.id: task.cost_end(link.trip_h) for link in scenario.links}
-        self._room = {link.id: task.supply_end(link.room) for link in scenario.links}
-        self._graph = RoadGraph(scenario)
-        self._finders, self.gauge_of = self._gauges()
-        self._ample_room = _most_road_space(task)
-
-        self._venues: dict[str | None, int] = {}
+        self._task, self.routing, scenario = task, Routing(task, deadline), task.scenario
+        self.links, self.gauge_of = self.routing.links, self.routing.gauge_of
+        self._venues: dict[Venue, int] = {}
         self._stands: dict[Stand, int] = {}
         self.patterns = [
-            self._pattern(crowd, each, path)
+            self._plain_pattern(crowd, each, path)
             for crowd, each in enumerate(scenario.destinations)
             for path in each.paths or self._found_paths(each)
         ]
-        self.stand_at = {group.node: self._stand(Stand(group.node)) for group in task.fleet}
+        self.plain_count = len(self.patterns)
+        self.round_numbers: dict[Round, int] = {}
+        self.depots = list(dict.fromkeys(bus.depot for bus in scenario.vehicle_types if bus.depot))
+        starts = [*(group.node for group in task.fleet), *self.depots]
+        self.stand_at = {node: self._stand(Stand(node)) for node in starts}
+        self._list_places()
+
+    def _list_places(self) -> None:
         self.venues, self.stands = list(self._venues), list(self._stands)
-        self._avoiding: dict[tuple[int, str], RouteFinder] = {}
+        self.goals = [*(venue.node for venue in self.venues), *self.depots]
         self._runs: dict[tuple[Run, int], list[Way]] = {}
 
-    def _gauges(self) -> tuple[list[RouteFinder], list[int]]:
-        """A finder for each gauge, the narrowest vehicles' first, and each type's gauge."""
-        hours = np.array([self._hours[link.id] for link in self._graph.links])
-        room = np.array([self._room[link.id] for link in self._graph.links])
-        sizes = [bus.pce for bus in self._scenario.vehicle_types]
-        _, examples, gauges = np.unique(
-            [(room < pce).sum() for pce in sizes], return_index=True, return_inverse=True
-        )
-        return [RouteFinder(self._graph, hours, room < sizes[n]) for n in examples], gauges.tolist()
-
-    def _link_ids(self, route: list[int]) -> tuple[str, ...]:
-        return tuple(self._graph.links[number].id for number in route)
-
-    def _worth_trying(
-        self, finder: RouteFinder, start: str | None, goal: str | None, wanted: int
-    ) -> list[tuple[str, ...]]:
-        """The fastest way, and others only if it could fill up."""
-        fastest = self._link_ids(finder.fastest(start, goal))
-        if wanted == 1 or all(self._room[link_id] >= self._ample_room for link_id in fastest):
-            return [fastest] if fastest else []
-        return list(map(self._link_ids, finder.alternatives(start, goal, wanted, self._deadline)))
+    def with_rounds(self, rounds: Iterable[Round]) -> "Ways":
+        """They follow the patterns that there are, which keep their numbers."""
+        more = copy(self)
+        more._venues, more._stands = dict(self._venues), dict(self._stands)
+        more.patterns, more.round_numbers = list(self.patterns), dict(self.round_numbers)
+        for each in (each for each in rounds if each not in more.round_numbers):
+            (nodes, loadings, line, gauge), more.round_numbers[each] = each, len(more.patterns)
+            found = (self.routing.worth_trying(gauge, *ends, 1)[0] for ends in pairwise(nodes))
+            name = f"{line or 'round'}-{len(more.patterns) - self.plain_count + 1}"
+            legs = tuple(map(self.routing.way, found))
+            more.patterns.append(more._pattern(name, nodes, legs, loadings, line, Stand(nodes[-1])))
+        more._list_places()
+        for name in ("run_ms", "empty_ms", "takes_no_road"):
+            vars(more).pop(name, None)
+        return more
 
     def _found_paths(self, each: Destination) -> list[Path]:
-        wanted, found = routes_per_goal(each, self._scenario.options), dict[tuple[str, ...], None]()
-        start, finders = each.from_node, self._finders
+        wanted, routing = routes_per_goal(each, self._task.scenario.options), self.routing
+        start, found = each.from_node, dict[tuple[str, ...], None]()
         for goal in each.to_nodes:
-            ways = [way for f in finders for way in self._worth_trying(f, start, goal, wanted)]
-            found |= dict.fromkeys(ways or [self._link_ids(finders[0].least_blocked(start, goal))])
+            ways = [
+                w
+                for gauge in routing.gauges
+                for w in routing.worth_trying(gauge, start, goal, wanted)
+            ]
+            found |= dict.fromkeys(ways or [routing.least_blocked(start, goal)])
         return [Path(f"route-{number}", links) for number, links in enumerate(found, 1)]
-
-    def _way(self, links: tuple[str, ...]) -> Way:
-        *entries_ms, duration_ms = map(
-            to_ms, accumulate(map(self._hours.__getitem__, links), initial=0)
-        )
-        return Way(links, duration_ms, tuple(entries_ms))
 
     def _stand(self, stand: Stand) -> int:
         return self._stands.setdefault(stand, len(self._stands))
 
-    def _pattern(self, crowd: int, each: Destination, path: Path) -> Pattern:
+    def _plain_pattern(self, crowd: int, each: Destination, path: Path) -> Pattern:
         start = each.from_node or self.links[path.links[0]].from_node
-        goal = self.links[path.links[-1]].to_node
-        venue = self._venues.setdefault(start, len(self._venues))
-        way, stand = self._way(path.links), Stand(goal)
+        goal, way = self.links[path.links[-1]].to_node, self.routing.way(path.links)
+        stand = Stand(goal)
         if path.return_h is not None:
-            stand = Stand(goal, (venue, to_ms(self._task.cost_end(path.return_h))), is_given=True)
-        elif not self._has_way_back(goal, start):
-            stand = Stand(goal, (venue, way.duration_ms))
+            stand = Stand(goal, (start, to_ms(self._task.cost_end(path.return_h))), is_given=True)
+        elif not self.routing.has_way(goal, start):
+            stand = Stand(goal, (start, way.duration_ms))
         if goal is None and len(each.to_nodes) == 1:
             goal = each.to_nodes[0]
-        return Pattern(crowd, path.id, venue, goal, way, self._stand(stand))
+        line = next((line.id for line in self._task.scenario.lines if line.runs(start, goal)), None)
+        return self._pattern(path.id, (start, goal), (way,), (Loading(crowd),), line, stand)
 
-    def _has_way_back(self, goal: str | None, venue: str | None) -> bool:
-        if goal is None or venue is None:
-            return False
-        return self._finders[0].reaches(goal, venue) or self._map.reaches(goal, venue)
+    def _pattern(
+        self,
+        name: str,
+        nodes: tuple[str | None, ...],
+        legs: tuple[Way, ...],
+        loadings: tuple[Loading, ...],
+        line: str | None,
+        stand: Stand,
+    ) -> Pattern:
+        scenario = self._task.scenario
+        kept_to = line_key(line, nodes) if scenario.options.keep_to_line else None
+        venue = Venue(nodes[0], scenario.destinations[loadings[0].crowd].boarding_h, kept_to)
+        number = self._venues.setdefault(venue, len(self._venues))
+        return Pattern(
+            name, nodes, legs, loadings, line, number, self._stand(stand._replace(line=kept_to))
+        )
 
     @cached_property
-    def _map(self) -> RouteFinder:
-        """Every road, open or not. A way back that is closed or banned must not be assumed away."""
-        graph = RoadGraph(replace(self._scenario, banned_turns=frozenset()))
-        return RouteFinder(graph, np.ones(len(graph.links)), np.zeros(len(graph.links), bool))
+    def run_ms(self) -> Ints:
+        """[gauge, stand, goal]: the fastest empty run, or NEVER."""
+        routing, venues = self.routing, len(self.venues)
+        run_ms = np.full((len(routing.gauges), len(self.stands), len(self.goals)), NEVER)
+        for number, stand in enumerate(self.stands):
+            runs_ms = run_ms[:, number]
+            if stand.node is not None:
+                runs_ms[:] = [routing.times_ms(g, stand.node, self.goals) for g in routing.gauges]
+            if stand.is_given or stand.node is None:
+                runs_ms[:, :venues] = NEVER if stand.returns else 0
+            if stand.returns:
+                is_back = [venue.node == stand.returns[0] for venue in self.venues]
+                runs_ms[:, np.flatnonzero(is_back)] = stand.returns[1]
+            if stand.line is not None:
+                runs_ms[:, np.flatnonzero([v.line != stand.line for v in self.venues])] = NEVER
+        return run_ms
 
     @cached_property
     def empty_ms(self) -> Ints:
-        """[gauge, stand, venue]: the fastest empty run, or NEVER."""
-        empty_ms = np.full((len(self._finders), len(self.stands), len(self.venues)), NEVER)
-        for number, stand in enumerate(self.stands):
-            if stand.node is None and not stand.returns:
-                empty_ms[:, number] = 0
-            elif stand.node is not None and not stand.is_given:
-                hours = np.array([f.hours_to(stand.node, self.venues) for f in self._finders])
-                empty_ms[:, number] = np.minimum(np.rint(hours * MS_PER_H), NEVER)
-            if stand.returns:
-                empty_ms[:, number, stand.returns[0]] = stand.returns[1]
-        return empty_ms
+        """The runs to venues."""
+        return self.run_ms[:, :, : len(self.venues)]
+
+    @cached_property
+    def takes_no_road(self) -> Mask:
+        """[stand, goal]: whether the vehicle is there already, or returns off the map."""
+        goals, is_venue = (
+            np.array(self.goals, object),
+            np.arange(len(self.goals)) < len(self.venues),
+        )
+        return np.array(
+            [
+                (goals == stand.node)
+                | (stand.node is None)
+                | (is_venue & (goals == stand.returns[0]) if stand.returns else False)
+                for stand in self.stands
+            ]
+        )
+
+    @property
+    def runs_worth_tracing(self) -> list[Run]:
+        """All that there are, unless they are many."""
+        is_few = self.run_ms.size <= TUNING.most_runs_traced_at_once
+        return list(map(Run._make, np.argwhere(self.run_ms < NEVER).tolist())) if is_few else []
 
     def empty_runs(self, run: Run, wanted: int = 1) -> list[Way]:
         """The fastest first. There must be one."""
         if (run, wanted) not in self._runs:
-            at, goal = self.stands[run.stand], self.venues[run.venue]
-            if at.node in (None, goal) or (at.returns and at.returns[0] == run.venue):
-                self._runs[run, wanted] = [Way((), int(self.empty_ms[run]))]
+            if self.takes_no_road[run.stand, run.goal]:
+                self._runs[run, wanted] = [Way((), int(self.run_ms[run]))]
             else:
-                found = self._worth_trying(self._finders[run.gauge], at.node, goal, wanted)
-                self._runs[run, wanted] = list(map(self._way, found))
+                ends = self.stands[run.stand].node, self.goals[run.goal]
+                found = self.routing.worth_trying(run.gauge, *ends, wanted)
+                self._runs[run, wanted] = list(map(self.routing.way, found))
         return self._runs[run, wanted]
 
     def forced_entry_ms(self, run: Run, link_id: str) -> int | None:
         """How soon an empty run enters a link that it cannot avoid. None if it can."""
-        (fastest,) = self.empty_runs(run)
-        if link_id not in fastest.links:
+        fastest, ends = self.empty_runs(run)[0], (self.stands[run.stand].node, self.goals[run.goal])
+        if link_id not in fastest.links or self.routing.can_avoid(run.gauge, *ends, link_id):
             return None
-        if (key := (run.gauge, link_id)) not in self._avoiding:
-            weights = np.array([link.id == link_id for link in self._graph.links], float)
-            self._avoiding[key] = self._finders[run.gauge].avoiding(weights)
-        detour = self._avoiding[key].fastest(self.stands[run.stand].node, self.venues[run.venue])
-        return fastest.entry_ms(link_id) if link_id in self._link_ids(detour) else None
-
-
-def _most_road_space(task: ShuttleTask) -> float:
-    """What all trips would take, in full vehicles of the type that needs most, there and back."""
-    return 2 * max(
-        bus.pce * sum(math.ceil(people / max(1, int(seats))) for people in task.people.values())
-        for bus in task.scenario.vehicle_types
-        for seats in [task.supply_end(bus.passengers)]
-    )
+        return fastest.entry_ms(link_id)

@@ -5,12 +5,15 @@ It shares no code with `tisem.shuttles`, which made the timetable, and `make lin
 
 from collections.abc import Iterator
 
+from tisem.kinds.timetable.audit.duties import DUTY_RULES
 from tisem.kinds.timetable.audit.figures import FIGURES
 from tisem.kinds.timetable.audit.night import Night
-from tisem.kinds.timetable.audit.rules import RULES
+from tisem.kinds.timetable.audit.rules import SHARED_RULES
 from tisem.model.audit import AuditError
 from tisem.schemas.kinds.common.shuttles import ShuttleTask
 from tisem.schemas.kinds.timetable import Timetable
+
+RULES = (*DUTY_RULES, *SHARED_RULES, *FIGURES)
 
 
 def certify(task: ShuttleTask, timetable: Timetable) -> None:
@@ -22,6 +25,6 @@ def certify(task: ShuttleTask, timetable: Timetable) -> None:
 def breaches(task: ShuttleTask, timetable: Timetable) -> Iterator[tuple[str, str]]:
     """Each is the name of a rule, and how it is broken."""
     night = Night(task, timetable)
-    for rule in (*RULES, *FIGURES):
+    for rule in RULES:
         for breach in rule(night):
             yield rule.__name__, breach

@@ -1,0 +1,56 @@
+"""When each crowd comes, and what it is promised."""
+
+from itertools import pairwise
+
+import numpy as np
+
+from tisem.schemas.kinds.common.shuttles import ShuttleTask
+from tisem.shuttles.engine import kerb
+from tisem.shuttles.engine.arrays import columns, offsets, table
+from tisem.shuttles.engine.problem import Crowd, Point
+from tisem.shuttles.units import MS_PER_H, to_ms
+
+
+class Crowds:
+    """`rows` has the columns of the engine's `Crowd`, but for its flows and patterns."""
+
+    def __init__(self, task: ShuttleTask) -> None:
+        given = task.scenario.destinations
+        people, curves = [task.people[each.id] for each in given], list(map(task.curve, given))
+        first_point = offsets(list(map(len, curves)))
+        self.points = table(
+            Point,
+            first_point[-1],
+            at_ms=[to_ms(hours) for curve in curves for hours, _ in curve],
+            people=[
+                n * share for n, curve in zip(people, curves, strict=True) for _, share in curve
+            ],
+        )
+        self.rows = columns(
+            table(
+                Crowd,
+                len(given),
+                people=people,
+                first_point=first_point[:-1],
+                end_point=first_point[1:],
+                mean_kerb_ms=[MS_PER_H * _mean_h(curve) for curve in curves],
+                leave_by_ms=[to_ms(each.leave_by_h) for each in given],
+                arrive_by_ms=[to_ms(each.arrive_by_h) for each in given],
+                most_wait_ms=[to_ms(each.max_wait_h) for each in given],
+                most_headway_ms=[to_ms(each.max_headway_h) for each in given],
+            )
+        )
+        self.ready_ms = self.points["at_ms"][first_point[:-1]]
+        self.all_there_ms = np.array([self.kerb_ms(n, count) for n, count in enumerate(people)])
+        self.is_arriving = self.all_there_ms > self.ready_ms
+        self.has_promises = any(each.promises and task.people[each.id] for each in given)
+
+    def kerb_ms(self, crowd: int, person: int) -> int:
+        return int(kerb.kerb_ms(self.points, self.rows[crowd], person))
+
+    def people_by(self, crowd: int, at_ms: int) -> int:
+        return int(kerb.people_by(self.points, self.rows[crowd], at_ms))
+
+
+def _mean_h(curve: list[tuple[float, float]]) -> float:
+    return sum((a + b) / 2 * (after - before) for (a, before), (b, after) in pairwise(curve))

@@ -1,0 +1,1 @@
+"""Patterns that make more than two calls, or that crowds share."""

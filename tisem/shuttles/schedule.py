@@ -1,0 +1,151 @@
+"""A roster with its times, read by trip."""
+
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from tisem.model.layout import Ints, Mask
+from tisem.shuttles.engine.arrays import NONE, columns
+from tisem.shuttles.engine.night import Night
+from tisem.shuttles.engine.roster import Roster
+from tisem.shuttles.engine.scoring import OVERWORKED
+from tisem.shuttles.problem.operation import Operation
+from tisem.shuttles.problem.packing import Packed
+from tisem.shuttles.problem.patterns import Run, Way
+from tisem.shuttles.road_use import Drives
+from tisem.shuttles.rosters import Trips, make_roster
+from tisem.shuttles.units import NEVER
+
+
+class Score(NamedTuple):
+    """In this order: a promise is never broken to gain time."""
+
+    fault_ms: int
+    objective_ms: int
+
+
+WORST = Score(NEVER + 1, 0)
+
+
+@dataclass(frozen=True)
+class Schedule:
+    """Its arrays are by trip: vehicle by vehicle, and each vehicle's in order."""
+
+    packed: Packed  # of the same ways and limits, for the meaning of its legs and delays
+    operation: Operation
+    roster: Roster
+    night: Night
+    score: Score
+
+    @property
+    def objective_ms(self) -> int:
+        return self.score.objective_ms
+
+    @property
+    def keeps_hours(self) -> bool:
+        return self.score.fault_ms < OVERWORKED
+
+    @cached_property
+    def _rows(self) -> Ints:
+        """A duty's rows are in no order, and times can tie, so each is followed from its first."""
+        following, rows = columns(self.roster.trips).next.tolist(), []
+        for row in self.roster.first_trip[:-1].tolist():
+            while row != NONE:
+                rows.append(row)
+                row = following[row]
+        return np.array(rows, int)
+
+    @cached_property
+    def trips(self) -> Any:
+        """The columns of `Timing`."""
+        return columns(self.night.timings)[self._rows]
+
+    @cached_property
+    def visits(self) -> Any:
+        """[trip, call]: the columns of `Visit`."""
+        return columns(self.night.visits).reshape(len(self.roster.trips), -1)[self._rows]
+
+    @cached_property
+    def loads(self) -> Ints:
+        """[trip, loading]"""
+        return self.night.loads.reshape(len(self.roster.trips), -1)[self._rows]
+
+    @cached_property
+    def patterns(self) -> Ints:
+        return columns(self.roster.trips).pattern[self._rows]
+
+    @cached_property
+    def buses(self) -> Ints:
+        return self.operation.bus_of[self.trips.vehicle]
+
+    @cached_property
+    def is_last(self) -> Mask:
+        """Of its duty."""
+        return columns(self.roster.trips).next[self._rows] == NONE
+
+    @cached_property
+    def goes_home(self) -> Mask:
+        return self.is_last & (self.operation.depot_of[self.buses] != NONE)
+
+    @cached_property
+    def runs(self) -> list[tuple[Run, int]]:
+        """With its leg: the empty run before each trip, and then each run home."""
+        operation, trips, home = self.operation, self.trips, self.goes_home
+        gauges = operation.gauge_of[np.append(self.buses, self.buses[home])]
+        stands = np.append(trips.stand, operation.stand_of[self.patterns[home]])
+        goals = np.append(operation.venue_of[self.patterns], operation.depot_of[self.buses[home]])
+        runs = map(Run, gauges.tolist(), stands.tolist(), goals.tolist())
+        return list(zip(runs, np.append(trips.leg, trips.home_leg[home]).tolist(), strict=True))
+
+    @cached_property
+    def empty_ways(self) -> list[Way]:
+        """Of `runs`."""
+        ways, legs = self.operation.ways, self.packed.legs
+        return [ways.empty_runs(run)[0] if leg < 0 else legs[leg] for run, leg in self.runs]
+
+    @cached_property
+    def returns_off_the_map(self) -> list[bool]:
+        """Whether the vehicle came back from the trip before on no road of the scenario."""
+        ways = self.operation.ways
+        return [
+            bool(returns := ways.stands[run.stand].returns) and returns[0] == ways.goals[run.goal]  # type: ignore[index]
+            for run, _ in self.runs[: len(self.trips)]
+        ]
+
+    @cached_property
+    def drives(self) -> Drives:
+        """Empty, as in `runs`, and then each trip's legs."""
+        legs = [self.operation.patterns[pattern].legs for pattern in self.patterns.tolist()]
+        counts, home = np.array(list(map(len, legs)), int), self.goes_home
+        is_leg = np.arange(self.visits.shape[1]) < counts[:, None]
+        leave_ms = self.trips.leave_ms, self.trips.home_leave_ms[home], self.visits.end_ms[is_leg]
+        buses = self.buses, self.buses[home], np.repeat(self.buses, counts)
+        return Drives(
+            [*self.empty_ways, *(leg for own in legs for leg in own)],
+            np.concatenate(leave_ms),
+            self.operation.pce[np.concatenate(buses)],
+        )
+
+    @property
+    def as_trips(self) -> Trips:
+        return Trips(self.trips.vehicle, self.patterns, self.trips.board_ms)
+
+    def counted_for(self, operation: Operation) -> "Schedule":
+        """The very same night, in an operation that differs only in its objective."""
+        crowds, trips = operation.crowds.rows, self.trips
+        last_call = np.array([p.loadings[-1].on for p in operation.patterns])[self.patterns]
+        waiting_ms = self.night.totals[0].waiting_ms - crowds.people @ crowds.mean_kerb_ms
+        objective_ms = {
+            "last_departure": self.visits.end_ms[np.arange(len(trips)), last_call].max(initial=0),
+            "last_arrival": trips.arrive_ms.max(initial=0),
+            "mean_wait": max(0, waiting_ms / max(1, crowds.people.sum()) + 0.5),
+        }[operation.task.objective]
+        return replace(
+            self, operation=operation, score=Score(self.score.fault_ms, int(objective_ms))
+        )
+
+    def in_turn(self) -> Roster:
+        """Its roster with no holds, and with each trip's turn at the moment when it boarded."""
+        return make_roster(self.operation, self.as_trips, self.roster.passengers)
