@@ -1758,7 +1758,7 @@ paths:
         schema:
           type: string
           default: json
-          enum: [json, html, csv, geojson, gtfs]
+          enum: [json, html, csv, geojson, gtfs, calls]
         required: false
       responses:
         '422': {$ref: '#/components/responses/Problem422'}
@@ -2301,10 +2301,63 @@ components:
             minItems: 2
             maxItems: 2
         hire_cost:
-          description: For the whole operation. Default 1.
+          description: Flat. Default 1, or 0 with a rate.
           type: [number, string]
           minimum: 0
           maximum: 100000000.0
+          pattern: ^\s*[+-]?([0-9]+\.?[0-9]*|\.[0-9]+)([eE][+-]?[0-9]+)?\s*$
+        hire_cost_per_h:
+          description: Of its shift.
+          type: [number, string]
+          minimum: 0
+          maximum: 100000000.0
+          pattern: ^\s*[+-]?([0-9]+\.?[0-9]*|\.[0-9]+)([eE][+-]?[0-9]+)?\s*$
+        min_hire_h:
+          description: The least that is billed.
+          type: [number, string]
+          minimum: 0
+          maximum: 1000
+          pattern: ^\s*[+-]?([0-9]+\.?[0-9]*|\.[0-9]+)([eE][+-]?[0-9]+)?\s*$
+        hire_cost_per_km:
+          description: Full and empty.
+          type: [number, string]
+          minimum: 0
+          maximum: 100000000.0
+          pattern: ^\s*[+-]?([0-9]+\.?[0-9]*|\.[0-9]+)([eE][+-]?[0-9]+)?\s*$
+        wheelchair_places:
+          description: Beside its seats.
+          type: [integer, string]
+          minimum: 0
+          maximum: 10000
+          pattern: ^\s*[+-]?([0-9]+\.?[0-9]*|\.[0-9]+)([eE][+-]?[0-9]+)?\s*$
+        depot:
+          description: The node or place where it starts, and drives back to.
+          type: [string, number]
+          minLength: 1
+          maxLength: 200
+        ready_h:
+          description: It sets off no sooner. Default 0.
+          type: [number, string]
+          minimum: 0
+          maximum: 1000
+          pattern: ^\s*[+-]?([0-9]+\.?[0-9]*|\.[0-9]+)([eE][+-]?[0-9]+)?\s*$
+        shift_h:
+          description: The most from setting off until it is home.
+          type: [number, string]
+          minimum: 0.001
+          maximum: 1000
+          pattern: ^\s*[+-]?([0-9]+\.?[0-9]*|\.[0-9]+)([eE][+-]?[0-9]+)?\s*$
+        max_driving_h:
+          description: The most between two breaks.
+          type: [number, string]
+          minimum: 0.001
+          maximum: 1000
+          pattern: ^\s*[+-]?([0-9]+\.?[0-9]*|\.[0-9]+)([eE][+-]?[0-9]+)?\s*$
+        break_h:
+          description: How long a break is.
+          type: [number, string]
+          minimum: 0.001
+          maximum: 1000
           pattern: ^\s*[+-]?([0-9]+\.?[0-9]*|\.[0-9]+)([eE][+-]?[0-9]+)?\s*$
       required: [available, id, passengers]
       additionalProperties: false
@@ -2465,6 +2518,12 @@ components:
           type: [string, number]
           minLength: 0
           maxLength: 200
+        alighting_bays:
+          description: Vehicles that can set down at one time.
+          type: [integer, string]
+          minimum: 1
+          maximum: 10000
+          pattern: ^\s*[+-]?([0-9]+\.?[0-9]*|\.[0-9]+)([eE][+-]?[0-9]+)?\s*$
       required: [id]
       additionalProperties: false
     Place:
@@ -2500,6 +2559,12 @@ components:
           type: [string, number]
           minLength: 0
           maxLength: 200
+        alighting_bays:
+          description: Vehicles that can set down at one time.
+          type: [integer, string]
+          minimum: 1
+          maximum: 10000
+          pattern: ^\s*[+-]?([0-9]+\.?[0-9]*|\.[0-9]+)([eE][+-]?[0-9]+)?\s*$
       required: [id, lat, lon]
       additionalProperties: false
     Normal:
@@ -2699,6 +2764,90 @@ components:
             minimum: 0
             maximum: 100000000.0
             pattern: ^\s*[+-]?([0-9]+\.?[0-9]*|\.[0-9]+)([eE][+-]?[0-9]+)?\s*$
+        ready_h:
+          description: It starts to reach the kerb, and to board, then. Default 0.
+          type: [number, string]
+          minimum: 0
+          maximum: 1000
+          pattern: ^\s*[+-]?([0-9]+\.?[0-9]*|\.[0-9]+)([eE][+-]?[0-9]+)?\s*$
+        arrivals:
+          type: array
+          description: 'In place of `ready_h` and `egress_h`: `[hours, share at the kerb]`, up to 1.'
+          items:
+            type: array
+            items:
+              type: [number, string]
+              minimum: 0
+              maximum: 1000
+              pattern: ^\s*[+-]?([0-9]+\.?[0-9]*|\.[0-9]+)([eE][+-]?[0-9]+)?\s*$
+            minItems: 2
+            maxItems: 2
+          minItems: 1
+          maxItems: 1000
+        leave_by_h:
+          description: 'A promise: all have left by then.'
+          type: [number, string]
+          minimum: 0
+          maximum: 1000
+          pattern: ^\s*[+-]?([0-9]+\.?[0-9]*|\.[0-9]+)([eE][+-]?[0-9]+)?\s*$
+        arrive_by_h:
+          description: 'A promise: all have arrived by then.'
+          type: [number, string]
+          minimum: 0
+          maximum: 1000
+          pattern: ^\s*[+-]?([0-9]+\.?[0-9]*|\.[0-9]+)([eE][+-]?[0-9]+)?\s*$
+        max_wait_h:
+          description: 'A promise: nobody waits longer at the kerb.'
+          type: [number, string]
+          minimum: 0.001
+          maximum: 1000
+          pattern: ^\s*[+-]?([0-9]+\.?[0-9]*|\.[0-9]+)([eE][+-]?[0-9]+)?\s*$
+        max_headway_h:
+          description: 'A promise: the head of the queue leaves within this time.'
+          type: [number, string]
+          minimum: 0.001
+          maximum: 1000
+          pattern: ^\s*[+-]?([0-9]+\.?[0-9]*|\.[0-9]+)([eE][+-]?[0-9]+)?\s*$
+        wheelchair: {description: 'These people take wheelchair places, and no seats.', type: boolean}
+        vehicle_types:
+          type: array
+          description: The only ones that carry it.
+          items:
+            type: [string, number]
+            minLength: 1
+            maxLength: 200
+          minItems: 1
+          maxItems: 50
+        boarding_h:
+          description: In place of the vehicle's.
+          anyOf:
+          - type: [number, string]
+            minimum: 0
+            maximum: 1000
+            pattern: ^\s*[+-]?([0-9]+\.?[0-9]*|\.[0-9]+)([eE][+-]?[0-9]+)?\s*$
+          - type: array
+            items:
+              type: [number, string]
+              minimum: 0
+              maximum: 1000
+              pattern: ^\s*[+-]?([0-9]+\.?[0-9]*|\.[0-9]+)([eE][+-]?[0-9]+)?\s*$
+            minItems: 2
+            maxItems: 2
+        alighting_h:
+          description: In place of the vehicle's.
+          anyOf:
+          - type: [number, string]
+            minimum: 0
+            maximum: 1000
+            pattern: ^\s*[+-]?([0-9]+\.?[0-9]*|\.[0-9]+)([eE][+-]?[0-9]+)?\s*$
+          - type: array
+            items:
+              type: [number, string]
+              minimum: 0
+              maximum: 1000
+              pattern: ^\s*[+-]?([0-9]+\.?[0-9]*|\.[0-9]+)([eE][+-]?[0-9]+)?\s*$
+            minItems: 2
+            maxItems: 2
       required: [demand, id]
       additionalProperties: false
     SolveOptions:
@@ -2735,6 +2884,67 @@ components:
           minimum: 1
           maximum: 20
           pattern: ^\s*[+-]?([0-9]+\.?[0-9]*|\.[0-9]+)([eE][+-]?[0-9]+)?\s*$
+        keep_to_line: {description: 'Each vehicle stays on one line, or between the same places.', type: boolean}
+        max_stops:
+          description: Trips off any line may make so many calls, and mix crowds.
+          type: [integer, string]
+          minimum: 2
+          maximum: 8
+          pattern: ^\s*[+-]?([0-9]+\.?[0-9]*|\.[0-9]+)([eE][+-]?[0-9]+)?\s*$
+      additionalProperties: false
+    RoadChange:
+      type: object
+      properties:
+        links:
+          type: array
+          description: With none, every link.
+          items:
+            type: [string, number]
+            minLength: 1
+            maxLength: 200
+          minItems: 1
+          maxItems: 200000
+        from_h:
+          description: Default 0.
+          type: [number, string]
+          minimum: 0
+          maximum: 1000
+          pattern: ^\s*[+-]?([0-9]+\.?[0-9]*|\.[0-9]+)([eE][+-]?[0-9]+)?\s*$
+        until_h:
+          description: 'Default: to the end.'
+          type: [number, string]
+          minimum: 0
+          maximum: 1000
+          pattern: ^\s*[+-]?([0-9]+\.?[0-9]*|\.[0-9]+)([eE][+-]?[0-9]+)?\s*$
+        speed_factor:
+          description: Of the usual speed.
+          type: [number, string]
+          minimum: 0.001
+          maximum: 1
+          pattern: ^\s*[+-]?([0-9]+\.?[0-9]*|\.[0-9]+)([eE][+-]?[0-9]+)?\s*$
+        closed: {type: boolean}
+      additionalProperties: false
+    Line:
+      type: object
+      properties:
+        id:
+          type: [string, number]
+          minLength: 1
+          maxLength: 200
+        name:
+          type: [string, number]
+          minLength: 0
+          maxLength: 200
+        stops:
+          type: array
+          description: Nodes or places.
+          items:
+            type: [string, number]
+            minLength: 1
+            maxLength: 200
+          minItems: 1
+          maxItems: 100
+      required: [id, stops]
       additionalProperties: false
     Scenario:
       type: object
@@ -2813,6 +3023,17 @@ components:
           type: [string, number]
           minLength: 1
           maxLength: 200
+        road_changes:
+          type: array
+          description: 'For shuttles: roads that are slow or closed for a time.'
+          items: {$ref: '#/components/schemas/RoadChange'}
+          minItems: 0
+          maxItems: 1000
+        lines:
+          type: array
+          items: {$ref: '#/components/schemas/Line'}
+          minItems: 0
+          maxItems: 500
       required: [destinations, vehicle_types]
       additionalProperties: false
     Notice:
@@ -3077,7 +3298,7 @@ components:
       type: object
       properties:
         within_h:
-          description: The deadline, in hours from the start.
+          description: The deadline, in hours from the start. Promises may stand in for it.
           type: [number, string]
           minimum: 0.001
           maximum: 1000
@@ -3097,7 +3318,7 @@ components:
             minimum: 0
             maximum: 1000000
             pattern: ^\s*[+-]?([0-9]+\.?[0-9]*|\.[0-9]+)([eE][+-]?[0-9]+)?\s*$
-      required: [committed, within_h]
+      required: [committed]
       additionalProperties: false
     GivenFleetGroup:
       type: object
@@ -3112,12 +3333,12 @@ components:
           maximum: 1000000
           pattern: ^\s*[+-]?([0-9]+\.?[0-9]*|\.[0-9]+)([eE][+-]?[0-9]+)?\s*$
         node:
-          description: Where they are. With none, at whichever venue needs them.
+          description: 'Default: their depot, or whichever venue needs them.'
           type: [string, number]
           minLength: 1
           maxLength: 200
         ready_h:
-          description: When they can set off. Default 0.
+          description: 'When they can set off. Default: their type''s.'
           type: [number, string]
           minimum: 0
           maximum: 1000
@@ -3158,8 +3379,8 @@ components:
           description: Default upper, which can be kept for every value in every interval.
         objective:
           type: string
-          enum: [last_departure, last_arrival]
-          description: The time to make least. Default last_departure.
+          enum: [last_departure, last_arrival, mean_wait]
+          description: What to make least. Default last_departure.
         fleet:
           type: array
           description: 'Default: all that are available.'
@@ -3170,6 +3391,12 @@ components:
           type: object
           description: By link.
           additionalProperties: {$ref: '#/components/schemas/LiveLink'}
+        road_changes:
+          type: array
+          description: 'For shuttles: roads that are slow or closed for a time.'
+          items: {$ref: '#/components/schemas/RoadChange'}
+          minItems: 0
+          maxItems: 1000
         closures:
           description: A GeoJSON FeatureCollection of shapes, or a WZDx 4 feed.
           type: object
@@ -3187,18 +3414,23 @@ components:
           minLength: 1
           maxLength: 200
         within_h:
-          description: The deadline, in hours from the start.
+          description: The deadline, in hours from the start. Promises may stand in for it.
           type: [number, string]
           minimum: 0.001
           maximum: 1000
           pattern: ^\s*[+-]?([0-9]+\.?[0-9]*|\.[0-9]+)([eE][+-]?[0-9]+)?\s*$
         objective:
           type: string
-          enum: [last_departure, last_arrival]
-          description: The time to make least. Default last_departure.
+          enum: [last_departure, last_arrival, mean_wait]
+          description: What to make least. Default last_departure.
         start_time: {description: When hour 0 is. Reports and exports then show clock times., type: string,
           format: date-time}
-      required: [within_h]
+        road_changes:
+          type: array
+          description: 'For shuttles: roads that are slow or closed for a time.'
+          items: {$ref: '#/components/schemas/RoadChange'}
+          minItems: 0
+          maxItems: 1000
       additionalProperties: false
     Axis:
       type: object
@@ -3418,7 +3650,8 @@ components:
         limit:
           type: string
           description: The kind of limit that is changed.
-          enum: [demand, fleet, link, profit, emission, preallocation, shelter, combined, deadline, bays]
+          enum: [demand, fleet, link, profit, emission, preallocation, shelter, combined, deadline, bays,
+            promise, shift, driving]
         message: {type: string}
         patch:
           type: array
@@ -3445,8 +3678,11 @@ components:
         gap: {type: number}
         time_limit_s: {type: number}
         paths_per_destination: {type: integer}
-      required: [demand_levels, fractional_preallocation, gap, method, paths_per_destination, solver,
-        time_limit_s]
+        keep_to_line: {type: boolean}
+        max_stops:
+          type: [integer, 'null']
+      required: [demand_levels, fractional_preallocation, gap, keep_to_line, max_stops, method, paths_per_destination,
+        solver, time_limit_s]
     Solver:
       type: object
       properties:
@@ -3688,6 +3924,21 @@ components:
           items: {type: string}
         leave_h: {type: number}
       required: [leave_h, links]
+    Call:
+      type: object
+      properties:
+        node:
+          type: [string, 'null']
+        start_h: {type: number}
+        end_h: {type: number}
+        'on':
+          type: object
+          description: By destination.
+          additionalProperties: {type: integer}
+        'off':
+          type: object
+          additionalProperties: {type: integer}
+      required: [end_h, node, 'off', 'on', start_h]
     Trip:
       type: object
       properties:
@@ -3702,7 +3953,24 @@ components:
         board_h: {type: number}
         depart_h: {type: number}
         arrive_h: {type: number}
-      required: [approach, arrive_h, board_h, depart_h, destination, passengers, path]
+        line:
+          type: [string, 'null']
+        calls:
+          type: array
+          items: {$ref: '#/components/schemas/Call'}
+        at_venue_h:
+          description: When the vehicle gets there, and may have to wait.
+          type: [number, 'null']
+      required: [approach, arrive_h, at_venue_h, board_h, calls, depart_h, destination, line, passengers,
+        path]
+    Break:
+      type: object
+      properties:
+        node:
+          type: [string, 'null']
+        start_h: {type: number}
+        end_h: {type: number}
+      required: [end_h, node, start_h]
     Vehicle:
       type: object
       properties:
@@ -3712,7 +3980,26 @@ components:
         trips:
           type: array
           items: {$ref: '#/components/schemas/Trip'}
-      required: [group, id, trips, vehicle_type]
+        home:
+          description: Null with no depot, or if its last trip ends there.
+          anyOf:
+          - {$ref: '#/components/schemas/Approach'}
+          - {type: 'null'}
+        breaks:
+          type: array
+          items: {$ref: '#/components/schemas/Break'}
+        start_h:
+          description: When it sets off, or first boards.
+          type: [number, 'null']
+        end_h:
+          description: When it is home, or with no depot empty.
+          type: [number, 'null']
+        driven_km:
+          type: [number, 'null']
+        cost:
+          description: Of hiring it.
+          type: [number, 'null']
+      required: [breaks, cost, driven_km, end_h, group, home, id, start_h, trips, vehicle_type]
     FleetGroup:
       type: object
       properties:
@@ -3723,6 +4010,36 @@ components:
           description: With none, each starts at whichever venue needs it.
         ready_h: {type: number}
       required: [count, node, ready_h, vehicle_type]
+    CrowdService:
+      type: object
+      properties:
+        destination: {type: string}
+        people: {type: integer}
+        trips: {type: integer}
+        first_departure_h:
+          type: [number, 'null']
+        last_departure_h:
+          type: [number, 'null']
+        last_arrival_h:
+          type: [number, 'null']
+        mean_wait_h:
+          type: [number, 'null']
+        longest_wait_h:
+          type: [number, 'null']
+        longest_headway_h:
+          description: At the head of the queue.
+          type: [number, 'null']
+      required: [destination, first_departure_h, last_arrival_h, last_departure_h, longest_headway_h,
+        longest_wait_h, mean_wait_h, people, trips]
+    BrokenPromise:
+      type: object
+      properties:
+        destination: {type: string}
+        promise:
+          type: string
+          enum: [leave_by_h, arrive_by_h, max_wait_h, max_headway_h]
+        by_h: {type: number}
+      required: [by_h, destination, promise]
     Timetable:
       type: object
       properties:
@@ -3730,10 +4047,11 @@ components:
           type: [string, 'null']
         status:
           type: string
-          enum: [optimal, feasible, infeasible, no_plan_found]
+          description: '`late`: everyone is moved, but a promise is broken.'
+          enum: [optimal, feasible, infeasible, no_plan_found, late]
         objective:
           type: string
-          enum: [last_departure, last_arrival]
+          enum: [last_departure, last_arrival, mean_wait]
         last_departure_h:
           description: When the last venue is empty.
           type: [number, 'null']
@@ -3746,7 +4064,7 @@ components:
           description: From reaching the kerb to leaving it.
           type: [number, 'null']
         bound_h:
-          description: No timetable on these routes has a lower objective.
+          description: No timetable on these routes that keeps its promises does better.
           type: [number, 'null']
         gap:
           description: (objective − bound) / objective.
@@ -3798,16 +4116,42 @@ components:
         profit:
           description: Fares less running costs and tolls.
           type: [number, 'null']
+        cost:
+          description: Of hiring the vehicles that make a trip.
+          type: [number, 'null']
+        crowds:
+          type: array
+          items: {$ref: '#/components/schemas/CrowdService'}
+        broken:
+          type: array
+          items: {$ref: '#/components/schemas/BrokenPromise'}
+        promises_cost_h:
+          description: How much lower an objective was found with no promises.
+          type: [number, 'null']
         reason:
           type: [string, 'null']
-          description: Why there is no timetable.
+          description: Why there is no timetable, or why it is late.
+        remedies:
+          type: array
+          items: {$ref: '#/components/schemas/Remedy'}
         warnings:
           type: array
           items: {$ref: '#/components/schemas/Notice'}
         seconds: {type: number}
-      required: [bottleneck, bound_h, closed_links, departed_90_h, driven_km, emission_g, end, extras_called,
-        fleet, gap, last_arrival_h, last_departure_h, level, links, mean_wait_h, name, objective, paths,
-        people, profit, reason, seconds, start_time, status, vehicles, warnings]
+      required: [bottleneck, bound_h, broken, closed_links, cost, crowds, departed_90_h, driven_km, emission_g,
+        end, extras_called, fleet, gap, last_arrival_h, last_departure_h, level, links, mean_wait_h, name,
+        objective, paths, people, profit, promises_cost_h, reason, remedies, seconds, start_time, status,
+        vehicles, warnings]
+    BillLine:
+      type: object
+      properties:
+        vehicle_type: {type: string}
+        vehicles: {type: integer, description: 'Committed and extra, used or not.'}
+        hours: {description: Their shifts., type: number}
+        billed_hours: {description: With each raised to `min_hire_h`., type: number}
+        driven_km: {type: number}
+        cost: {type: number}
+      required: [billed_hours, cost, driven_km, hours, vehicle_type, vehicles]
     SizedLevel:
       type: object
       properties:
@@ -3818,7 +4162,10 @@ components:
           description: Each type's committed vehicles, then each type's extras.
           items: {$ref: '#/components/schemas/FleetGroup'}
         timetable: {$ref: '#/components/schemas/Timetable'}
-      required: [fleet, level, probability, timetable]
+        bill:
+          type: array
+          items: {$ref: '#/components/schemas/BillLine'}
+      required: [bill, fleet, level, probability, timetable]
     FrontierPoint:
       type: object
       properties:
@@ -3836,10 +4183,12 @@ components:
         status:
           type: string
           enum: [optimal, feasible, infeasible, no_plan_found]
-        within_h: {type: number}
+        within_h:
+          description: Null if the request had only promises.
+          type: [number, 'null']
         objective:
           type: string
-          enum: [last_departure, last_arrival]
+          enum: [last_departure, last_arrival, mean_wait]
         start_time:
           type: [string, 'null']
         committed:
@@ -3907,7 +4256,7 @@ components:
         status:
           type: string
           description: The result's status, if there is one.
-          enum: [optimal, feasible, infeasible, no_plan_found, failed, cancelled]
+          enum: [optimal, feasible, infeasible, no_plan_found, late, failed, cancelled]
         total_time_h:
           type: [array, 'null']
           items: {type: number}

@@ -25,6 +25,7 @@ def request_behind(request, level):
         "level": level["level"],
         "fleet": fleet,
         "objective": objective,
+        "road_changes": request.get("road_changes", []),
     }
 
 

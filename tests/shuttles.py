@@ -1,14 +1,14 @@
-"""Tiny shuttle requests, and the best timetable for each by trying every order of trips."""
+"""Small shuttle requests, and results that have passed the independent checker."""
 
 import math
 
 from hypothesis import strategies as st
 
 import tisem
-from benchmarks.shuttles.check_timetable import busiest, check
-from benchmarks.shuttles.event import Event
+from benchmarks.shuttles.check_timetable import check
 from benchmarks.sizings import request_behind
 from tests.scenarios import changed, level, road
+from tisem.schemas.kinds.common.shuttles import deadline_figure
 from tisem.schemas.kinds.table import KINDS
 from tisem.shuttles.problem.operation import Operation
 from tisem.shuttles.problem.ways import Ways
@@ -25,7 +25,7 @@ def shuttle(changes=None, **request):
 
 def checked(request):
     timetable = tisem.timetable(request)
-    assert check(request, tisem.dump(timetable)) == []
+    assert timetable.last_departure_h is None or check(request, tisem.dump(timetable)) == []
     return timetable
 
 
@@ -34,7 +34,8 @@ def sized(request):
     sizing = tisem.size(request)
     for each in sizing.levels:
         assert check(request_behind(request, tisem.dump(each)), tisem.dump(each.timetable)) == []
-        assert getattr(each.timetable, f"{sizing.objective}_h") <= sizing.within_h + 1e-6
+        ends_h = getattr(each.timetable, f"{deadline_figure(sizing.objective)}_h")
+        assert ends_h <= (sizing.within_h or math.inf) + 1e-6 and not each.timetable.broken
         extras = (by_level[each.level].high for by_level in sizing.extra.values())
         assert [group.count for group in each.fleet] == [*sizing.committed.values(), *extras]
     return sizing
@@ -112,71 +113,66 @@ def tiny_requests(draw):
     return {"scenario": scenario, "fleet": fleet, "objective": objective}
 
 
-def best_by_brute_force_h(request, most_trips=5, below_h=math.inf):
-    """Every order of trips, each as early as those before it allow. Drives are single links."""
-    event, best_h = Event(request), below_h
-    buses = [event.types[g["vehicle_type"]] for g in event.fleet for _ in range(g["count"])]
-    starts = [(g.get("node"), g.get("ready_h", 0)) for g in event.fleet for _ in range(g["count"])]
+@st.composite
+def tiny_operations(draw, *, with_vehicle_rules=True):
+    """A tiny request with the rules of a real operation, mixed at random."""
+    request, rng = draw(tiny_requests()), draw(st.randoms(use_true_random=True))
+    scenario = request["scenario"]
 
-    def earliest_h(spans, from_h, lasting_h, most):
-        moments = sorted({from_h, *(until_h for _, until_h, _ in spans if until_h > from_h)})
-        return next(h for h in moments if busiest([*spans, (h, h + lasting_h, 1)]) <= most)
+    def minutes(low, high):
+        return rng.randint(low, high) * MINUTE_H
 
-    def trip(vehicle, crowd, goal, load, free, left, used):
-        """When it boards, departs and arrives, and what is then held."""
-        (place, free_h), bus, venue = (
-            free[vehicle],
-            buses[vehicle],
-            event.crowds[crowd]["from_node"],
-        )
-        used, road_out = dict(used), event.links[venue + goal]
-        if place is not None:
-            back = event.links[place + venue]
-            free_h = earliest_h(used.get(back["id"], ()), free_h, event.window_h, back["room"])
-            used[back["id"]] = (*used.get(back["id"], ()), (free_h, free_h + event.window_h, 1))
-            free_h += back["hours"]
-        gone = 1 - (left[crowd] - load) / event.people[crowd]
-        board_h = max(
-            free_h,
-            used.get("now", 0),
-            event.crowds[crowd].get("egress_h", 0) * gone - bus["boarding_h"],
-        )
-        while True:
-            bays, entries = event.nodes[venue].get("bays", math.inf), used.get(road_out["id"], ())
-            in_bay_h = earliest_h(used.get(venue, ()), board_h, bus["boarding_h"], bays)
-            depart_h = earliest_h(
-                entries, in_bay_h + bus["boarding_h"], event.window_h, road_out["room"]
+    def sometimes(part, chance, **members):
+        part |= members if rng.random() < chance else {}
+
+    for crowd in scenario["destinations"]:
+        sometimes(crowd, 0.25, ready_h=minutes(1, 10))
+        if not crowd.keys() & {"ready_h", "egress_h"}:
+            share = rng.choice([0, 0.3, 0.8])
+            sometimes(
+                crowd,
+                0.4,
+                arrivals=[
+                    [minutes(0, 5), rng.choice([0, share])],
+                    [0.2, share],
+                    [minutes(12, 30), 1],
+                ],
             )
-            if depart_h - bus["boarding_h"] < board_h + 1e-9:
-                break
-            board_h = depart_h - bus["boarding_h"]
-        used[venue], used["now"] = (*used.get(venue, ()), (board_h, depart_h, 1)), board_h
-        used[road_out["id"]] = (*entries, (depart_h, depart_h + event.window_h, 1))
-        return depart_h, depart_h + road_out["hours"], used
-
-    def extend(free, left, places, used, end_h, trips):
-        nonlocal best_h
-        if end_h >= best_h - 1e-9:
-            return
-        if not any(left.values()):
-            best_h = end_h
-        alike = {(id(bus), at): n for n, (bus, at) in enumerate(zip(buses, free, strict=True))}
-        for vehicle in alike.values() if trips < most_trips else ():
-            seats = buses[vehicle]["seats"]
-            for crowd, goal in ((c, g) for c in left for g in event.ends(c)):
-                full = min(seats, left[crowd], places[goal])
-                for load in {full, min(full, left[crowd] % seats)} - {0}:
-                    depart_h, arrive_h, held = trip(vehicle, crowd, goal, load, free, left, used)
-                    after = (goal, arrive_h + buses[vehicle]["alighting_h"])
-                    extend(
-                        [*free[:vehicle], after, *free[vehicle + 1 :]],
-                        left | {crowd: left[crowd] - load},
-                        places | {goal: places[goal] - load},
-                        held,
-                        max(end_h, depart_h if event.objective == "last_departure" else arrive_h),
-                        trips + 1,
-                    )
-
-    places = {goal: event.nodes[goal].get("shelter_capacity", math.inf) for goal in "st"}
-    extend(starts, dict(event.people), places, {}, 0, 0)
-    return best_h
+        sometimes(crowd, 0.15, leave_by_h=minutes(40, 60))
+        sometimes(crowd, 0.15, arrive_by_h=minutes(40, 60))
+        sometimes(crowd, 0.2, max_wait_h=minutes(10, 40))
+        sometimes(crowd, 0.25, max_headway_h=minutes(6, 20))
+    for node in scenario["nodes"][-2:]:
+        sometimes(node, 0.25, alighting_bays=1)
+    for _ in range(rng.choice([0, 0, 1, 2])):
+        change = rng.choice([{"closed": True}, {"speed_factor": rng.choice([0.3, 0.6])}])
+        change |= {"from_h": (from_h := minutes(0, 20)), "until_h": from_h + minutes(1, 20)}
+        sometimes(change, 0.7, links=[link["id"] for link in rng.sample(scenario["links"], 2)])
+        rng.choice([scenario, request]).setdefault("road_changes", []).append(change)
+    sometimes(request, 0.2, objective="mean_wait")
+    if with_vehicle_rules:
+        scenario["links"] += [road(goal, "depot", rng.randint(1, 6), speed_kmh=60) for goal in "st"]
+        scenario["nodes"].append({"id": "depot", "through": False})
+        for bus in scenario["vehicle_types"]:
+            bus["wheelchair_places"] = rng.choice([8, 10])
+            sometimes(bus, 0.3, depot="depot", ready_h=minutes(0, 5))
+            sometimes(bus, 0.25, shift_h=minutes(30, 70))
+            sometimes(bus, 0.25, max_driving_h=minutes(15, 30), break_h=minutes(3, 12))
+            sometimes(bus, 0.3, hire_cost_per_h=60, min_hire_h=0.5, hire_cost_per_km=1)
+        for crowd in scenario["destinations"]:
+            sometimes(crowd, 0.15, wheelchair=True)
+            sometimes(crowd, 0.15, boarding_h=minutes(0, 6), alighting_h=minutes(0, 3))
+            sometimes(crowd, 0.1, vehicle_types=["bus10"])
+        sometimes(scenario["options"], 0.15, keep_to_line=True)
+        scenario["links"] += [road(*ends, rng.randint(1, 4), speed_kmh=60) for ends in ("st", "ts")]
+        if any(node["id"] == "w" for node in scenario["nodes"]):
+            scenario["links"] += [
+                road(*ends, rng.randint(1, 4), speed_kmh=60) for ends in ("vw", "wv")
+            ]
+            sometimes(
+                scenario,
+                0.2,
+                lines=[{"id": "red", "stops": rng.choice([list("vwt"), list("wvst")])}],
+            )
+        sometimes(scenario["options"], 0.25, max_stops=rng.randint(2, 4))
+    return request

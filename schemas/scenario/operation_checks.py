@@ -50,7 +50,7 @@ def _curve_faults(at: str, crowd: Fields) -> Iterator[Fault]:
         if name in crowd and "arrivals" in crowd:
             yield Fault(f"{at}/arrivals", f"Give either arrivals or {name}, not both.")
     points = _points(crowd)
-    for rank, ((before_h, before), (hours, share)) in enumerate(pairwise([[0, 0], *points])):
+    for rank, ((before_h, before), (hours, share)) in enumerate(pairwise([[0.0, 0.0], *points])):
         here = f"{at}/arrivals/{rank}"
         if hours < before_h:
             yield Fault(here, f"The hours go back, from {before_h:g} to {hours:g}.")

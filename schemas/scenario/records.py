@@ -1,7 +1,7 @@
 """The scenario as typed records. `loading.load_scenario` makes them from JSON."""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
 from typing import Annotated, Literal, get_args
 
@@ -204,7 +204,7 @@ class Line:
 
     def runs(self, *nodes: str | None) -> bool:
         """Whether these are among its stops, in this order."""
-        stops = iter(self.stops)
+        stops: Iterator[str | None] = iter(self.stops)
         return all(node in stops for node in nodes)
 
 

@@ -20,7 +20,7 @@ def road_change_faults(parent: Fields, link_ids: Collection[str]) -> Iterator[Fa
 def road_changes_in(parent: Fields, links: Iterable[Link]) -> tuple[RoadChange, ...]:
     """What is said of a link holds for its parts and its copies too."""
     changes, meant = parent.get("road_changes", ()), dict[str, list[str]]()
-    on_stretch, on_road = defaultdict(list), defaultdict(list)
+    on_stretch, on_road = (defaultdict[object, list[str]](list) for _ in range(2))
     for link in links if any("links" in change for change in changes) else ():
         meant[link.id] = on_stretch[link.stretch]
         meant[link.id].append(link.id)

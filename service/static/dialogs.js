@@ -1,10 +1,10 @@
 // The dialogs in which a few more figures turn a scenario or a finished job into a new request.
 import { faultsOf, submit } from "./api.js";
 import { byId, element, on } from "./dom.js";
-import { field, markFaults } from "./inputs.js";
+import { field, markFaults, night } from "./inputs.js";
 import { pointer, setAt } from "./pointer.js";
 
-const OBJECTIVES = { last_departure: "The venue is empty", last_arrival: "Everyone has arrived" };
+const OBJECTIVES = { last_departure: "The venue is empty", last_arrival: "Everyone has arrived", mean_wait: "People wait least" };
 const ENDS = { upper: "The worst case, which can always be kept", lower: "The best case" };
 
 const dialog = byId("request-dialog");
@@ -26,7 +26,7 @@ export function ask({ title, action, route, request, fields, completed = (given)
 const crowdFields = (request, scenario) =>
   scenario.destinations.map(({ id, name }) => field(request, pointer("people", id), "number", String(name || id)));
 const closuresField = (aside) => field(aside, "/links", "list", "Closed links", "ids, with commas between");
-const startField = (request) => field(request, "/start_time", "moment", "Starts at");
+const startField = (request) => field(Object.assign(request, night), "/start_time", "moment", "Starts at");
 const objectiveField = (request) => field(request, "/objective", OBJECTIVES, "Done means");
 
 export const askForDispatch = (planJob, scenario) =>
@@ -85,7 +85,7 @@ export const askForSizing = (scenario) =>
     route: "sizings",
     request: { scenario },
     fields: (request) => [
-      field(request, "/within_h", "number", "Be done within, hours"),
+      field(request, "/within_h", "number", "Be done within, hours", "or just keep the promises"),
       objectiveField(request),
       startField(request),
     ],

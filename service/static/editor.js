@@ -2,7 +2,7 @@
 import { faultsOf, read, submit } from "./api.js";
 import { askForSizing, askForTimetable } from "./dialogs.js";
 import { byId, download, element, on, showTrouble } from "./dom.js";
-import { addPlace, eventPanel, placesToShow } from "./event.js";
+import { addPlace, addStop, eventPanel, placesToShow } from "./event.js";
 import { ScenarioForm } from "./form.js";
 import { markFaults } from "./inputs.js";
 import { RoadMap } from "./map.js";
@@ -10,10 +10,11 @@ import { networkPath, roadsOf } from "./roads.js";
 import { askForSweep } from "./sweeps.js";
 
 const FAULTS_LISTED = 20;
+const NEAR_PX = 24;
 const MOST_DEGREES_FROM_ROAD = 500 / 111_195;
 const [form, json] = [byId("form"), byId("json")];
 const allFields = byId("all-fields");
-let [scenario, map] = [null, null];
+let [scenario, map, lineInHand] = [null, null, null];
 
 const asText = () => (json.hidden ? JSON.stringify(scenario, null, 1) : json.value);
 
@@ -29,7 +30,10 @@ const showForm = (faults = []) => form.replaceChildren(...new ScenarioForm(scena
 
 function showEvent() {
   byId("event-panel").replaceChildren(...(map ? eventPanel(scenario, afterRemoving) : []));
-  map?.showPlaces(placesToShow(scenario));
+  const places = placesToShow(scenario);
+  const points = (line) => (line?.stops ?? []).map((id) => places.find((each) => each.id === id)).filter((each) => each?.lat !== undefined);
+  map?.showLines((Array.isArray(scenario.lines) ? scenario.lines : []).map((line) => points(line).map(({ lat, lon }) => [lat, lon])));
+  map?.showPlaces(places);
 }
 
 function afterRemoving({ id, name }) {
@@ -38,8 +42,18 @@ function afterRemoving({ id, name }) {
   map.leaflet.getContainer().focus({ preventScroll: true });
 }
 
+/** A click on a place makes it the line's next stop. */
+function drawLine(point) {
+  const pixels = ({ lat, lon }) => map.leaflet.latLngToLayerPoint([lat, lon]).distanceTo(map.leaflet.latLngToLayerPoint(point));
+  const [stop] = placesToShow(scenario).filter((each) => pixels(each) <= NEAR_PX).sort((a, b) => pixels(a) - pixels(b));
+  if (stop) lineInHand = addStop(scenario, lineInHand, stop);
+  byId("placed").textContent = stop ? `${stop.name || stop.id} is stop ${lineInHand.stops.length} of ${lineInHand.id}.` : "Click the line's places, in order.";
+  show(false);
+}
+
 function place(point) {
   const [tool, next] = [document.querySelector("[name=tool]:checked"), document.querySelector("[name=tool][value=station]")];
+  if (tool.value === "line") return drawLine(point);
   if (map.roads.nearest(point).distance > MOST_DEGREES_FROM_ROAD) {
     byId("placed").textContent = "That is more than 500 m from a road.";
     return;
@@ -125,7 +139,8 @@ on(byId("toggle-json"), "click", async () => {
 });
 // The panel and the form show some of the same fields, so each follows what is typed in the other.
 on(byId("event-panel"), "change", () => showForm());
-on(form, "change", showEvent);
+on(form, "change", ({ target }) => (target.closest("#start") ? show(false) : showEvent()));
+document.querySelectorAll("[name=tool]").forEach((tool) => on(tool, "click", () => (lineInHand = null)));
 on(byId("save"), "click", () => download(new Blob([asText()], { type: "application/json" }), "scenario.json"));
 
 /** Calls `next` with the scenario as JSON text, unless it has faults, which are then shown. */

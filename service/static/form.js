@@ -1,6 +1,6 @@
 // The scenario as a form. Fields that are seldom changed are left to the JSON view.
 import { button, element } from "./dom.js";
-import { boundInput, field } from "./inputs.js";
+import { boundInput, field, night } from "./inputs.js";
 import { liesWithin, pointer, setAt, valueAt } from "./pointer.js";
 
 const ROWS_SHOWN = 25;
@@ -12,6 +12,8 @@ const SETTINGS = [
   ["/options/method", { two_step: "Best case first", robust: "Worst case first (robust)" }, "Method"],
   ["/options/demand_levels", { joint: "Rise and fall together", independent: "Vary independently" }, "Crowds"],
   ["/options/time_limit_s", "number", "Time limit, s", "300"],
+  ["/options/max_stops", "number", "Most calls on a trip", "one crowd, one place"],
+  ["/options/keep_to_line", "flag", "Each vehicle keeps to one line"],
 ];
 const VEHICLE_COLUMNS = [
   ["/id", "text", "Type"],
@@ -25,6 +27,44 @@ const VEHICLE_COLUMNS = [
   ["/extra_cost", "interval", "Cost of an extra"],
   ["/min_profit", "interval", "Least profit a trip"],
 ];
+const DRIVER_COLUMNS = [
+  ["/depot", "text", "Depot"],
+  ["/ready_h", "time", "Ready"],
+  ["/shift_h", "number", "Longest shift, h"],
+  ["/max_driving_h", "number", "Driving between breaks, h"],
+  ["/break_h", "minutes", "Break, min"],
+  ["/wheelchair_places", "number", "Wheelchair places"],
+  ["/hire_cost_per_h", "number", "Price per hour"],
+  ["/min_hire_h", "number", "Least hours billed"],
+  ["/hire_cost_per_km", "number", "Price per km"],
+];
+const LINE_COLUMNS = [
+  ["/id", "text", "Line"],
+  ["/name", "text", "Name"],
+  ["/stops", "list", "Stops, in order"],
+];
+const CHANGE_COLUMNS = [
+  ["/links", "list", "Links, or all"],
+  ["/from_h", "time", "From"],
+  ["/until_h", "time", "Until"],
+  ["/speed_factor", "number", "Share of usual speed"],
+  ["/closed", "flag", "Closed"],
+];
+const COMING = [
+  ["/ready_h", "time", "Ready from", "the start"],
+  ["/egress_h", "interval", "Reaches the kerb over, h"],
+  ["/arrivals", "curve", "Or comes as", "0% by 0, 60% by 0.5, 100% by 1"],
+  ["/wheelchair", "flag", "In wheelchairs"],
+  ["/vehicle_types", "list", "Only in these types"],
+  ["/boarding_h", "interval", "Own boarding, h"],
+  ["/alighting_h", "interval", "Own alighting, h"],
+];
+const PROMISES = [
+  ["/max_headway_h", "minutes", "A bus at least every, min"],
+  ["/max_wait_h", "minutes", "Longest wait, min"],
+  ["/leave_by_h", "time", "All have left by"],
+  ["/arrive_by_h", "time", "All have arrived by"],
+];
 const LINK_COLUMNS = [
   ["/id", "text", "Link"],
   ["/from_node", "text", "From"],
@@ -37,6 +77,7 @@ const LINK_COLUMNS = [
 const NODE_COLUMNS = [
   ["/id", "text", "Node"],
   ["/bays", "number", "Bays"],
+  ["/alighting_bays", "number", "Set-down bays"],
   ["/shelter_capacity", "number", "Shelter places"],
 ];
 const PLACE_COLUMNS = [["/id", "text", "Place"], ["/name", "text", "Name"], ...NODE_COLUMNS.slice(1)];
@@ -54,18 +95,31 @@ export class ScenarioForm {
 
   render() {
     return [
-      element("p", { class: "hint" }, "Write an uncertain value as a range, such as 18 to 20."),
+      element("p", { class: "hint" }, "Write an uncertain value as a range, such as 18 to 20. A time is in hours from the start, or once you give one, a time of day."),
       this.fields("", SETTINGS),
+      element("div", { class: "fields", id: "start" }, field(night, "/start_time", "moment", "The night starts at")),
       element("h2", {}, "Fleet"),
       this.table("/vehicle_types", VEHICLE_COLUMNS, "vehicle type"),
+      element("h2", {}, "Depots, drivers and prices"),
+      this.list("/vehicle_types").map((bus, index) => this.terms(index, bus?.id)),
       element("h2", {}, "Destinations"),
       this.destinations(),
       element("h2", {}, "Venues and shelters"),
       this.list("/places").length > 0 && this.table("/places", PLACE_COLUMNS, "place"),
       this.table("/nodes", NODE_COLUMNS, "node"),
+      element("h2", {}, "Lines"),
+      this.table("/lines", LINE_COLUMNS, "line"),
       element("h2", {}, "Roads"),
       this.table("/links", LINK_COLUMNS, "link"),
-    ].filter(Boolean);
+      element("h2", {}, "Roads that change during the night"),
+      this.table("/road_changes", CHANGE_COLUMNS, "road change"),
+    ].flat().filter(Boolean);
+  }
+
+  terms(index, name) {
+    const at = pointer("vehicle_types", index);
+    const isOpen = DRIVER_COLUMNS.some(([column]) => valueAt(this.scenario, at + column) !== undefined);
+    return element("details", { open: isOpen }, element("summary", {}, `Terms of ${name ?? index + 1}`), this.fields(at, DRIVER_COLUMNS));
   }
 
   list(at) {
@@ -132,7 +186,7 @@ export class ScenarioForm {
     const { name, id, demand, paths } = valueAt(this.scenario, at) ?? {};
     const types = this.list("/vehicle_types").map((bus) => bus?.id);
     const ends = [["/name", "text", "Name"], ["/from_node", "text", "From node"], ["/to_node", "text", "To node"]];
-    const shuttles = [["/to_nodes", "list", "Or to any of these nodes"], ["/egress_h", "interval", "Reaches the kerb over, h"]];
+    const shuttles = [["/to_nodes", "list", "Or to any of these nodes"], ...COMING, ...PROMISES];
     const fares = types.map((bus) => [pointer("fares", bus), "number", `Fare, ${bus}`]);
     const ranges = types.map((bus) => [pointer("preallocated", bus), "interval", `May commit, ${bus}`]);
     const hint = (text) => element("p", { class: "hint" }, text);

@@ -14,6 +14,22 @@ function withOffset(local) {
   return `${local.slice(0, 16)}:00${minutes < 0 ? "-" : "+"}${hours}:${rest}`;
 }
 
+/** When hour 0 is. It belongs to requests and not to the scenario, so the page keeps it here. */
+export const night = {};
+const startMinute = () => 60 * night.start_time.slice(11, 13) + Number(night.start_time.slice(14, 16));
+
+function showTime(hours) {
+  if (!night.start_time || typeof hours !== "number" || hours >= 24) return shown(hours);
+  return new Date((startMinute() + Math.round(hours * 60)) * 60_000).toISOString().slice(11, 16);
+}
+
+function readTime(text) {
+  const [, hour, minute] = text.match(/^(\d{1,2}):([0-5]\d)$/) ?? [];
+  if (!hour) return asNumber(text);
+  const minutes = 60 * hour + Number(minute);
+  return (night.start_time ? (minutes - startMinute() + 1440) % 1440 : minutes) / 60;
+}
+
 const KINDS = {
   text: { show: shown, read: (text) => text },
   number: { show: shown, read: asNumber },
@@ -22,6 +38,19 @@ const KINDS = {
     read(text) {
       const ends = text.split(/\s+to\s+|–|(?<=\d)\s*-\s*(?=\d)/).map(asNumber);
       return ends.length > 1 ? ends : ends[0];
+    },
+  },
+  minutes: {
+    show: (hours) => (typeof hours === "number" ? shown(Number((hours * 60).toFixed(2))) : shown(hours)),
+    read: (text) => (typeof asNumber(text) === "number" ? asNumber(text) / 60 : text),
+  },
+  // Hours from the start, which are shown and may be typed as a time of day once there is a start.
+  time: { show: showTime, read: readTime },
+  curve: {
+    show: (points) => (Array.isArray(points) ? points.map((point) => `${rounded(100 * point?.[1])}% by ${showTime(point?.[0])}`).join(", ") : shown(points)),
+    read(text) {
+      const points = text.split(",").map((point) => point.match(/^\s*([\d.]+)\s*%\s*by\s*(\S+)\s*$/));
+      return points.every(Boolean) ? points.map(([, share, time]) => [readTime(time), share / 100]) : text;
     },
   },
   // The browser's own picker, in its own time zone.
@@ -33,7 +62,7 @@ const KINDS = {
   numbers: { show: (value) => value.join(", "), read: (text) => text.split(",").map(asNumber) },
 };
 
-/** `kind` is a name in KINDS, or an object of values and their labels to choose from. */
+/** `kind` is a name in KINDS, `flag`, or an object of values and their labels to choose from. */
 export function boundInput(document, at, kind, label, placeholder) {
   const value = valueAt(document, at) ?? undefined;
   const common = { "data-pointer": at, "aria-label": label };
@@ -43,6 +72,10 @@ export function boundInput(document, at, kind, label, placeholder) {
     );
     const onchange = ({ target }) => setAt(document, at, target.value);
     return element("select", { ...common, onchange }, options);
+  }
+  if (kind === "flag") {
+    const onchange = ({ target }) => setAt(document, at, target.checked || undefined);
+    return element("input", { ...common, type: "checkbox", checked: value === true, onchange });
   }
   const oninput = ({ target }) =>
     setAt(document, at, target.value.trim() ? KINDS[kind].read(target.value.trim()) : undefined);

@@ -53,6 +53,12 @@ export class RoadMap {
     }
   }
 
+  /** Lines from stop to stop, in place of those shown before. The view stays. */
+  showLines(lines) {
+    this.routes.clearLayers();
+    L.polyline(lines, { color: COLOURS.route, weight: 3, dashArray: "8 6", interactive: false }).addTo(this.routes);
+  }
+
   showRoutes(lines) {
     const routes = L.polyline(lines, { color: COLOURS.route, weight: 4, interactive: false }).addTo(this.routes);
     if (lines.length) this.leaflet.fitBounds((this.bounds = routes.getBounds().pad(0.25)), { animate: false });

@@ -110,6 +110,7 @@ function nextSteps(job, at, request, scenario, result) {
     result && button("Save report", save("html")),
     result && button("CSV", save("csv")),
     result && button("JSON", save("json")),
+    result.vehicles?.length > 0 && button("Calls", save("calls", "csv")),
     mappable && button("GeoJSON", save("geojson")),
     mappable && result.vehicles?.length > 0 && button("GTFS", save("gtfs", "zip")),
     hasPlan && button("Test its risks", () => submit("evaluations", JSON.stringify({ plan_job: job.id }))),

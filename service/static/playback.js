@@ -20,11 +20,11 @@ function along(line) {
 }
 
 /** A vehicle's drives in order. It stands at the start of each from `from_h`. */
-const drivesOf = ({ trips }, lines) =>
-  trips.flatMap(({ approach, destination, path, board_h, depart_h, arrive_h }) => [
-    approach && { at: lines.get(JSON.stringify(approach.links)), from_h: approach.leave_h, leave_h: approach.leave_h, arrive_h: board_h, style: "empty" },
+const drivesOf = ({ trips, home, end_h }, lines) =>
+  trips.flatMap(({ approach, destination, path, board_h, depart_h, arrive_h, at_venue_h }) => [
+    approach && { at: lines.get(JSON.stringify(approach.links)), from_h: approach.leave_h, leave_h: approach.leave_h, arrive_h: at_venue_h ?? board_h, style: "empty" },
     { at: lines.get(JSON.stringify([destination, path])), from_h: board_h, leave_h: depart_h, arrive_h, style: "full" },
-  ]).filter((drive) => drive?.at);
+  ]).concat(home && { at: lines.get(JSON.stringify(home.links)), from_h: home.leave_h, leave_h: home.leave_h, arrive_h: end_h, style: "empty" }).filter((drive) => drive?.at);
 
 function clock(hours, startTime) {
   const local = startTime ? Date.parse(`${startTime.slice(0, 19)}Z`) : 0;

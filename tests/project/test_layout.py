@@ -28,7 +28,7 @@ ALSO = {
 # "Plan" is also the plain word for what the model and the search produce.
 @pytest.mark.parametrize("kind", sorted(KINDS.keys() - {"plan"}))
 def test_a_kinds_name_is_found_only_where_it_belongs(root, kind):
-    own = [f"schemas/kinds/{kind}/", f"tisem/kinds/{kind}/", f"tisem/report/kinds/{kind}.py"]
+    own = [f"schemas/kinds/{kind}/", f"tisem/kinds/{kind}/", f"tisem/report/kinds/{kind}"]
     allowed = (*own, *EVERY_KIND, *ALSO.get(kind, ()))
     naming_it = [
         str(path.relative_to(root))

@@ -22,6 +22,11 @@ def test_a_released_program_runs(service, program, tmp_path):
 # A stored network may stand in for a scenario's links.
 LOOSENED = {
     f"/components/schemas/Scenario/{at}" for at in ("properties/links/minItems", "required/1")
+} | {
+    # Promises may stand in for a deadline.
+    "/components/schemas/Hired/required/1",
+    "/components/schemas/SizingRequest/required",
+    "/components/schemas/Sizing/properties/within_h/type",
 }
 
 

@@ -112,3 +112,43 @@ def test_the_keyboard_alone_makes_a_plan_with_a_shelter_and_a_sweep(service, pag
     expect(page.locator(".report")).to_contain_text("Sweep", ignore_case=True)
     sweep = service.client.result(page.url.rpartition("/")[2])
     assert [point.values for point in sweep.points] == [[10], [20]]
+
+
+def test_a_crowd_that_could_wait_an_hour_is_noticed_and_mended_with_one_field(service, page):
+    for east_px in (-150, 150, -50):
+        click_beside_centre(page, "#editor-map", east_px)
+    headways = page.get_by_label("Minutes between buses")
+    expect(headways.first).to_have_value("15")
+    for number in (0, 1):
+        headways.nth(number).fill("")
+    page.get_by_label("Vehicles, bus").fill("2")
+    for is_promised in (False, True):
+        press(page, "Make a timetable")
+        press(page, "Get the timetable")
+        timetable = shown_result(service, page)
+        report = page.locator("#job-report")
+        if not is_promised:
+            expect(report).to_contain_text("A queue stands with no bus leaving")
+            press(page, "Edit the scenario")
+            longest = max(timetable.crowds, key=lambda crowd: crowd.longest_headway_h)
+            headways.nth(timetable.crowds.index(longest)).fill("15")
+    expect(report).to_contain_text("Every promise is kept")
+    expect(report).to_contain_text("Each dot is a departure")
+
+
+def test_a_depot_is_placed_and_a_line_is_drawn_by_clicking_its_stops(service, page):
+    for east_px in (-150, 0, 150):
+        click_beside_centre(page, "#editor-map", east_px)
+    for tool, clicks in (("depot", [75]), ("stop of a new line", [-150, 0, 150])):
+        page.get_by_label(tool, exact=True).check()
+        for east_px in clicks:
+            click_beside_centre(page, "#editor-map", east_px)
+    expect(page.locator("#event-panel")).to_contain_text("line-1: Venue 1 → Station 1 → Station 2")
+    for station in (1, 2):
+        page.get_by_label(f"People to Station {station}").fill("20")
+    page.get_by_label("Vehicles, bus").fill("1")
+    press(page, "Make a timetable")
+    press(page, "Get the timetable")
+    (trip,) = shown_result(service, page).vehicles[0].trips
+    assert (trip.line, len(trip.calls)) == ("line-1", 3)
+    expect(page.locator("#job-report")).to_contain_text("Pull in at Depot 1")

@@ -51,7 +51,7 @@ def test_ctrl_c_prints_the_best_timetable(rig, on_server):
     file.write_text(json.dumps(request))
     where = ["--server", rig.start_all().url] if on_server else []
     command = rig.start(TISEM, "timetable", file, "--json", *where)
-    until(rig.solvers)
+    until(lambda: any(each.cpu_times().user > 5 for each in rig.processes()))  # It is searching.
     os.killpg(command.pid, signal.SIGINT)  # as a terminal does
     assert command.wait(90) == 0
     (line,) = [line for line in (rig.folder / "out").read_text().splitlines() if line[:1] == "{"]

@@ -67,5 +67,5 @@ def main() -> None:
 @main.command()
 @click.argument("name", type=click.Choice(list(EXAMPLE_FILES)), default="wuhan")
 def example(name: str) -> None:
-    """Print a scenario: the paper's Wuhan, or a small shuttle."""
+    """Print a scenario: the paper's Wuhan, a small shuttle, a day out, or a county's care homes."""
     sys.stdout.buffer.write(EXAMPLE_FILES[name].read_bytes())

@@ -8,5 +8,6 @@ EXAMPLE_FILES = {path.stem: path for path in sorted(Path(__file__).parent.glob("
 
 
 def example(name: str = "wuhan") -> dict[str, Any]:
-    """A fresh document: `wuhan`, the paper's case study, or `shuttle`, which is worked by hand."""
+    """A fresh scenario: `wuhan`, the paper's case study; `shuttle`, which is worked by hand; `day`,
+    with arrival curves and promises; or `county`, with depots, wheelchairs and several stops."""
     return json.loads(EXAMPLE_FILES[name].read_bytes())

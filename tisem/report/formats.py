@@ -46,4 +46,7 @@ FORMATS = {
     "gtfs": Format(
         "gtfs", "zip", "application/zip", "a GTFS feed", needs="timed_trips", needs_coordinates=True
     ),
+    "calls": Format(
+        "call_table", "csv", "text/csv; charset=utf-8", "a table of calls", "call_rows"
+    ),
 }

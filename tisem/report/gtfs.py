@@ -12,7 +12,7 @@ from typing import Any
 from tisem.report.geojson import Lines
 from tisem.report.parts import ExportError, Report, ScheduledTrip
 from tisem.schemas.kinds.kind import Request
-from tisem.schemas.scenario.records import Scenario
+from tisem.schemas.scenario.records import Node, Scenario
 
 _BUS, _NO_STOP = 3, 1  # GTFS's codes for the kind of route, and for no pick-up or no drop-off
 # GTFS wants a zone's name, and we know only an offset. These zones never change theirs.
@@ -30,7 +30,7 @@ _ZONES_BY_MINUTES = {
 
 def render(report: Report, result: Any, request: Request) -> bytes:
     assert report.timed_trips is not None
-    clock, trips = report.timed_trips(result)
+    clock, trips = report.timed_trips(result, request)
     if not trips:
         raise ExportError("There are no trips to export.")
     # With no start time, hour 0 is today's midnight.
@@ -53,14 +53,14 @@ def _one_line(cell: Any) -> Any:
 def _tables(
     trips: Sequence[ScheduledTrip], scenario: Scenario, start: datetime, zone: str
 ) -> dict[str, list[Sequence[Any]]]:
-    links, nodes = {m.id: m for m in scenario.links}, {node.id: node for node in scenario.nodes}
+    nodes = {node.id: node for node in scenario.nodes}
     names = {each.id: each.name or each.id for each in scenario.destinations}
-    routes = {(trip.route.destination, trip.route.id): trip.route for trip in trips}
-    ids = {key: f"route-{number}" for number, key in enumerate(routes, 1)}
-    ends = {
-        key: (links[r.links[0]].from_node, links[r.links[-1]].to_node) for key, r in routes.items()
+    paths = {(trip.route.destination, trip.route.id): trip.route for trip in trips}
+    ids = {key: f"route-{number}" for number, key in enumerate(paths, 1)}
+    line_names = {line.id: line.name or line.id for line in scenario.lines}
+    stops = {
+        call.node: nodes.get(call.node, Node(call.node)) for trip in trips for call in trip.calls
     }
-    stops = dict.fromkeys(str(node) for pair in ends.values() for node in pair)
     lines = Lines(scenario)
 
     def time(hours: float) -> str:
@@ -68,18 +68,21 @@ def _tables(
         seconds = 3600 * start.hour + 60 * start.minute + start.second + round(3600 * hours)
         return f"{seconds // 3600:02}:{seconds // 60 % 60:02}:{seconds % 60:02}"
 
-    trip_rows, stop_times, numbers = [], [], Counter[str]()
-    for trip in trips:
-        numbers[trip.vehicle] += 1
-        key, trip_id = (
-            (trip.route.destination, trip.route.id),
-            f"{trip.vehicle}:{numbers[trip.vehicle]}",
+    routes, trip_rows, stop_times, numbers = dict[str, str](), [], [], Counter[str]()
+    for vehicle, path, line, calls in trips:
+        numbers[vehicle] += 1
+        trip_id, shape = f"{vehicle}:{numbers[vehicle]}", ids[path.destination, path.id]
+        route = f"line-{line}" if line else shape
+        routes[route] = line_names[line] if line else f"{names[path.destination]} by {path.id}"
+        towards = (
+            stops[calls[-1].node].name or calls[-1].node if calls[2:] else names[path.destination]
         )
-        trip_rows.append((ids[key], "event", trip_id, names[key[0]], trip.vehicle, ids[key]))
-        stop_times += [
-            (trip_id, time(trip.board_h), time(trip.depart_h), ends[key][0], 1, 0, _NO_STOP),
-            (trip_id, time(trip.arrive_h), time(trip.arrive_h), ends[key][1], 2, _NO_STOP, 0),
-        ]
+        trip_rows.append((route, "event", trip_id, towards, vehicle, shape))
+        for rank, (node, start_h, end_h, picks_up, sets_down) in enumerate(calls, 1):
+            times = time(start_h), time(end_h if rank < len(calls) else start_h)
+            stop_times.append(
+                (trip_id, *times, node, rank, _NO_STOP * (not picks_up), _NO_STOP * (not sets_down))
+            )
     return {
         "agency": [
             ("agency_id", "agency_name", "agency_url", "agency_timezone"),
@@ -91,11 +94,11 @@ def _tables(
         ],
         "stops": [
             ("stop_id", "stop_name", "stop_lat", "stop_lon"),
-            *((name, name, nodes[name].lat, nodes[name].lon) for name in stops),
+            *((stop.id, stop.name or stop.id, stop.lat, stop.lon) for stop in stops.values()),
         ],
         "routes": [
             ("route_id", "agency_id", "route_short_name", "route_long_name", "route_type"),
-            *((ids[key], "shuttles", "", f"{names[key[0]]} by {key[1]}", _BUS) for key in routes),
+            *((route, "shuttles", "", name, _BUS) for route, name in routes.items()),
         ],
         "trips": [
             ("route_id", "service_id", "trip_id", "trip_headsign", "block_id", "shape_id"),
@@ -117,8 +120,8 @@ def _tables(
             ("shape_id", "shape_pt_lat", "shape_pt_lon", "shape_pt_sequence"),
             *(
                 (ids[key], lat, lon, number)
-                for key, route in routes.items()
-                for number, (lon, lat) in enumerate(lines.along(route.links), 1)
+                for key, path in paths.items()
+                for number, (lon, lat) in enumerate(lines.along(path.links), 1)
             ),
         ],
     }

@@ -109,12 +109,19 @@ class Card:
     macro: ClassVar = "card"
 
 
+class ScheduledCall(NamedTuple):
+    node: str
+    start_h: float
+    end_h: float
+    picks_up: bool
+    sets_down: bool
+
+
 class ScheduledTrip(NamedTuple):
     vehicle: str
     route: Route
-    board_h: float
-    depart_h: float
-    arrive_h: float
+    line: str | None
+    calls: list[ScheduledCall]
 
 
 class Measure(NamedTuple):
@@ -134,7 +141,8 @@ class Report:
     blocks: Callable[[Any, Any], Sequence[Block]]
     csv_rows: Callable[[Any, Any], Iterable[Sequence[Any]]]
     map_features: Callable[[Any, Any], Iterable[Feature]] | None = None
-    timed_trips: Callable[[Any], tuple[Clock, list[ScheduledTrip]]] | None = None
+    call_rows: Callable[[Any, Any], Iterable[Sequence[Any]]] | None = None
+    timed_trips: Callable[[Any, Any], tuple[Clock, list[ScheduledTrip]]] | None = None
     measures: Mapping[str, Measure] = field(default_factory=dict)  # the most telling first
 
 

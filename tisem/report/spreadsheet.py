@@ -17,11 +17,13 @@ _FORMULA_START = re.compile(r"(^|[;\t\r\n])(?=[\s\"]*[-=+@－＝＋＠])")  # no
 
 
 def render(report: Report, result: Any, request: Request) -> bytes:
+    return as_csv(report.csv_rows(result, request))
+
+
+def as_csv(rows: Iterable[Sequence[Any]]) -> bytes:
     text = io.StringIO()
     text.write("\ufeff")  # Without it, Excel reads UTF-8 as a legacy code page.
-    csv.writer(text).writerows(
-        [_inert(cell) for cell in row] for row in report.csv_rows(result, request)
-    )
+    csv.writer(text).writerows([_inert(cell) for cell in row] for row in rows)
     return text.getvalue().encode()
 
 

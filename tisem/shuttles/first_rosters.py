@@ -25,6 +25,10 @@ _NO_TRIPS = Trips(*np.zeros((3, 0), int))
 def marshalled(packed: Packed, passengers: Ints) -> Iterator[Roster]:
     """With the whole fleet. Then, as small vehicles can waste bays and road room, without them."""
     operation, seats = packed.operation, packed.operation.seats[packed.operation.bus_of]
+    if operation.task.scenario.options.keep_to_line:
+        choices = _choices(operation, passengers)
+        first = _a_line_for_each(packed, passengers, choices["pattern"][choices["detour_ms"] == 0])
+        yield from filter(None, [completed(packed, first, passengers)])
     sizes = np.unique(seats)[: None if packed.problem.has_waits else 1].tolist()
     for least in dict.fromkeys([*sizes[:1], *sizes[: -TUNING.fleets_marshalled : -1]]) or [0]:
         for urgency in TUNING.urgencies if operation.crowds.has_promises else [0]:
@@ -35,16 +39,50 @@ def marshalled(packed: Packed, passengers: Ints) -> Iterator[Roster]:
                 yield make_roster(operation, trips._replace(turn_ms=turn_ms), passengers)
 
 
+def on_fewest_lines(packed: Packed) -> Roster | None:
+    """For vehicles that keep to a line and are too few to take each crowd by its nearest."""
+    operation, usable = packed.operation, np.flatnonzero(packed.operation.is_usable.any(axis=0))
+    line, left, kept = columns(packed.problem.patterns).line, usable, []
+    while len(left):
+        served = np.unique([line[left], operation.crowd_of[left]], axis=1)
+        kept += left[line[left] == np.bincount(served[0]).argmax()].tolist()
+        left = left[~np.isin(operation.crowd_of[left], operation.crowd_of[kept])]
+    most = np.zeros(len(operation.flow_crowd), int)
+    most[operation.flow_of[kept]] = operation.people.sum()
+    passengers = nearest_shelters(operation, most_carried(operation, most))
+    return completed(packed, _a_line_for_each(packed, passengers, np.array(kept)), passengers)
+
+
+def _a_line_for_each(packed: Packed, passengers: Ints, patterns: Ints) -> Trips:
+    """Each vehicle's first trip: on a line that has none yet, or else the most work for each."""
+    operation, made, left = packed.operation, [], passengers.copy()
+    flow, line = operation.flow_of[patterns], columns(packed.problem.patterns).line[patterns]
+    work_ms = passengers[flow] * (1.0 + operation.drive_ms[patterns])
+    seats = np.zeros(len(operation.patterns))  # by line
+    for vehicle, bus in enumerate(operation.bus_of.tolist() if len(patterns) else []):
+        can = operation.is_usable[bus, patterns] & (left[flow] > 0)
+        if can[pick := int(np.argmax(can * work_ms / (seats[line] + 1e-6)))]:
+            made.append((vehicle, patterns[pick], 0))
+            seats[line[pick]] += (
+                places := operation.places[bus, operation.crowd_of[patterns[pick]]]
+            )
+            left[flow[pick]] -= places
+    return Trips(*np.array(made, int).reshape(-1, 3).T)
+
+
 def as_roster(packed: Packed, trips: Trips, *, is_planned: bool = False) -> Roster:
     """It carries as many as it has seats for."""
     passengers = most_carried(packed.operation, _supply(packed, trips)[0])
     return make_roster(packed.operation, trips, passengers, is_planned=is_planned)
 
 
-def completed(packed: Packed, trips: Trips, *, is_planned: bool = False) -> Roster | None:
+def completed(
+    packed: Packed, trips: Trips, passengers: Ints | None = None, *, is_planned: bool = False
+) -> Roster | None:
     """Less the trips that nobody needs, and with more at the end for whoever has no seat."""
     operation, (seats, loadings) = packed.operation, _supply(packed, trips)
-    passengers = nearest_shelters(operation, most_carried(operation, seats))
+    if passengers is None:
+        passengers = nearest_shelters(operation, most_carried(operation, seats))
     spare, is_needed = seats - passengers, np.ones(len(trips.vehicle), bool)
     flows, crowds = operation.flow_of[trips.pattern], operation.crowd_of[trips.pattern]
     sizes = operation.places[operation.bus_of[trips.vehicle], crowds]
@@ -98,7 +136,7 @@ def _marshalled(
             table(Departure, packed.problem.most_loadings),
             table(Due, len(vehicles), subject=vehicles),
             table(Due, packed.bays.sum()),
-            np.asarray(made),  # type: ignore[arg-type]
+            np.asarray(made),
             pull_ms,
             urgency * pull_ms,
             TUNING.patterns_looked_at,

@@ -54,10 +54,10 @@ class Improver:
     def plan(
         self, effort: float, how: Planning, deadline: Deadline, start: Roster | None = None
     ) -> None:
-        """One run in which each trip has a time of its own, which suits waits and promises."""
+        """One run that weighs the service. As a rule, each trip then has a time of its own."""
         if self.best.is_good_enough and not how.polishes:
             return
-        if not (annealer := self._annealer(deadline, start, plans=True)):
+        if not (annealer := self._annealer(deadline, start, plans=how.plans)):
             return
         control, goal, best = annealer.control[0], annealer.goal[0], self.best
         types = self.operation.task.scenario.vehicle_types
@@ -67,7 +67,10 @@ class Improver:
         goal.waiting_weight = how.waiting_weight / self.operation.usual_load
         goal.line_change_ms, goal.driving_weight = how.line_change_ms, how.driving_weight
         goal.money_weight = how.money_weight * MS_PER_H / dearest if dearest else 0
-        control.most_batch, control.least_batch = 1 + best.trip_count // 2, 1
+        control.most_batch, control.least_batch = 1 + how.plans * best.trip_count // 2, 1
+        control.holding_rounds = TUNING.holding_rounds * (
+            not how.plans and not self.operation.is_plain
+        )
         control.least_seat_price_ms = 10.0 * self._mean_trip_ms()
         if how.polishes:
             goal.polishes, control.enough_ms = True, -1

@@ -104,3 +104,16 @@ def nearest_shelters(operation: Operation, placed: Ints | int = 0) -> Ints:
         left[crowd] -= taken
         room[shelter] -= taken
     return most_carried(operation, most) if left.any() else passengers
+
+
+def whole_crowds(operation: Operation) -> Ints:
+    """The same, with the largest crowds first, and each in one shelter if any has room for it."""
+    room, placed = operation.shelter_room.copy(), np.zeros(len(operation.flow_crowd), int)
+    usable = np.flatnonzero(operation.is_usable.any(axis=0))
+    order = np.lexsort((operation.drive_ms[usable], -operation.people[operation.crowd_of[usable]]))
+    left = operation.people.copy()
+    for flow in operation.flow_of[usable[order]]:
+        crowd, shelter = operation.flow_crowd[flow], operation.flow_shelter[flow]
+        if 0 < left[crowd] <= room[shelter]:
+            placed[flow], room[shelter], left[crowd] = left[crowd], room[shelter] - left[crowd], 0
+    return nearest_shelters(operation, placed)

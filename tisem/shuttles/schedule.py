@@ -44,6 +44,12 @@ class Schedule:
         return self.score.objective_ms
 
     @property
+    def waiting_ms(self) -> float:
+        """Of all people together."""
+        crowds = self.operation.crowds.rows
+        return self.night.totals[0].waiting_ms - crowds.people @ crowds.mean_kerb_ms
+
+    @property
     def keeps_hours(self) -> bool:
         return self.score.fault_ms < OVERWORKED
 
@@ -136,11 +142,10 @@ class Schedule:
         """The very same night, in an operation that differs only in its objective."""
         crowds, trips = operation.crowds.rows, self.trips
         last_call = np.array([p.loadings[-1].on for p in operation.patterns])[self.patterns]
-        waiting_ms = self.night.totals[0].waiting_ms - crowds.people @ crowds.mean_kerb_ms
         objective_ms = {
             "last_departure": self.visits.end_ms[np.arange(len(trips)), last_call].max(initial=0),
             "last_arrival": trips.arrive_ms.max(initial=0),
-            "mean_wait": max(0, waiting_ms / max(1, crowds.people.sum()) + 0.5),
+            "mean_wait": max(0, self.waiting_ms / max(1, crowds.people.sum()) + 0.5),
         }[operation.task.objective]
         return replace(
             self, operation=operation, score=Score(self.score.fault_ms, int(objective_ms))

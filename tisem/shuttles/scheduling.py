@@ -93,8 +93,14 @@ class Scheduler:
                 break
             if tries < TUNING.tries_with_worst_links:
                 overfilled = _worst_of_those_alike(overfilled, self.operation)
+            known = len(self._runs), len(self.watched)
             self._runs.update(run for run, _ in schedule.runs)
             self._watch(list(dict.fromkeys([*self.watched, *overfilled])))
+            if (
+                known == (len(self._runs), len(self.watched))
+                and tries > TUNING.tries_with_worst_links
+            ):
+                return None  # Watching has not helped, so trying again would not.
         return schedule
 
     def held_back(self, roster: Roster) -> Roster:

@@ -14,16 +14,18 @@ from tisem.shuttles.bounds.relaxation import Cleared
 from tisem.shuttles.bounds.trip_mix import TripMix
 from tisem.shuttles.bounds.waiting import WaitingModel
 from tisem.shuttles.carrying_over import carried_over, partly_carried_over
-from tisem.shuttles.first_rosters import completed, marshalled
+from tisem.shuttles.engine.roster import Roster
+from tisem.shuttles.first_rosters import completed, marshalled, on_fewest_lines
 from tisem.shuttles.grid_search import GridSearch, promised_grid, promises_cleared, useful_grid
 from tisem.shuttles.improving import Improver
 from tisem.shuttles.problem.operation import Operation
-from tisem.shuttles.rosters import make_roster, most_carried, nearest_shelters
+from tisem.shuttles.relinking import relinked
+from tisem.shuttles.rosters import make_roster, most_carried, nearest_shelters, whole_crowds
 from tisem.shuttles.rounds.listing import listed_rounds
 from tisem.shuttles.rounds.search import RoundSearch, can_search_rounds
 from tisem.shuttles.schedule import Schedule
 from tisem.shuttles.scheduling import Scheduler
-from tisem.shuttles.tuning import TUNING, Planning
+from tisem.shuttles.tuning import TUNING
 from tisem.shuttles.units import NEVER
 from tisem.solvers.deadline import OutOfTimeError
 
@@ -146,6 +148,10 @@ class ShuttleSearch:
         if operation.may_mix:
             self.best.add_rounds(listed_rounds(operation))
         self._marshal(nearest_shelters(operation))
+        if not self.best.schedule and operation.shelters:
+            self._marshal(whole_crowds(operation))
+        if not self.best.schedule and operation.task.scenario.options.keep_to_line:
+            self.best.offer_with_holds(on_fewest_lines(self.best.scheduler.packed))
 
     def _marshal(self, passengers: Ints) -> None:
         for roster in marshalled(self.best.scheduler.packed, passengers):
@@ -226,17 +232,24 @@ class ShuttleSearch:
         for done, how in enumerate(plan):
             improver.cool(effort, how, budget.deadline.share(1 / (len(plan) - done)))
 
-    def polish(self, budget: SearchBudget, how: Planning = TUNING.for_polish) -> None:
+    def polish(self, budget: SearchBudget) -> None:
         """Less waiting, fewer changes of line and less driving, with nothing lost for it."""
-        best = self.best
+        best, effort = self.best, TUNING.polishing_effort
         best.report("shortening waits")
-        self.improver.plan(TUNING.polishing_effort, how, budget.deadline)
-        if (
-            best.draft and not self.operation.crowds.is_arriving.any()
-        ):  # No hold is left for nothing.
-            best.offer(
-                best.scheduler.held_back(best.draft.in_turn()), up_to_ms=best.score.objective_ms
-            )
+        if not self.operation.runs_part_full.any():
+            self.improver.plan(effort, TUNING.for_less_waiting, budget.deadline.share(0.6))
+        if best.draft and self.operation.has_choices and not budget.deadline.passed:
+            self._offer_if_no_worse(relinked(best.draft))
+        self.improver.plan(effort, TUNING.for_fewer_changes, budget.deadline)
+        if best.draft and self.operation.has_choices:  # No hold is left for nothing.
+            self._offer_if_no_worse(best.scheduler.held_back(best.draft.in_turn()))
+
+    def _offer_if_no_worse(self, roster: Roster) -> None:
+        before = self.best.draft
+        if before and self.best.offer(roster, up_to_ms=before.objective_ms):
+            after = self.best.draft or before
+            if after.score == before.score and after.waiting_ms > before.waiting_ms:
+                self.best.take(before)
 
 
 def without_promises(best: Best, budget: SearchBudget) -> Best:

@@ -30,6 +30,7 @@ class Planning(NamedTuple):
     driving_weight: float = 0.001
     money_weight: float = 0  # of the dearest vehicle's time
     polishes: bool = False
+    plans: bool = True
 
 
 class Pace(NamedTuple):
@@ -80,6 +81,7 @@ class Tuning:
     urgencies: tuple[float, ...] = (2, 0, 8)  # of promises, in drives
     holding_rounds_for_a_start: int = 40
     changes_gone_round: int = 3  # one at a time, of those that a way meets
+    part_loads: int = 4  # at most, for each full one, of a crowd that is still coming
     spare_trips: float = 0.25  # rows for the search to add, as a share of a roster's
     empty_runs_tried: int = 3  # where the fastest crosses a watched road
     most_runs_traced_at_once: int = 1_000  # beyond that, each is traced when it is first driven
@@ -109,8 +111,12 @@ class Tuning:
     for_waiting: Planning = Planning(Cooling(0.008, 0, 2, 8, 0.03))
     waiting_effort: float = 10
     for_promises: Planning = Planning(Cooling(0.03, 0, 1, 4, 0.05), waiting_weight=0.05)
-    for_polish: Planning = Planning(Cooling(0.004, 0, 50, 50, 0.05), 1, 20_000, polishes=True)
+    for_less_waiting: Planning = Planning(
+        Cooling(0.004, 0, 200, 200), 5, polishes=True, plans=False
+    )
+    for_fewer_changes: Planning = Planning(Cooling(0.0005, 0, 50, 50), 1, 20_000, polishes=True)
     for_cost: Planning = Planning(Cooling(0.03, 0, 4, 20, 0.02), 0.02, 0, 0, 1, polishes=True)
+    most_trips_relinked: int = 1_000  # of one type
     time_shift_in_trips: float = 0.5
     usual_speed_kmh: float = 30  # to weigh a price by distance against one by time
 
@@ -184,7 +190,7 @@ class Tuning:
     rounds_for_a_small_case: int = 2
     limit_per_fleet: float = 0.2  # of the time limit, to size a grid that many fleets are tried on
     confirming_effort: float = 1
-    economising_effort: float = 3
+    economising_effort: float = 1
     first_margin: float = 0.025
     least_margin: float = 0.004
     failures_borne: int = 6  # in a row, after which the search stops

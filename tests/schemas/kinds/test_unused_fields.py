@@ -5,6 +5,7 @@ import pytest
 from tests.scenarios import changed, two_roads
 from tests.shuttles import shuttle
 from tisem.schemas.kinds.table import KINDS
+from tisem.schemas.scenario.records import PROMISES
 
 BUS, CROWD = "/vehicle_types/0", "/destinations/0"
 ONE_TRIP_KINDS, SHUTTLE_KINDS = ("plan", "evaluation", "dispatch"), ("timetable", "sizing")
@@ -16,7 +17,12 @@ REQUESTS = {
 }
 UNUSED = [
     *((ONE_TRIP_KINDS, f"{BUS}/{name}", 2) for name in ("boarding_h", "alighting_h", "hire_cost")),
-    (ONE_TRIP_KINDS, f"{CROWD}/egress_h", 1),
+    *((ONE_TRIP_KINDS, f"{BUS}/{name}", 2) for name in ("shift_h", "hire_cost_per_h", "ready_h")),
+    *((ONE_TRIP_KINDS, f"{CROWD}/{name}", 1) for name in ("egress_h", "ready_h", *PROMISES)),
+    (ONE_TRIP_KINDS, f"{CROWD}/arrivals", [[1, 1]]),
+    (ONE_TRIP_KINDS, f"{CROWD}/vehicle_types", ["bus"]),
+    (ONE_TRIP_KINDS, "/road_changes", [{"closed": True}]),
+    (ONE_TRIP_KINDS, "/options/max_stops", 3),
     (ONE_TRIP_KINDS, f"{CROWD}/paths/0/return_h", 1),
     (ONE_TRIP_KINDS, f"{BUS}/extra_cost", 1),
     (["evaluation"], "/options/solver", "highs"),
@@ -31,6 +37,8 @@ UNUSED = [
         for pointer, value in {
             f"{BUS}/cost_per_km": 1,
             f"{BUS}/min_profit": 1,
+            f"{BUS}/min_hire_h": 1,
+            f"{BUS}/wheelchair_places": 1,
             f"{BUS}/idle_emission_g_per_h": 1,
             "/links/0/tolls": {"bus": 1},
             "/links/0/background_traffic": 5,

@@ -117,12 +117,18 @@ def test_a_reduced_limit_caps_the_speed(limit_kmh, trip_h):
     assert tisem.timetable(request_with(slow)).last_arrival_h == approx(trip_h)
 
 
-def test_a_timetable_goes_round_and_warns_of_an_event_that_it_runs_into():
-    assert tisem.timetable(request_with(event())).last_arrival_h == approx(0.6)
+def test_an_event_acts_on_a_timetable_between_its_own_dates():
+    assert tisem.timetable(
+        request_with(event(), objective="last_arrival")
+    ).last_arrival_h == approx(0.6)
+    assert tisem.timetable(
+        request_with(event(ends="20:12"), objective="last_arrival")
+    ).last_arrival_h == approx(0.5)
     shuttles = {"people": {"town": 30}, "fleet": [{"vehicle_type": "bus", "count": 1}]}
-    for starts, warnings in (("21:30", 1), ("22:30", 0)):
-        timetable = tisem.timetable(request_with(event(starts=starts), **shuttles))
-        assert (timetable.closed_links, codes(timetable).count("later_closure")) == ([], warnings)
+    for starts, closed, hours in (("21:30", ["bc"], 2.2), ("22:30", [], 2)):
+        request = request_with(event(starts=starts), objective="last_arrival", **shuttles)
+        timetable = tisem.timetable(request)
+        assert (timetable.closed_links, timetable.last_arrival_h) == (closed, approx(hours))
 
 
 @pytest.mark.parametrize(

@@ -10,7 +10,8 @@ from pytest import approx
 
 import tisem
 from tests.scenarios import changed, codes, level
-from tests.shuttles import best_by_brute_force_h, shuttle, sized, tiny_requests
+from tests.shuttle_brute_force import best_by_brute_force_h
+from tests.shuttles import shuttle, sized, tiny_requests
 
 TWENTY = {"/vehicle_types/0/available": 20}
 
@@ -174,7 +175,8 @@ def test_a_timetable_on_a_sizing_calls_the_fewest_extras(
     service, sizing_job, people, extras, warnings
 ):
     timetable = service.client.timetable({"sizing_job": sizing_job, "people": {"station": people}})
-    assert (timetable.extras_called, codes(timetable)) == ({"bus": extras}, warnings)
+    assert timetable.extras_called == {"bus": extras}
+    assert [code for code in codes(timetable) if code != "long_headway"] == warnings
     assert timetable.fleet == [
         tisem.FleetGroup("bus", 7),
         tisem.FleetGroup("bus", extras, ready_h=0.3),

@@ -128,9 +128,19 @@ def _sizing(
         expected_cost=Interval(rounded(lower.cost), rounded(upper.cost)),
         gap=Interval(lower.gap, upper.gap),
         levels=sized,
-        warnings=list(dict.fromkeys(each for level in sized for each in level.timetable.warnings)),
+        warnings=_warnings_of(sized),
         seconds=budget.elapsed_s,
     )
+
+
+def _warnings_of(sized: list[SizedLevel]) -> list[Notice]:
+    """Of those that differ only in their figures, the largest crowd's."""
+    by_size = sorted(sized, key=lambda level: sum(level.timetable.people.values()))
+    notices = (each for level in by_size for each in level.timetable.warnings)
+    kept = {
+        n.code if n.code == "long_headway" else n: n for n in notices if n.code != "no_useful_bound"
+    }
+    return list(kept.values())
 
 
 def _answer_early(

@@ -1,7 +1,8 @@
 """A sizing, as a recommendation: what to hire now, and what to call and when."""
 
-from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import replace
+from collections.abc import Iterator, Sequence
+from dataclasses import astuple, replace
+from functools import partial
 from typing import Any
 
 from tisem.report.charts import BOTTOM_PX, LEFT_PX, RIGHT_PX, TOP_PX, Chart, axis
@@ -10,14 +11,12 @@ from tisem.report.parts import (
     Block,
     Bullets,
     ExportError,
-    Feature,
     Figure,
     Folded,
     Headline,
     Legend,
     Measure,
     Report,
-    ScheduledTrip,
     Section,
     Table,
     report_of,
@@ -85,13 +84,14 @@ def _headline(sizing: Sizing) -> Headline:
         Figure("Expected cost", span(sizing.expected_cost), proof),
         *_comparisons(sizing, cost),
     ]
-    done = "has left" if sizing.objective == "last_departure" else "has arrived"
-    deadline = (
-        f"by {clock.dated(sizing.within_h)}"
-        if clock.start
-        else f"within {duration(sizing.within_h)}"
-    )
-    sentence = " ".join([f"Hire {number(now)} now.", *calls, f"Everyone {done} {deadline}."])
+    sentences = [f"Hire {number(now)} now.", *calls]
+    if within_h := sizing.within_h:
+        done = "has arrived" if sizing.objective == "last_arrival" else "has left"
+        deadline = f"by {clock.dated(within_h)}" if clock.start else f"within {duration(within_h)}"
+        sentences.append(f"Everyone {done} {deadline}.")
+    else:
+        sentences.append("Every promise is kept.")
+    sentence = " ".join(sentences)
     return Headline("Sizing", sentence, good=True, figures=figures)
 
 
@@ -123,14 +123,31 @@ def _levels(sizing: Sizing) -> Table:
     return Table("By crowd level", ["Level"], headings, rows, "In the worst case.")
 
 
+def _bill(sizing: Sizing) -> Table:
+    lines = [(level.level, line) for level in sizing.levels for line in level.bill if line.vehicles]
+    rows = [
+        [
+            level,
+            line.vehicle_type,
+            *(number(figure, 1) for figure in astuple(line)[1:-1]),
+            number(line.cost, 0),
+        ]
+        for level, line in lines
+    ]
+    headings = ["Vehicles", "Hours out", "Hours billed", "km", "Cost"]
+    remark = "In the worst case. Each vehicle is billed for its minimum at least."
+    return Table("The bill", ["Level", "Type"], headings, rows, remark)
+
+
 def _frontier(sizing: Sizing, scenario: Scenario) -> Section:
     if not sizing.frontier:
         return Section("Vehicles against time", [])
     # The first few vehicles take so long that they would flatten the rest.
-    longest_h = max(3 * sizing.within_h, 2 * sizing.frontier[-1].hours)
+    within_h = sizing.within_h or 0
+    longest_h = max(3 * within_h, 2 * sizing.frontier[-1].hours)
     points = [point for point in sizing.frontier if point.hours <= longest_h]
     x, x_ticks = axis([0, max(5, points[-1].vehicles)], LEFT_PX, RIGHT_PX - 12)
-    y, y_ticks = axis([0, points[0].hours, 1.1 * sizing.within_h], BOTTOM_PX, TOP_PX)
+    y, y_ticks = axis([0, points[0].hours, 1.1 * within_h], BOTTOM_PX, TOP_PX)
     available = sum(bus.available for bus in scenario.vehicle_types)
     chart = Chart(
         "Hours to clear the largest crowd",
@@ -139,8 +156,8 @@ def _frontier(sizing: Sizing, scenario: Scenario) -> Section:
         y_ticks,
         curves=[
             [(x(point.vehicles), y(point.hours)) for point in points],
-            [(x_ticks[0][0], y(sizing.within_h)), (x_ticks[-1][0], y(sizing.within_h))],
-        ],
+            [(x_ticks[0][0], y(within_h)), (x_ticks[-1][0], y(within_h))],
+        ][: 1 + bool(within_h)],
         dots=[(x(point.vehicles), y(point.hours)) for point in points],
         marks=[(x(available), f"{number(available)} available")] * (x(available) <= x_ticks[-1][0]),
     )
@@ -148,7 +165,11 @@ def _frontier(sizing: Sizing, scenario: Scenario) -> Section:
     return Section(
         "Vehicles against time",
         [
-            Legend([("series-0", "The earliest time found"), ("series-1", "The deadline")]),
+            Legend(
+                [("series-0", "The earliest time found"), ("series-1", "The deadline")][
+                    : 1 + bool(within_h)
+                ]
+            ),
             chart,
             Folded("As a table", [Table("Vehicles against time", [], ["Vehicles", "Time"], rows)]),
         ],
@@ -174,6 +195,7 @@ def _blocks(sizing: Sizing, request: SizingRequest) -> list[Block]:
         remedies_section(sizing.remedies),
         _vehicles(sizing).section(),
         _levels(sizing).section(),
+        _bill(sizing).section(),
         _frontier(sizing, request.scenario),
         Section("The timetables that show it", timetables, "Open one to read or print it."),
     ]
@@ -195,16 +217,11 @@ def _largest(sizing: Sizing) -> SizedLevel:
     return max(sizing.levels, key=lambda level: sum(level.timetable.people.values()))
 
 
-def _map_features(sizing: Sizing, request: SizingRequest) -> Iterable[Feature]:
-    features, level = report_of(KINDS["timetable"]).map_features, _largest(sizing)
-    assert features is not None
-    return features(level.timetable, _request_behind(level, request))
-
-
-def _timed_trips(sizing: Sizing) -> tuple[Clock, list[ScheduledTrip]]:
-    timed_trips = report_of(KINDS["timetable"]).timed_trips
-    assert timed_trips is not None
-    return timed_trips(_largest(sizing).timetable)
+def _of_largest_level(part: str, sizing: Sizing, request: SizingRequest) -> Any:
+    level = _largest(sizing)
+    return getattr(report_of(KINDS["timetable"]), part)(
+        level.timetable, _request_behind(level, request)
+    )
 
 
 REPORT = Report(
@@ -212,12 +229,14 @@ REPORT = Report(
     terminal_tables=lambda sizing: [
         _vehicles(sizing),
         _levels(sizing),
+        _bill(sizing),
         remedies_table(sizing.remedies),
     ],
     blocks=_blocks,
     csv_rows=_csv_rows,
-    map_features=_map_features,
-    timed_trips=_timed_trips,
+    call_rows=partial(_of_largest_level, "call_rows"),
+    map_features=partial(_of_largest_level, "map_features"),
+    timed_trips=partial(_of_largest_level, "timed_trips"),
     measures={
         "expected_cost": Measure("Expected cost"),
         "committed": Measure("Vehicles to hire now"),

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from tisem.model.layout import Ints
+from tisem.model.layout import Floats, Ints
 from tisem.shuttles.bounds.grid import Grid
 from tisem.shuttles.bounds.grid_rows import Rows, trip_arcs
 from tisem.shuttles.problem.operation import Operation
@@ -57,7 +57,9 @@ def kerb(operation: Operation) -> Iterator[Window]:
 def waits(operation: Operation) -> Iterator[Window]:
     """Those who come between two moments leave between the first and a wait after the second."""
     crowds, most_ms = operation.crowds, operation.crowds.rows.most_wait_ms
-    for crowd in np.flatnonzero(crowds.is_arriving & (most_ms < NEVER) & (operation.people > 0)):
+    for crowd in np.flatnonzero(
+        crowds.is_arriving & (most_ms < NEVER) & (operation.people > 0)
+    ).tolist():
         at_ms = {n: crowds.kerb_ms(crowd, n) for n in _checked_people(operation, crowd)}
         for first, last in combinations_with_replacement(at_ms, 2):
             if first < last:
@@ -68,7 +70,10 @@ def _headways_ms(operation: Operation) -> dict[int, int]:
     """By crowd. A limit on waits is one on headways too."""
     rows = operation.crowds.rows
     headway_ms = np.minimum(rows.most_headway_ms, rows.most_wait_ms)
-    return {c: int(headway_ms[c]) for c in np.flatnonzero((headway_ms < NEVER) & (rows.people > 0))}
+    return {
+        c: int(headway_ms[c])
+        for c in np.flatnonzero((headway_ms < NEVER) & (rows.people > 0)).tolist()
+    }
 
 
 def _stride_ms(grid: Grid, headway_ms: int) -> int:
@@ -79,7 +84,7 @@ def headways(grid: Grid) -> Iterator[Window]:
     """Within a headway of anyone's coming, somebody leaves. So too while the fleet falls short."""
     operation, crowds = grid.operation, grid.operation.crowds
     for crowd, headway_ms in _headways_ms(operation).items():
-        people, moments_ms = operation.people[crowd], set()
+        people, moments_ms = operation.people[crowd], set[int]()
         busy_until_ms = _surely_unserved_ms(operation, crowd)
         for at_ms in range(crowds.kerb_ms(crowd, 1), grid.horizon_ms, _stride_ms(grid, headway_ms)):
             if at_ms < busy_until_ms and not crowds.is_arriving[crowd]:
@@ -116,7 +121,7 @@ def even_service(grid: Grid) -> list[Window]:
     return windows
 
 
-def service_ends_ms(grid: Grid, on_arc: np.ndarray) -> Ints:  # type: ignore[type-arg]
+def service_ends_ms(grid: Grid, on_arc: Floats) -> Ints:
     """By crowd: when its headway could end, if vehicles are spread so. NEVER if it has none."""
     operation, (arcs, crowd, loads) = grid.operation, trip_arcs(grid)
     ends_ms = np.full(len(operation.people), NEVER)

@@ -6,6 +6,7 @@ from collections.abc import Collection
 import numpy as np
 import pyomo.core as pyo
 
+from tisem.model.layout import Ints
 from tisem.model.variables import linear, terms
 from tisem.search.budget import SearchBudget
 from tisem.shuttles.bounds.grid import Grid
@@ -18,10 +19,10 @@ from tisem.solvers.deadline import Deadline
 _SOLVER_TOLERANCE = 1e-7
 
 
-def evident_wait_ms(operation: Operation, first_departure_ms: np.ndarray) -> int:  # type: ignore[type-arg]
+def evident_wait_ms(operation: Operation, first_departure_ms: Ints) -> int:
     """Whoever comes before a crowd's first possible departure waits for it."""
     crowds, waiting_ms = operation.crowds, 0.0
-    for crowd in np.flatnonzero((operation.people > 0) & (first_departure_ms < NEVER)):
+    for crowd in np.flatnonzero((operation.people > 0) & (first_departure_ms < NEVER)).tolist():
         own = crowds.points[crowds.rows.first_point[crowd] : crowds.rows.end_point[crowd]]
         until_ms = first_departure_ms[crowd]
         at_ms = np.append(own["at_ms"][own["at_ms"] < until_ms], until_ms)

@@ -223,7 +223,10 @@ class Hiring:
         """Until a first success all cases are tried, and their margins grow faster."""
         late = False
         for index, (case, fleet) in enumerate(zip(self._cases, fleets, strict=True)):
-            late_ms = case.confirm(fleet, budget.share(0.5)) - case.deadline_ms
+            late_ms = (
+                case.confirm(fleet, budget.share(0.5 if case.largest.is_plain else 0.2))
+                - case.deadline_ms
+            )
             if late_ms <= 0:
                 continue
             late = True

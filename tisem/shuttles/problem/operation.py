@@ -14,6 +14,7 @@ from tisem.shuttles.engine.arrays import NONE
 from tisem.shuttles.problem.crowds import Crowds
 from tisem.shuttles.problem.patterns import Pattern
 from tisem.shuttles.problem.ways import Ways
+from tisem.shuttles.tuning import TUNING
 from tisem.shuttles.units import NEVER, to_ms
 
 
@@ -184,11 +185,12 @@ class Operation:
         self.arrival_ms = self.group_ready_ms[:, None] + self.empty_ms(
             self.group_bus, self.group_stand
         )
-        # More vehicles than there could be loads only slow the search.
-        places = np.where(self.runs_part_full, np.minimum(self.places, 1), self.places)
-        loads = (self.people // np.maximum(places, 1) * (places > 0)).sum(axis=1) + len(
-            self.flow_crowd
-        )
+        # More vehicles than there could be loads only slow the search. The count does not depend on
+        # promises or the objective, so a roster means the same with others.
+        full = self.people // np.maximum(self.places, 1)
+        part_full = np.minimum(self.people, TUNING.part_loads * (full + 12))
+        loads = (np.where(self.crowds.is_arriving, part_full, full) * (self.places > 0)).sum(axis=1)
+        loads += len(self.flow_crowd)
         can_serve = (self.seats[self.group_bus] > 0) & (self.arrival_ms.min(axis=1) < NEVER)
         self.useful_count = np.minimum(self.group_count, loads[self.group_bus]) * can_serve
         self.group_of = np.repeat(np.arange(len(fleet)), self.useful_count)  # by vehicle

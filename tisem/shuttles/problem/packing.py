@@ -46,8 +46,8 @@ class Packed:
             patterns=self._patterns(),
             shelter_room=operation.shelter_room,
             roads=self._roads(runs),
-            trip_ms=operation.trip_ms,
-            counted_ms=operation.counted_ms,
+            trip_ms=np.ascontiguousarray(operation.trip_ms),
+            counted_ms=np.ascontiguousarray(operation.counted_ms),
             venues=len(operation.ways.venues),
             objective=int(Objective[operation.task.objective.upper()]),
             has_waits=bool(

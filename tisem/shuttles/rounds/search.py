@@ -102,10 +102,8 @@ class RoundSearch:
             return
         builder, seconds = self._new_rebuilder(draft), deadline.remaining_s
         course, how, trips = builder.course[0], TUNING.for_rounds, draft.trips
-        trip_ms, rides = (
-            (trips.free_ms - trips.board_ms).mean(),
-            builder.tours.vehicles["rides"].sum(),
-        )  # type: ignore[call-overload]
+        trip_ms = (trips.free_ms - trips.board_ms).mean()
+        rides = columns(builder.tours.vehicles).rides.sum()
         times, done = int(effort * TUNING.rebuilds_per_ride * rides * min(1, rides / 50)) + 1, 0
         piece = min(times // TUNING.cooling_steps, TUNING.rides_between_looks // rides) + 1
         course.split_ms = TUNING.split_in_trips * trip_ms
@@ -135,7 +133,8 @@ class RoundSearch:
                 best_ms=NEVER,
             ),
             tours,
-            *(Tours(*map(np.copy, tours[:3]), tours.size) for _ in "kb"),  # type: ignore[arg-type, call-overload, call-arg]
+            self._tours_of(draft),
+            self._tours_of(draft),
             Insertion(
                 table(Need, 1, limit_ms=NEVER),
                 table(Offer, 2),
@@ -164,7 +163,7 @@ class RoundSearch:
             Tour,
             len(groups),
             bus=operation.bus_of,
-            start=[stop_of[task.fleet[group].node] for group in groups],
+            start=[stop_of[task.fleet[group].node] for group in groups.tolist()],
             home=[stop_of[types[bus].depot] for bus in operation.bus_of],
             ready_ms=operation.group_ready_ms[groups],
             shift_ms=operation.shift_ms[operation.bus_of],

@@ -7,13 +7,13 @@ import pytest
 import tisem
 from tests.scenarios import changed, road
 from tests.shuttles import shuttle
-from tisem.kinds.timetable.audit import FIGURES, RULES, breaches
+from tisem.kinds.timetable.audit import RULES, breaches
 from tisem.model.audit import AuditError
 from tisem.schemas.documents.records import load
 from tisem.schemas.kinds.table import KINDS
 from tisem.shuttles.problem.operation import Operation
 
-BUS, TRIP = "/scenario/vehicle_types/0", "/vehicles/0/trips/1"
+BUS, CROWD, TRIP = "/scenario/vehicle_types/0", "/scenario/destinations/0", "/vehicles/0/trips/1"
 REQUEST = shuttle(
     {
         "/links": [
@@ -32,10 +32,9 @@ OTHER_TASKS = [
     ("vehicles_exist", f"{BUS}/available", 9),
     ("everybody_is_carried", "/people", {"station": 2001}),
     ("loads_fit", f"{BUS}/passengers", 49),
-    ("trips_end_at_a_goal", "/scenario/destinations/0/to_node", "cross"),
+    ("people_ride_where_they_wish", "/scenario/destinations/0/to_node", "cross"),
     ("trips_take_their_time", f"{BUS}/boarding_h", 0.06),
     ("trips_take_their_time", "/scenario/links/0/speed_kmh", 29),
-    ("vehicles_reach_their_venues", f"{BUS}/alighting_h", 0.06),
     ("vehicles_reach_their_venues", "/scenario/links/1/speed_kmh", 29),
     ("vehicles_reach_their_venues", "/fleet", [{"vehicle_type": "bus", "count": 10, "ready_h": 1}]),
     ("routes_can_be_driven", "/scenario/nodes/2/through", False),
@@ -45,6 +44,25 @@ OTHER_TASKS = [
     ("shelters_suffice", "/scenario/nodes/1/shelter_capacity", 1999),
     ("roads_have_room", "/scenario/links/1/capacity", 19),
     ("roads_have_room", "/links", {"out": {"closed": True}}),
+    ("loads_fit", f"{CROWD}/wheelchair", True),
+    ("trips_take_their_time", "/road_changes", [{"until_h": 0.1, "speed_factor": 0.9}]),
+    ("trips_take_their_time", f"{BUS}/alighting_h", 0.06),
+    (
+        "closed_roads_are_empty",
+        "/road_changes",
+        [{"links": ["on"], "from_h": 0.25, "until_h": 0.26, "closed": True}],
+    ),
+    ("vehicles_go_home", f"{BUS}/depot", "gate"),
+    ("shifts_are_kept", f"{BUS}/shift_h", 2.1),
+    (
+        "drivers_rest",
+        BUS,
+        REQUEST["scenario"]["vehicle_types"][0] | {"max_driving_h": 1.7, "break_h": 0.1},
+    ),
+    ("nobody_boards_before_their_crowd_is_ready", f"{CROWD}/ready_h", 0.01),
+    ("bays_suffice", "/scenario/nodes/1/alighting_bays", 9),
+    ("broken_promises_are_told", f"{CROWD}/max_headway_h", 0.5),
+    ("bills_are_true", f"{BUS}/hire_cost_per_km", 1),
     ("the_request_is_told_back", "/objective", "last_arrival"),
 ]
 # The rule, and a change to the result that breaks it.
@@ -58,6 +76,18 @@ OTHER_RESULTS = [
     ),
     ("the_proof_is_sound", "/bound_h", 1.9),
     ("the_proof_is_sound", "/bound_h", 1.5),
+    ("calls_agree_with_their_trips", f"{TRIP}/passengers", 49),
+    ("calls_are_allowed", f"{TRIP}/line", "red"),
+    ("broken_promises_are_told", "/status", "late"),
+    *(
+        ("each_crowds_service_is_true", f"/crowds/0/{name}", 7)
+        for name in vars(tisem.CrowdService("", 0, 0))
+        if name != "destination"
+    ),
+    *(
+        ("bills_are_true", f"/{name}", 7)
+        for name in ("cost", "vehicles/0/cost", "vehicles/0/end_h")
+    ),
     ("road_use_is_true", "/links/0/used", [19, 19]),
     *(("costs_are_true", f"/{name}", 1) for name in ("driven_km", "emission_g", "profit")),
 ]
@@ -74,7 +104,7 @@ def broken(request, timetable):
 
 def test_every_rule_has_a_case_that_breaks_it(timetable):
     named = {rule for rule, *_ in OTHER_TASKS + OTHER_RESULTS}
-    assert named == {rule.__name__ for rule in (*RULES, *FIGURES)}
+    assert named | {"vehicles_keep_to_a_line"} == {rule.__name__ for rule in RULES}
     assert broken(REQUEST, timetable) == set()
 
 
@@ -87,6 +117,12 @@ def test_a_broken_rule_is_named(timetable, rule, pointer, value):
 def test_a_false_figure_is_named(timetable, rule, pointer, value):
     wrong = load(tisem.Timetable, changed(tisem.dump(timetable), {pointer: value}))
     assert rule in broken(REQUEST, wrong)
+
+
+def test_a_vehicle_that_must_keep_to_a_line_is_seen_to_leave_it(timetable):
+    elsewhere = load(tisem.Timetable, changed(tisem.dump(timetable), {f"{TRIP}/line": "red"}))
+    kept = changed(REQUEST, {"/scenario/options/keep_to_line": True})
+    assert broken(kept, timetable) == set() and "vehicles_keep_to_a_line" in broken(kept, elsewhere)
 
 
 def test_a_vehicle_takes_its_own_road_space(timetable):
@@ -105,7 +141,7 @@ def test_nothing_that_fails_the_audit_is_given_out(monkeypatch, ask, more):
 
     def with_a_seat_too_many(operation):
         read(operation)
-        operation.seats += 1
+        operation.places += 1
 
     monkeypatch.setattr(Operation, "_read_vehicle_types", with_a_seat_too_many)
     with pytest.raises(AuditError, match="loads_fit"):

@@ -30,7 +30,10 @@ def test_the_hand_worked_values(changes, hours, bottleneck):
         hours,
         hours,
     )
-    assert (timetable.bottleneck.limit, timetable.warnings) == (bottleneck, [])
+    assert (timetable.bottleneck.limit, set(codes(timetable)) - {"long_headway"}) == (
+        bottleneck,
+        set(),
+    )
     assert timetable.bottleneck.saving_h > 0
 
 
@@ -82,7 +85,10 @@ def test_what_a_request_may_change(request_, hours):
 
 def test_with_no_way_back_the_return_takes_as_long_as_the_trip():
     timetable = checked(shuttle({"/links": [OUT]}))
-    assert (timetable.last_departure_h, codes(timetable)) == (1.85, ["return_assumed"])
+    assert (timetable.last_departure_h, codes(timetable)) == (
+        1.85,
+        ["return_assumed", "long_headway"],
+    )
     assert {trip.approach for trip in trips_of(timetable)} == {None}
 
 
@@ -183,7 +189,7 @@ def test_emissions_and_profit_count_the_empty_runs():
         shuttle({**costly, "/emission_cap_g": 1000, "/destinations/0/fares/bus": 1})
     )
     assert (timetable.emission_g, timetable.profit) == (1050, -100)
-    assert codes(timetable) == ["profit_limit_given_up", "emission_limit_given_up"]
+    assert codes(timetable) == ["long_headway", "profit_limit_given_up", "emission_limit_given_up"]
 
 
 def test_wuhan_with_40_large_buses(wuhan):

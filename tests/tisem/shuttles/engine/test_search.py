@@ -22,10 +22,10 @@ from tisem.shuttles.engine.drafts import adopt
 from tisem.shuttles.engine.moves import Move, look_around, propose
 from tisem.shuttles.engine.roster import has_spare_row
 from tisem.shuttles.engine.simulation import simulate
-from tisem.shuttles.first_rosters import Trips, completed, marshalled
+from tisem.shuttles.first_rosters import completed, marshalled
 from tisem.shuttles.improving import new_annealer
 from tisem.shuttles.negotiation import Negotiator
-from tisem.shuttles.rosters import make_roster, nearest_shelters, seats_everyone
+from tisem.shuttles.rosters import Trips, make_roster, nearest_shelters, seats_everyone
 from tisem.shuttles.scheduling import Scheduler, new_night
 from tisem.solvers.deadline import Deadline
 
@@ -52,11 +52,17 @@ def duties(roster):
     return [trips(row) for row in roster.first_trip[:-1]]
 
 
+def times_ms(roster):
+    return columns(roster.trips).turn_ms.sum() + columns(roster.trips).hold_ms.sum()
+
+
 def departures_min(changes, vehicles, turns_min=0):
     packed = packed_for(shuttle(changes, people={"station": 50 * len(vehicles)}))
-    turns_ms, passengers = np.multiply(turns_min, MINUTE_MS), packed.operation.people
+    turns_ms = np.resize(turns_min, len(vehicles)) * MINUTE_MS
     patterns = np.zeros(len(vehicles), int)
-    roster = make_roster(packed.operation, np.array(vehicles), patterns, turns_ms, passengers)
+    roster = make_roster(
+        packed.operation, Trips(np.array(vehicles), patterns, turns_ms), packed.operation.people
+    )
     simulate(packed.problem, roster, night := new_night(packed, roster))
     return (columns(night.timings).depart_ms[: len(vehicles)] / MINUTE_MS).tolist()
 
@@ -84,7 +90,9 @@ def test_a_vehicle_waits_for_those_who_have_no_later_seat():
 )
 def test_seating_keeps_to_seats_and_shelters(patterns, is_enough):
     packed, vehicles = packed_for(shuttle(TWO_GOALS)), np.zeros(len(patterns), int)
-    roster = make_roster(packed.operation, vehicles, np.array(patterns), 0, np.zeros(4, int))
+    roster = make_roster(
+        packed.operation, Trips(vehicles, np.array(patterns), vehicles), np.zeros(4, int)
+    )
     assert seats_everyone(packed.problem, roster) == is_enough
 
 
@@ -102,12 +110,12 @@ def test_a_move_changes_only_what_it_should(move):
     crowd_of = packed.operation.crowd_of
     for vehicle in [0, 1, 2, 3] * 25:
         look_around(packed.problem, roster, guide)
-        before, turns_ms = duties(roster), columns(roster.trips).turn_ms.sum()
+        before, turns_ms = duties(roster), times_ms(roster)
         if not before[vehicle] or not has_spare_row(roster):
             continue
         sides = propose(packed.problem, roster, guide, annealer.draft, rng, vehicle)
         adopt(roster, annealer.draft, sides)
-        changes += duties(roster) != before or columns(roster.trips).turn_ms.sum() != turns_ms
+        changes += duties(roster) != before or times_ms(roster) != turns_ms
         old, new = [*chain(*before)], [*chain(*duties(roster))]
         assert len(new) - len(old) == {Move.ADD: 1, Move.DROP: -1}.get(move, 0)
         if move in (Move.SWAP_GOALS, Move.REROUTE):

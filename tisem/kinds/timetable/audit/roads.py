@@ -23,7 +23,7 @@ class Roads:
         self.change = bool(task.all_road_changes)
         self._changes = defaultdict[str | None, list[RoadChange]](list)
         for change in task.all_road_changes:
-            for link_id in change.links or [None]:  # type: ignore[list-item]
+            for link_id in change.links or [None]:
                 self._changes[link_id].append(change)
 
     def changes(self, link_id: str) -> list[RoadChange]:
