@@ -91,7 +91,7 @@ class Best:
         self.work_on(self.operation.ways.with_rounds(rounds))
 
     def offer(self, roster: Roster | None, *, up_to_ms: int | None = None) -> bool:
-        """Keep a roster if it seats everyone and is better, or up to that. Returns whether it was."""
+        """Keep a roster that seats everyone and is better, or up to that. Says whether it was."""
         if roster is None or not seats_everyone(self.scheduler.packed.problem, roster):
             return False
         below = self.score if up_to_ms is None else Score(self.score.fault_ms, up_to_ms + 1)

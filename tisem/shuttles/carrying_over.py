@@ -48,7 +48,7 @@ def partly_carried_over(schedule: Schedule, operation: Operation) -> Trips:
 
 
 def _successors(before: Operation, used: Ints, after: Operation) -> Ints:
-    """A duty may go to any vehicle of its type and stand that is ready no later, or else to NONE."""
+    """A duty may go to any vehicle of its type and stand that is ready no later, or to NONE."""
     spare, ready_ms = defaultdict(list), after.group_ready_ms[after.group_of]
     for vehicle in np.argsort(ready_ms, kind="stable")[::-1].tolist():
         group = after.group_of[vehicle]

@@ -39,11 +39,11 @@ def _vehicles_for(schedule: Schedule, bus: int, own: Ints) -> Ints:
         for column in (stand, patterns.venue[:, None], free_ms)
     )
     ENGINE.time_runs(problem.roads, int(operation.gauge_of[bus]), stands, venues, at_ms)
-    at_ms = at_ms.reshape(len(own), -1)
-    cost = (at_ms - free_ms).astype(float)
+    reach_ms = at_ms.reshape(len(own), -1)
+    cost = (reach_ms - free_ms).astype(float)
     cost[:, len(vehicles) :] += MS_PER_H * (patterns.line[:, None] != patterns.line)
     is_later = np.arange(len(stand)) - len(vehicles) >= np.arange(len(own))[:, None]
-    cost[is_later | (at_ms > trips.board_ms[:, None])] = np.inf
+    cost[is_later | (reach_ms > trips.board_ms[:, None])] = np.inf
     try:
         _, before = linear_sum_assignment(cost)
     except ValueError:  # Trips that take no time can tie, and so be out of order.

@@ -17,7 +17,7 @@ class Shift(NamedTuple):
 
 
 def driven_links(schedule: Schedule) -> Iterator[tuple[int, tuple[str, ...]]]:
-    """Each drive, with its trip. A return that the map does not show is the trip's own road again."""
+    """Each drive, with its trip. A return off the map is the trip's own road again."""
     loaded = [schedule.operation.patterns[pattern].links for pattern in schedule.patterns.tolist()]
     for trip, is_off_the_map in enumerate(schedule.returns_off_the_map):
         yield trip, loaded[trip - 1] if is_off_the_map else schedule.empty_ways[trip].links

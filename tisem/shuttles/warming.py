@@ -20,7 +20,7 @@ def with_engine(
 
     def tell() -> None:
         budget.report("compiling the engine")
-        print("Compiling the shuttle engine, once. It takes about a minute.", file=sys.stderr)
+        print("Compiling the shuttle engine, once. It takes a minute or two.", file=sys.stderr)
 
     started_s = time.monotonic()
     has_compiled = (is_needed or not is_small) and loading.load(tell)

@@ -67,7 +67,7 @@ def _warnings(scenario: Scenario) -> Iterator[Notice]:
     yield from unused_by_shuttles(scenario)
     yield from unused(
         given_fields(scenario, ("cost_per_km", "tolls", "min_profit", "fares")),
-        "on which vehicles are hired: a sizing counts only the costs of hiring, such as hire_cost_per_km",
+        "on which vehicles are hired: a sizing counts only hire costs, such as hire_cost_per_km",
     )
 
 

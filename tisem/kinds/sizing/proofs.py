@@ -16,7 +16,7 @@ from tisem.shuttles.solve import ShuttleSearch
 
 
 def polished(levels: Levels, hire: Hire, budget: SearchBudget) -> dict[CrowdCase, int]:
-    """A little more work on each level's time and its waits, if that is free. Returns their bounds."""
+    """A little work on each level's time and its waits, if that is free. Returns their bounds."""
     bounds_ms, is_metered = {}, Market.of(levels.upper[0].task).is_metered
     for done, (case, fleet) in enumerate(
         () if is_metered else zip(levels.upper, hire.fleets, strict=True)

@@ -58,7 +58,8 @@ def missed_deadline(
         in_time = outline.within_h is None or ends_ms <= cases[0].deadline_ms
         return replace(
             outline,
-            reason=f"The promises {verdict}. With every vehicle hired now, the best timetable found {how_broken(broken)}.",
+            reason=f"The promises {verdict}. With every vehicle hired now, the best timetable "
+            f"found {how_broken(broken)}.",
             remedies=[looser] * in_time + easings,
         )
     assert outline.within_h is not None

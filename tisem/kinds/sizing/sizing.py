@@ -171,8 +171,9 @@ def _doubts(
     if upper.gap > wide_gap and is_hard_to_bound:
         yield Notice(
             "no_useful_bound",
-            f"The gap of {upper.gap:.0%} says little, as the bound sees only part of what promises, "
-            "drivers' hours, stops and hourly prices cost. A longer time limit may find a lower cost.",
+            f"The gap of {upper.gap:.0%} says little, as the bound sees only part of what "
+            "promises, drivers' hours, stops and hourly prices cost. A longer time limit may find "
+            "a lower cost.",
         )
     elif upper.gap > wide_gap:
         yield Notice(

@@ -135,7 +135,8 @@ def _steps(
         for field, noun in _BAYS.items():
             if (bays := getattr(wider, field)) != getattr(node, field):
                 edits.set_node(node, field, bays)
-                yield f"add {counted(bays - getattr(node, field), noun)} at {node.id!r} ({bays} in all)"
+                more = counted(bays - getattr(node, field), noun)
+                yield f"add {more} at {node.id!r} ({bays} in all)"
     for index, group in enumerate(task.fleet):
         used = max(sum(v.group == index for v in each.vehicles) for each in timetables)
         if used > group.count:
@@ -145,7 +146,8 @@ def _steps(
                 else ("scenario", "vehicle_types", index, "available")
             )
             patch.append({"op": "add", "path": pointer(*at), "value": used})
-            yield f"add {counted(used - group.count, f'{group.vehicle_type!r} vehicle')} ({used} in all)"
+            more = counted(used - group.count, f"{group.vehicle_type!r} vehicle")
+            yield f"add {more} ({used} in all)"
     for index, (bus, freer) in enumerate(
         zip(scenario.vehicle_types, eased.vehicle_types, strict=True)
     ):
@@ -166,4 +168,5 @@ def _wider_roads(task: ShuttleTask, timetables: list[Timetable], edits: RoadEdit
             and (short := most.get(link.id, 0) - task.supply_end(link.room)) > 0
         ):
             edits.raise_capacity(link, capacity := rounded(link.capacity + short))
-            yield f"raise the capacity of {link.label} from {number(link.capacity)} to {number(capacity)}"
+            sizes = f"from {number(link.capacity)} to {number(capacity)}"
+            yield f"raise the capacity of {link.label} {sizes}"

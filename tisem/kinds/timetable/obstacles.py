@@ -46,7 +46,7 @@ def _why_unserved(operation: Operation, crowd: int) -> str:
         place = "a wheelchair place" if scenario.destinations[crowd].wheelchair else "a seat"
         if not (types := scenario.destinations[crowd].vehicle_types):
             return f"The fleet has no vehicle with {place}."
-        return f"The fleet has no vehicle with {place} among the vehicle_types of {name}: {listed(types)}."
+        return f"The vehicle_types of {name} are {listed(types)}. The fleet has none with {place}."
     has_room = operation.shelter_room[operation.shelter_of] > 0
     if not len(patterns := np.flatnonzero((operation.crowd_of == crowd) & has_room)):
         return f"There are too few shelter places: the shelters of {name} have none."

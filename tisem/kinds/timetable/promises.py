@@ -28,7 +28,7 @@ def why_late(best: Best, broken: list[BrokenPromise]) -> str:
     verdict = (
         "It is proved impossible to keep every promise on these routes."
         if best.bound_ms == NEVER
-        else "No timetable was found that keeps every promise, though that is not proved impossible."
+        else "No timetable was found that keeps every promise, though one may exist."
     )
     return f"{verdict} This one {how_broken(broken)}."
 
@@ -44,7 +44,7 @@ def late_remedies(
 
 
 def looser_promises(tasks: list[ShuttleTask], timetables: list[Timetable]) -> Remedy:
-    """To what these very timetables give, in whole minutes. Their tasks differ only in the crowds."""
+    """To what these very timetables give, in whole minutes. Only their crowds' sizes differ."""
     crowds, steps, patch = list(tasks[0].scenario.destinations), [], []
     numbers = {crowd.id: index for index, crowd in enumerate(crowds)}
     for name, promise in dict.fromkeys(

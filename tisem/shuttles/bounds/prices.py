@@ -60,7 +60,7 @@ class PricedGrid:
             columns(priced.network.sources).vehicles,
         )
         on_arc = np.bincount(original, priced.vehicles_by_arc(guide), len(self.grid.arcs))
-        ends_ms = service_ends_ms(self.grid, on_arc)
+        ends_ms = service_ends_ms(self.grid, on_arc.astype(float))
         arcs, limits = self.network.until_service_ends(priced.arcs, ends_ms)
         network, arcs = self.network.pack(arcs, fleet)
         self._guides.setdefault("even", guide._replace(temperature=math.inf))

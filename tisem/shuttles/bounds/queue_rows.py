@@ -108,7 +108,7 @@ def _surely_unserved_ms(operation: Operation, crowd: int) -> int:
 
 
 def even_service(grid: Grid) -> list[Window]:
-    """Enough to keep a headway, until a crowd's last departure. That is not known, so they guide."""
+    """Enough to keep a headway, until a crowd's last departure. That is a guess, so they guide."""
     crowds, windows = grid.operation.crowds, []
     for crowd, headway_ms in _headways_ms(grid.operation).items():
         stride_ms = _stride_ms(grid, headway_ms)

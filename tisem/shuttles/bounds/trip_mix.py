@@ -72,7 +72,7 @@ class TripMix(Relaxation):
         return [(venue, int(ms)) for venue, ms in pairs if ms <= self._deadline_ms]
 
     def _spend(self, bus: int, variable: Any, ms: int, driving_ms: int, shift_ms: int) -> None:
-        """Time before the deadline, of which so much is driving that earns breaks, and of a shift."""
+        """Time before the deadline, driving that calls for breaks, and time of a shift."""
         operation = self.operation
         if (most_ms := operation.most_driving_ms[bus]) < NEVER:
             resting_ms = driving_ms * (operation.break_ms[bus] / most_ms)

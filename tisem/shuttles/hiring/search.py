@@ -67,7 +67,7 @@ class Hiring:
         return self._best
 
     def _trim(self, budget: SearchBudget) -> None:
-        """Where the models are half blind: a vehicle fewer or cheaper, for as long as that works."""
+        """Where the models are half blind: a vehicle fewer or later, while that works."""
         tried = set[tuple[Fleet, ...]]()
         while self._best.gap > budget.gap and not budget.deadline.passed:
             prices = self._prices()
@@ -276,7 +276,7 @@ def cheapest_extras(case: CrowdCase, market: Market, budget: SearchBudget) -> Hi
 def cheapest_from(
     case: CrowdCase, market: Market, start: Fleet, budget: SearchBudget
 ) -> Hire | None:
-    """From a fleet that has cleared a harder crowd. None if no schedule is found to read meters on."""
+    """From a fleet that has cleared a harder crowd. None if meters run and none is confirmed."""
     hiring = Hiring([case], [1], market)
     if not market.is_metered:
         return hiring.cheapest([start], budget)

@@ -34,7 +34,7 @@ class Changes:
         return tuple(dict.fromkeys(n for link_id in links for n in self.by_link.get(link_id, ())))
 
     def stretches(self, links: Sequence[str], ends_ms: Sequence[int]) -> list[tuple[int, int]]:
-        """Each one's duration and first period, from when each link is entered and the last left."""
+        """Each one's duration and first period, from the times at the links' ends."""
         stretches, start = [], 0
         for numbers, run in groupby(self.by_link.get(link_id, ()) for link_id in links):
             end = start + len(list(run))

@@ -141,7 +141,7 @@ class Operation:
         return off_ms + on_ms
 
     def _time_patterns(self) -> None:
-        """[bus, pattern], from starting to board: until it is free, and what the objective counts."""
+        """[bus, pattern], from starting to board: until it is free, and what is counted."""
         is_wanted = (self.people[self.crowd_of] > 0) & (self.shelter_room[self.shelter_of] > 0)
         fits = is_wanted & (self.places[:, self.crowd_of] > 0)
         depart_ms = self.boarding_ms[:, self.venue_of]

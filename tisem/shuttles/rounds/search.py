@@ -27,7 +27,7 @@ from tisem.solvers.deadline import Deadline
 
 
 def can_search_rounds(operation: Operation) -> bool:
-    """Tours know no given paths, no returns off the map, and no line that a vehicle must keep to."""
+    """Tours know no given paths, no returns off the map, and no keeping to a line."""
     scenario = operation.task.scenario
     return (
         operation.may_mix

@@ -193,7 +193,7 @@ def closed_roads_are_empty(night: Night) -> Iterator[str]:
                     and enter_h + slack_h < change.until_h
                     and change.from_h < exit_h - slack_h
                 ):
-                    yield f"{night.links[link_id].label} is driven at {enter_h:.4f} h, while it is closed"
+                    yield f"{night.links[link_id].label} is closed at {enter_h:.4f} h"
 
 
 DUTY_RULES = (

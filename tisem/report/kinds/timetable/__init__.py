@@ -1,4 +1,4 @@
-"""A timetable: whether its promises are kept, when the crowd is gone, and a card for each driver."""
+"""A timetable: its promises, when the crowd is gone, and a card for each driver."""
 
 from tisem.report.clock import duration
 from tisem.report.kinds.timetable import crowds, duties, exports
