@@ -3,9 +3,22 @@
 import argparse
 import tempfile
 from functools import partial
+from importlib.util import find_spec
 from pathlib import Path
 
-from benchmarks import maps, networks, reading, serving, sharing, sizings, soak, solving, timetables
+from benchmarks import (
+    maps,
+    networks,
+    operations,
+    reading,
+    releases,
+    serving,
+    sharing,
+    sizings,
+    soak,
+    solving,
+    timetables,
+)
 
 BENCHMARKS = {
     "speed": solving.speed,
@@ -17,7 +30,12 @@ BENCHMARKS = {
     "networks": networks.ratios,
     "maps": maps.ratios,
     "events": timetables.events,
-    "first-timetable": timetables.first_answer,
+    "release": releases.against_release,
+    "scale": releases.scale,
+    "operations": operations.best_known,
+    "headways": operations.headways,
+    "tenfold": operations.tenfold,
+    "day-sizing": operations.day_sizing,
     "sizings": sizings.events,
     "soak": soak.soak,
 }
@@ -27,6 +45,9 @@ ON_PUBLIC_DATA = {
     "bep": timetables.public_instances,
     "valhalla": maps.against_valhalla,
 }
+
+if find_spec("pyvrp"):
+    BENCHMARKS["county"] = operations.county
 
 parser = argparse.ArgumentParser(description=__doc__)
 parser.add_argument("names", nargs="*", help=", ".join([*BENCHMARKS, *ON_PUBLIC_DATA]))

@@ -10,7 +10,7 @@ from benchmarks.shuttles.make_event import make_event
 from tools.rig import TISEM
 
 # The deadline in hours, and the time limit in seconds.
-CASES = {"stadium": (2.5, 60), "festival": (4, 180)}
+CASES = {"stadium": (2.5, 10), "festival": (4, 30)}
 
 
 def request_behind(request, level):
@@ -56,24 +56,31 @@ def cost_by_rule_of_thumb(request):
     return cost
 
 
+def checked_sizing(request, folder, time_limit_s):
+    """The run. A fault in any level's timetable stops the benchmark."""
+    request["scenario"]["options"] = {"time_limit_s": time_limit_s}
+    ours = run(TISEM, "size", saved(request, folder / "request.json"), "--json")
+    for level in ours.output["levels"]:
+        timetable = level["timetable"]
+        faults = check(request_behind(request, level), timetable) + timetable["broken"]
+        if faults or timetable["last_departure_h"] > request.get("within_h", math.inf):
+            raise AssertionError(faults)
+    return ours
+
+
 def events(folder, sizes=tuple(CASES)):
     for size in sizes:
         within_h, time_limit_s = CASES[size]
         for seed in (1, 2, 3):
-            scenario = make_event(size, seed)["scenario"] | {
-                "options": {"time_limit_s": time_limit_s}
-            }
-            request = {"scenario": scenario, "within_h": within_h}
-            ours = run(TISEM, "size", saved(request, folder / "request.json"), "--json")
+            request = {"scenario": make_event(size, seed)["scenario"], "within_h": within_h}
+            hurried = checked_sizing(request, folder, 5).output["expected_cost"][1]
+            ours = checked_sizing(request, folder, time_limit_s)
             sizing, rule = ours.output, cost_by_rule_of_thumb(request)
-            for level in sizing["levels"]:
-                faults = check(request_behind(request, level), level["timetable"])
-                if faults or level["timetable"]["last_departure_h"] > within_h:
-                    raise AssertionError(faults)
             cost, (low_gap, high_gap) = sizing["expected_cost"][1], sizing["gap"]
             yield (
                 f"{size} {seed} / rule of thumb",
                 f"{cost:,.0f} against {rule:,.0f}; "
-                f"gaps {low_gap:.1%} and {high_gap:.1%}; {ours.seconds:.0f} s",
+                f"gaps {low_gap:.1%} and {high_gap:.1%}; {ours.seconds:.0f} s; "
+                f"{hurried:,.0f} in 5 s",
                 f"{cost / rule:.2f}",
             )

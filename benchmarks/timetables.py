@@ -3,7 +3,7 @@
 import csv
 import sys
 
-from benchmarks.measuring import compared, run, saved
+from benchmarks.measuring import run, saved
 from benchmarks.shuttles.check_timetable import check
 from benchmarks.shuttles.from_bep import from_bep
 from benchmarks.shuttles.make_event import make_event
@@ -14,11 +14,16 @@ VALPARAISO_MINUTES_PER_METRE = 0.0015
 
 def checked_run(request, folder, time_limit_s, gap=0.01):
     """The run, and its objective in minutes. A fault in the timetable stops the benchmark."""
-    request["scenario"]["options"] = {"time_limit_s": time_limit_s, "gap": gap}
+    request["scenario"].setdefault("options", {}).update(time_limit_s=time_limit_s, gap=gap)
     ours = run(TISEM, "timetable", saved(request, folder / "request.json"), "--json")
     if faults := check(request, ours.output):
         raise AssertionError(faults)
     return ours, 60 * ours.output[f"{request['objective']}_h"]
+
+
+def described(ours, minutes, baseline_min):
+    proof = f"gap {ours.output['gap']:.1%}; {ours.seconds:.0f} s, {ours.peak_mb:.0f} MB"
+    return f"{minutes:.4g} min against {baseline_min:.4g}; {proof}"
 
 
 def first_come(request, folder):
@@ -26,29 +31,14 @@ def first_come(request, folder):
     return run(sys.executable, "-m", "benchmarks.shuttles.first_come", file)
 
 
-def events(folder, sizes=("gate", "stadium", "festival", "coast")):
+def events(folder, sizes=("stadium", "festival", "coast")):
     for size in sizes:
         for seed in (1, 2, 3):
             request = make_event(size, seed)
             baseline_min = 60 * first_come(request, folder).output[f"{request['objective']}_h"]
             ours, minutes = checked_run(request, folder, 60)
-            proof = f"bound {60 * ours.output['bound_h']:.0f}, gap {ours.output['gap']:.1%}"
-            yield (
-                f"{size} {seed} / first come",
-                f"{minutes:.0f} min against {baseline_min:.0f}; {proof}; "
-                f"{ours.seconds:.0f} s, {ours.peak_mb:.0f} MB",
-                f"{minutes / baseline_min:.2f}",
-            )
-
-
-def first_answer(folder):
-    """With no time to search, the first valid timetable is what comes back."""
-    request = make_event("coast", 1)
-    times_s = [
-        (checked_run(request, folder, 0.001)[0].seconds, first_come(request, folder).seconds)
-        for _ in range(3)
-    ]
-    yield compared("coast, a first timetable / first come", *map(min, zip(*times_s, strict=True)))
+            measured = described(ours, minutes, baseline_min)
+            yield f"{size} {seed} / first come", measured, f"{minutes / baseline_min:.2f}"
 
 
 def public_instances(folder, data):
@@ -60,9 +50,7 @@ def public_instances(folder, data):
         is_valparaiso = row["file"].startswith("BEP-5-")
         scale = VALPARAISO_MINUTES_PER_METRE if is_valparaiso else 1
         request = from_bep((data / "bep" / row["file"]).read_text(), scale)
-        ours, minutes = checked_run(
-            request, folder, 60 if is_valparaiso else 10, 0 if is_valparaiso else 0.01
-        )
+        ours, minutes = checked_run(request, folder, 10, 0 if is_valparaiso else 0.01)
         value, published = round(minutes / scale), int(row["published_best"])
         if is_valparaiso:
             measured = f"{value:,} m against {published:,}; gap {ours.output['gap']:.1%}"
