@@ -42,6 +42,12 @@ class WaitQuery(Schema):
     )
 
 
+class RequestQuery(Schema):
+    filled_in = fields.Boolean(
+        load_default=False, **described("With what an earlier job's id stood for, in its place.")
+    )
+
+
 class FormatQuery(Schema):
     format = fields.String(load_default="json", validate=validate.OneOf(["json", *FORMATS]))
 
@@ -116,10 +122,12 @@ def get_network(job_id: str) -> Response:
 
 @routes.get("/<job_id>/request")
 @routes.doc(**spec.operation("getRequest", 404, replies=spec.request_reply()))
-def get_request(job_id: str) -> Response:
+@routes.arguments(RequestQuery, location="query", as_kwargs=True)
+def get_request(job_id: str, filled_in: bool) -> Response:
     """Read what was submitted"""
-    job = backend().jobs.get(g.owner, job_id)
-    return Response(backend().documents.request(job.id), content_type="application/json")
+    job, documents = backend().jobs.get(g.owner, job_id), backend().documents
+    request = documents.input(job.id) if filled_in else documents.request(job.id)
+    return Response(request, content_type="application/json")
 
 
 @routes.post("/<job_id>/stop")

@@ -6,12 +6,13 @@ its values.
 """
 
 import dataclasses
+import sys
 import types
 import typing
 from functools import cache
 from typing import Annotated, Any, ClassVar, Literal, TypeVar, cast, get_args, get_origin
 
-from marshmallow import EXCLUDE, Schema, fields, post_load
+from marshmallow import EXCLUDE, Schema, ValidationError, fields, post_load
 
 from tisem.schemas.documents.intervals import Interval
 
@@ -22,6 +23,15 @@ class _Number(fields.Field[float]):
     """Leaves a count as an integer, where fields.Float would write 10 as 10.0."""
 
     json_schema: ClassVar = {"type": "number"}
+
+    def _deserialize(self, value: Any, attr: Any, data: Any, **kwargs: Any) -> float:
+        return _number(value)
+
+
+def _number(value: Any) -> float:
+    if type(value) not in (int, float) or not abs(value) <= sys.float_info.max:
+        raise ValidationError("Expected a number.")
+    return cast(float, value)
 
 
 class _Choice(fields.String):
@@ -44,7 +54,9 @@ class _Pair(fields.Field[Interval]):
         return None if value is None else list(value)
 
     def _deserialize(self, value: Any, attr: Any, data: Any, **kwargs: Any) -> Interval:
-        return Interval(*value)
+        if not isinstance(value, list | tuple) or len(value) != 2:
+            raise ValidationError("Expected [low, high].")
+        return Interval(*map(_number, value))
 
 
 _PLAIN: dict[Any, type[fields.Field[Any]]] = {
@@ -85,12 +97,22 @@ def schema_for(record: Any) -> type[Schema]:
 
 @cache
 def _shared_schema(record: Any) -> Schema:
+    needed = {
+        each.name
+        for each in dataclasses.fields(record)
+        if each.default is each.default_factory is dataclasses.MISSING
+    }
+
     class Base(Schema):
         class Meta:
             unknown = EXCLUDE
 
         @post_load
         def _to_record(self, data: dict[str, Any], **kwargs: Any) -> Any:
+            if absent := needed - data.keys():
+                raise ValidationError(
+                    {name: ["Missing data for required field."] for name in absent}
+                )
             return record(**data)
 
         def get_attribute(self, obj: Any, attr: str, default: Any) -> Any:

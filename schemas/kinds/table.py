@@ -62,10 +62,11 @@ _SINGLE_JOBS = (
             "closed",
             "closures",
             "start_time",
+            *("previous", "now", "now_h", "out", "late", "remaining", "more_fleet", "positions"),
         ),
         exports=("html", "csv", "geojson", "gtfs", "calls"),
-        earlier_jobs=(plan.SCENARIO_OF_PLAN, sizing.FLEET_OF_SIZING),
-        is_urgent=lambda request: request.level is None,
+        earlier_jobs=(plan.SCENARIO_OF_PLAN, sizing.FLEET_OF_SIZING, timetable.TIMETABLE_BEFORE),
+        is_urgent=lambda request: request.level is None or request.news is not None,
         figures=timetable.figures,
     ),
     Kind(

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
+from functools import cached_property
 from typing import Annotated, Literal, get_args
 
 from tisem.schemas.documents.intervals import ZERO, Interval
@@ -246,6 +247,20 @@ class Scenario:
     @property
     def levels(self) -> list[str]:
         return [level.level for level in self.destinations[0].demand]
+
+    def place_name(self, node: str | None, otherwise: str = "the venue") -> str:
+        return self._place_names.get(node) or node or otherwise
+
+    def crowd_name(self, crowd: str) -> str:
+        return self._crowd_names.get(crowd) or crowd
+
+    @cached_property
+    def _place_names(self) -> dict[str | None, str | None]:
+        return {node.id: node.name for node in self.nodes if node.name}
+
+    @cached_property
+    def _crowd_names(self) -> dict[str, str | None]:
+        return {each.id: each.name for each in self.destinations}
 
     @property
     def has_fares(self) -> bool:

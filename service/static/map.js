@@ -65,6 +65,7 @@ export class RoadMap {
   }
 
   showClosed(streets) {
+    this.closed.clearLayers();
     L.polyline(streets.map(({ line }) => line), { color: COLOURS.closed, weight: 6, dashArray: "2 9", interactive: false }).addTo(this.closed);
   }
 }

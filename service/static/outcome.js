@@ -10,6 +10,7 @@ const POLL_MS = 1000;
 const [actions, progress, report] = ["job-actions", "job-progress", "job-report"].map(byId);
 
 const isOpen = (job) => ["queued", "running"].includes(job.state);
+const earlierIn = (request) => ["plan", "sizing", "timetable"].find((kind) => request[`${kind}_job`]);
 const hours = (label, value) => value && `${label} ${value.toLocaleString([], { maximumFractionDigits: value < 100 ? 2 : 0 })} h`;
 
 /** Follows a job until it ends, or until `signal` says that the planner has gone elsewhere. */
@@ -31,19 +32,11 @@ export async function follow(id, signal) {
     job.state === "succeeded" && call(`${at}/result?format=html`, { signal }).then((reply) => reply.text()),
   ]);
   showState(job);
-  const scenario = await scenarioOf(request, signal);
-  if (html) showReport(html, result, job.kind, request, scenario);
+  const whole = earlierIn(request) ? await read(`${at}/request?filled_in=true`, { signal }) : request;
+  const scenario = whole.scenario ?? whole;
+  if (html) showReport(html, result, job.kind, whole, scenario);
   actions.replaceChildren(...nextSteps(job, at, request, scenario, result));
-  if (result && scenario) await showMap(job, at, request, scenario, result, signal);
-}
-
-/** A request holds its scenario, is one, or names a job that leads to it. That job may be gone. */
-async function scenarioOf(request, signal) {
-  const earlier = request.plan_job ?? request.sizing_job;
-  if (!earlier) return request.scenario ?? request;
-  const its = await read(`v1/jobs/${earlier}/request`, { signal }).catch(() => null);
-  signal.throwIfAborted();
-  return its && scenarioOf(its, signal);
+  if (result) await showMap(job, at, whole, scenario, result, signal);
 }
 
 async function nextState(at, job, signal) {
@@ -77,7 +70,6 @@ function showReport(html, result, kind, request, scenario) {
   // The service has escaped it, and the content security policy would run no script in it anyway.
   const parsed = new DOMParser().parseFromString(html, "text/html");
   report.replaceChildren(parsed.querySelector("style"), parsed.querySelector(".report"));
-  if (!scenario) return;
   report.querySelectorAll(".remedies li").forEach((item, number) => {
     const { limit, patch } = result.remedies[number];
     const apply = button("Apply", () => applyRemedy(kind, request, scenario, patch), "primary");
@@ -86,26 +78,33 @@ function showReport(html, result, kind, request, scenario) {
   });
 }
 
-async function applyRemedy(kind, { plan_job, ...request }, scenario, patch) {
+async function applyRemedy(kind, request, scenario, patch) {
   const changed = structuredClone(kind === "plan" ? scenario : { ...request, scenario });
   patch.forEach(({ path, value }) => setAt(changed, path, value)); // A remedy only adds.
   await edit(changed.scenario ?? changed);
   await submit(`${kind}s`, JSON.stringify(changed));
 }
 
+function printChangedCards() {
+  report.classList.add("only-changed");
+  addEventListener("afterprint", () => report.classList.remove("only-changed"), { once: true });
+  print();
+}
+
 function nextSteps(job, at, request, scenario, result) {
   const save = (format, suffix = format) => async () =>
     download(await (await call(`${at}/result?format=${format}`)).blob(), `${job.kind}-${job.id.slice(0, 8)}.${suffix}`);
-  const earlier = request.plan_job ?? request.sizing_job;
+  const earlier = earlierIn(request);
   const hasPlan = job.kind === "plan" && result.total_time_h;
-  const mappable = result.paths && (!scenario || scenario.places?.length || scenario.nodes?.some((node) => "lon" in node));
+  const mappable = result.paths && (scenario.places?.length || scenario.nodes?.some((node) => "lon" in node));
   const editScenario = async () => {
     await edit(structuredClone(scenario));
     location.hash = "scenario";
   };
   return [
-    scenario && button("Edit the scenario", editScenario),
-    earlier && element("a", { href: `#job/${earlier}` }, `Back to the ${request.plan_job ? "plan" : "sizing"}`),
+    button("Edit the scenario", editScenario),
+    earlier && element("a", { href: `#job/${request[`${earlier}_job`]}` }, `Back to the ${earlier}`),
+    result.changed_vehicles?.length > 0 && button("Print the changed cards", printChangedCards, "primary"),
     result && button("Print", () => print()),
     result && button("Save report", save("html")),
     result && button("CSV", save("csv")),
@@ -116,6 +115,6 @@ function nextSteps(job, at, request, scenario, result) {
     hasPlan && button("Test its risks", () => submit("evaluations", JSON.stringify({ plan_job: job.id }))),
     hasPlan && button("Enter counted crowds", () => askForDispatch(job.id, request), "primary"),
     job.kind === "plan" && result.reason && button("Try a timetable", () => askForTimetable(scenario), "primary"),
-    result.expected_cost && scenario && button("Enter counted crowds", () => askForNightsTimetable(job.id, scenario), "primary"),
+    result.expected_cost && button("Enter counted crowds", () => askForNightsTimetable(job.id, scenario), "primary"),
   ].filter(Boolean);
 }

@@ -1,10 +1,11 @@
-// A timetable in motion: each vehicle where it is at the slider's time.
+// A timetable's clock, and each vehicle on the map where it is at that time.
 import { button, element } from "./dom.js";
 
 const PLAY_S = 30; // for the whole timetable
 const STYLES = {
   full: { color: "#fff", fillColor: "#e69f00", radius: 7 },
   empty: { color: "#1b2530", fillColor: "#fff", radius: 5 },
+  out: { color: "#fff", fillColor: "#b04a00", radius: 7 },
 };
 
 /** From a share of a line's length to the point there. */
@@ -26,64 +27,82 @@ const drivesOf = ({ trips, home, end_h }, lines) =>
     { at: lines.get(JSON.stringify([destination, path])), from_h: board_h, leave_h: depart_h, arrive_h, style: "full" },
   ]).concat(home && { at: lines.get(JSON.stringify(home.links)), from_h: home.leave_h, leave_h: home.leave_h, arrive_h: end_h, style: "empty" }).filter((drive) => drive?.at);
 
-function clock(hours, startTime) {
+export function timeOfDay(hours, startTime) {
   const local = startTime ? Date.parse(`${startTime.slice(0, 19)}Z`) : 0;
   const minutes = Math.round(hours * 60);
   if (startTime) return new Date(local + minutes * 60_000).toISOString().slice(11, 16);
-  return `${Math.floor(minutes / 60)} h ${minutes % 60} min`;
+  return `${Math.floor(minutes / 60)}:${String(minutes % 60).padStart(2, "0")}`;
 }
 
-/** The controls. `features` are the result's GeoJSON features, each with its `line`. */
-export function playback(map, timetable, features) {
+/** Returns what moves them to a time. `features` are the result's GeoJSON features, each with its `line`. */
+export function vehiclesOn(map, timetable, features) {
   const keyOf = ({ links, destination, path }) => JSON.stringify(links ?? [destination, path]);
   const lines = new Map(features.map(({ properties, line }) => [keyOf(properties), along(line)]));
   const vehicles = timetable.vehicles.map((vehicle) => ({
+    out_h: vehicle.out_h ?? Infinity,
     drives: drivesOf(vehicle, lines),
     marker: L.circleMarker([0, 0], { weight: 2, fillOpacity: 1, interactive: false, renderer: map.moving }),
   }));
-  const trips = timetable.vehicles.flatMap((vehicle) => vehicle.trips);
-  const people = (some) => some.reduce((sum, trip) => sum + trip.passengers, 0).toLocaleString();
-  const lastMinute = Math.ceil(timetable.last_arrival_h * 60);
-  const slider = element("input", { type: "range", min: 0, max: lastMinute, value: 0, "aria-label": "Time", oninput: () => pause(slider.value) });
-  const words = element("output", { "aria-live": "off" });
-  const play = button("Play", () => (frame ? pause(slider.value) : run()));
-  let frame = null;
-
-  function show(minute) {
-    const hours = minute / 60;
-    for (const { drives, marker } of vehicles) {
+  return (now_h) => {
+    for (const { out_h, drives, marker } of vehicles) {
+      const hours = Math.min(now_h, out_h);
       const drive = drives.findLast(({ from_h }) => from_h <= hours);
       if (!drive) {
         marker.remove();
         continue;
       }
       const share = (hours - drive.leave_h) / (drive.arrive_h - drive.leave_h || 1e-9);
-      marker.setLatLng(drive.at(share)).setStyle(STYLES[share >= 1 ? "empty" : drive.style]).addTo(map.leaflet);
+      const style = now_h >= out_h ? "out" : share >= 1 ? "empty" : drive.style;
+      marker.setLatLng(drive.at(share)).setStyle(STYLES[style]).addTo(map.leaflet);
     }
+  };
+}
+
+/** The controls. `onTime` gets the hours whenever they change. */
+export function clockOf(timetable, onTime) {
+  const trips = timetable.vehicles.flatMap((vehicle) => vehicle.trips);
+  const people = (some) => some.reduce((sum, trip) => sum + trip.passengers, 0).toLocaleString();
+  const firstMinute = Math.ceil((timetable.now_h ?? 0) * 60 - 1e-4);
+  const lastMinute = Math.max(firstMinute, Math.ceil(timetable.last_arrival_h * 60));
+  const slider = element("input", { type: "range", min: 0, max: lastMinute, value: 0, "aria-label": "Time", oninput: () => set(slider.value) });
+  const words = element("output", { "aria-live": "off" });
+  const play = button("Play", () => (running === play ? set(slider.value) : playThrough()));
+  const live = button("Follow the time", () => (running === live ? set(slider.value) : run(live, realMinute)));
+  const realMinute = () => Math.max(0, Math.floor((Date.now() - Date.parse(timetable.start_time)) / 60_000));
+  let [running, frame, shown] = [null, 0, NaN];
+
+  function show(minute) {
+    if (minute === shown) return;
+    const hours = (shown = minute) / 60;
     const gone = people(trips.filter((trip) => trip.depart_h <= hours));
     slider.value = minute;
-    slider.ariaValueText = words.textContent = `${clock(hours, timetable.start_time)}: ${gone} of ${people(trips)} have left`;
+    slider.ariaValueText = words.textContent = `${timeOfDay(hours, timetable.start_time)}: ${gone} of ${people(trips)} have left`;
+    onTime(hours);
   }
 
-  function pause(minute) {
+  function set(minute) {
     cancelAnimationFrame(frame);
-    [frame, play.textContent] = [null, "Play"];
+    [running, play.textContent, live.ariaPressed] = [null, "Play", "false"];
     show(Number(minute));
   }
 
-  function run() {
-    const [first, began] = [slider.value % lastMinute || 0, performance.now()];
+  function run(pressed, minuteNow) {
+    set(slider.value);
+    [running, play.textContent, live.ariaPressed] = [pressed, pressed === play ? "Pause" : "Play", String(pressed === live)];
     const step = () => {
-      const minute = first + ((performance.now() - began) / 1000 / PLAY_S) * lastMinute;
       if (!slider.isConnected) return;
-      if (minute >= lastMinute) return pause(lastMinute);
-      show(minute);
+      if (pressed === play && minuteNow() >= lastMinute) return set(lastMinute);
+      show(minuteNow());
       frame = requestAnimationFrame(step);
     };
-    play.textContent = "Pause";
     step();
   }
 
-  show(0);
-  return element("div", { class: "playback" }, play, slider, words);
+  function playThrough() {
+    const [first, began] = [slider.value % lastMinute || 0, performance.now()];
+    run(play, () => first + ((performance.now() - began) / 1000 / PLAY_S) * lastMinute);
+  }
+
+  set(firstMinute);
+  return { controls: element("div", { class: "playback" }, play, Boolean(timetable.start_time) && live, slider, words), set };
 }

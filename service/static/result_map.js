@@ -1,9 +1,10 @@
 // A result on its map, where a click closes a street and asks again.
 import { read, submit } from "./api.js";
+import { ControlPanel } from "./control.js";
 import { element, guarded } from "./dom.js";
 import { placesToShow } from "./event.js";
 import { RoadMap } from "./map.js";
-import { playback } from "./playback.js";
+import { vehiclesOn } from "./playback.js";
 import { roadsOf } from "./roads.js";
 
 const ROUTES = { plan: "plans", sizing: "sizings", timetable: "timetables", dispatch: "dispatches" };
@@ -42,11 +43,16 @@ function withOwnLinks(kind, request, scenario, street, closed) {
   const own = street.links.map((link) => (closed ? { ...link, capacity: 0 } : beforeClosing.get(link.id)));
   if (own.includes(undefined)) throw new Error(ONLY_IN_SCENARIO);
   const changed = { ...scenario, links: [...(scenario.links ?? []).filter(({ id }) => !idsOf(street).includes(String(id))), ...own] };
-  return kind === "plan" ? changed : { ...request, plan_job: undefined, scenario: changed };
+  return kind === "plan" ? changed : { ...request, scenario: changed };
 }
 
-export async function showMap({ kind }, at, request, scenario, result, signal) {
+export async function showMap({ id, kind }, at, request, scenario, result, signal) {
   if (!(kind in ROUTES)) return;
+  const report = document.querySelector("#job-report .report");
+  const control = kind === "timetable" && result.vehicles.length ? new ControlPanel(id, scenario, result) : null;
+  const [first, second] = report.querySelectorAll(":scope > :is(section, details, footer)");
+  report.insertBefore(panel, result.changed_vehicles?.length ? second : first); // What has changed comes first.
+  if (control) panel.replaceChildren(control.clock.controls, control.panel);
   const roads = await roadsOf(scenario, `${at}/network`, signal);
   if (!roads.streets.length) return;
   const features = result.paths ? await featuresOf(at, signal).catch(() => []) : []; // Some routes may be off the map.
@@ -56,7 +62,8 @@ export async function showMap({ kind }, at, request, scenario, result, signal) {
     return (street) => idsOf(street).some((id) => whole.has(id));
   };
   const isClosedByShape = among(result.closed_links ?? []);
-  const isClosedById = among(Object.keys(request.links ?? {}).filter((id) => request.links[id]?.closed));
+  const live = result.roads?.at(-1)?.links ?? request.links ?? {};
+  const isClosedById = among(Object.keys(live).filter((link) => live[link]?.closed));
   const hasNoRoom = ({ links }) => links.some(({ capacity }) => capacity === 0);
   const toggled = (street) => {
     if (!TAKES_LIVE_LINKS.includes(kind)) return withOwnLinks(kind, request, scenario, street, !hasNoRoom(street));
@@ -64,18 +71,26 @@ export async function showMap({ kind }, at, request, scenario, result, signal) {
     if (hasNoRoom(street)) throw new Error(ONLY_IN_SCENARIO);
     return withLiveLinks(request, street, roads, !isClosedById(street));
   };
+  const closed = new Set(roads.streets.filter((street) => [isClosedByShape, isClosedById, hasNoRoom].some((is) => is(street))));
+  const stage = (street) => {
+    if (hasNoRoom(street)) throw new Error(ONLY_IN_SCENARIO);
+    if (!closed.delete(street)) closed.add(street);
+    control.stage(street.links[0].name || idsOf(street)[0], idsOf(street), closed.has(street));
+    control.panel.open = true;
+    map.showClosed([...closed]);
+  };
   const holder = element("div");
-  const report = document.querySelector("#job-report .report");
-  report.insertBefore(panel, report.querySelector(":scope > section, :scope > footer"));
-  panel.replaceChildren(holder, element("p", { class: "hint" }, "Click a street to close it and plan again. Click a closed one to open it."));
+  const hint = element("p", { class: "hint" }, "Click a street to close it and plan again. Click a closed one to open it.");
+  panel.replaceChildren(...[control?.clock.controls, holder, hint, control?.panel].filter(Boolean));
   const onPick = guarded(async (point) => {
     const street = map.streetAt(point);
-    if (street) await submit(ROUTES[kind], JSON.stringify(toggled(street)));
+    if (street && control && (control.panel.open || result.now_h != null)) stage(street);
+    else if (street) await submit(ROUTES[kind], JSON.stringify(toggled(street)));
   });
   map = new RoadMap(holder, roads, onPick);
   const isDriven = ({ properties }) => properties.kind === "route" && (properties.trips ?? properties.most_vehicles ?? 1) > 0;
   map.showRoutes(features.filter(isDriven).map(({ line }) => line));
-  map.showClosed(roads.streets.filter((street) => [isClosedByShape, isClosedById, hasNoRoom].some((is) => is(street))));
+  map.showClosed([...closed]);
   map.showPlaces(placesToShow(scenario));
-  if (kind === "timetable" && result.vehicles.length) panel.prepend(playback(map, result, features));
+  if (control) (control.onTime = vehiclesOn(map, result, features))(control.hours);
 }

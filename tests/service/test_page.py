@@ -63,7 +63,7 @@ def test_from_a_shuttle_to_a_sizing_its_remedy_and_the_nights_timetable(service,
     report = page.locator(".report")
     page.goto(service.url)
     press("Load a shuttle")
-    page.get_by_label("Bays of node gate").fill("2")
+    page.get_by_label("Bays of node gate", exact=True).fill("2")
     press("Make a timetable")
     page.get_by_label("Starts at").fill("2026-05-30T22:45")
     press("Get the timetable")

@@ -107,6 +107,14 @@ def in_place(
     return result, export
 
 
+def result_of(url: str, api_key: str | None, job_id: str) -> Any:
+    from tisem.client import Client, JobFailedError, ServiceError
+
+    with as_messages(ServiceError, JobFailedError):
+        client = Client(url, api_key, retry_for_s=IMPATIENCE_S)
+        return client.result(client.job(job_id))
+
+
 def on_server(
     kind: Kind, document: Any, forms: Collection[str], url: str, api_key: str | None
 ) -> tuple[Any, Export]:

@@ -59,14 +59,14 @@ def edited(document: Any, edits: Sequence[str], under: str = "") -> Any:
     return document
 
 
-def request(file: IO[bytes], edits: Sequence[str], from_flags: dict[str, Any]) -> Any:
+def request(file: IO[bytes], edits: Sequence[str], from_flags: Sequence[dict[str, Any]]) -> Any:
     """A bare scenario is wrapped. Flags add to what the file has."""
     document = read(file)
     if not isinstance(document, dict):
         return document
     if "vehicle_types" in document:
         document = {"scenario": document}
-    for name, value in from_flags.items():
+    for name, value in (member for fields in from_flags for member in fields.items()):
         both_objects = isinstance(value, dict) and isinstance(document.get(name), dict)
         document[name] = document[name] | value if both_objects else value
     return edited(document, edits, under="/scenario")

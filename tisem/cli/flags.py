@@ -6,7 +6,7 @@ from typing import IO, Any, get_args
 
 import click
 
-from tisem.cli import documents
+from tisem.cli import documents, news
 from tisem.schemas.kinds.common.results import EndName
 from tisem.schemas.kinds.common.shuttles import Objective
 from tisem.schemas.kinds.sizing import hired_in
@@ -16,7 +16,11 @@ from tisem.schemas.kinds.table import KINDS
 @dataclass(frozen=True)
 class Flag:
     option: Callable[..., Any]  # a `click.option`
-    fields: Callable[[Any], dict[str, Any]]  # what its value puts into the request
+    fields: Callable[[Any], dict[str, Any]] = (
+        lambda _value: {}
+    )  # what its value puts into the request
+    # Or, once the request is whole: from its value and the request, a new request.
+    completes: Callable[[Any, news.Request, news.Fetch | None], news.Request] | None = None
 
 
 def _allocations(file: IO[bytes]) -> dict[str, Any]:
@@ -54,6 +58,14 @@ def _hired(file: IO[bytes]) -> dict[str, Any]:
     ):
         raise click.ClickException(f"{file.name} holds no vehicles to hire.")
     return {name: part for name, part in hired_in(sizing).items() if part is not None}
+
+
+def _delay(text: str) -> tuple[str, dict[str, float]]:
+    vehicle, minutes = documents.pair(text)
+    try:
+        return vehicle, {"delay_h": float(minutes) / 60}
+    except ValueError:
+        raise click.UsageError(f"Expected VEHICLE=MINUTES, not {text!r}.") from None
 
 
 FLAGS = {
@@ -108,6 +120,48 @@ FLAGS = {
     "closures": Flag(
         click.option("--closures", type=click.File("rb"), help="GeoJSON shapes, or a WZDx feed."),
         lambda file: {"closures": documents.read(file)},
+    ),
+    "previous": Flag(
+        click.option(
+            "--previous", type=click.File("rb"), help="A timetable's JSON, to plan it again."
+        ),
+        lambda file: {"previous": documents.read(file)},
+    ),
+    "now": Flag(
+        click.option(
+            "--now", metavar="TIME", help="The time of the news: 22:30, or with its date."
+        ),
+        completes=news.with_now,
+    ),
+    "now_h": _plain("now_h", metavar="HOURS", help="The same, from the start."),
+    "out": Flag(
+        click.option("--out", multiple=True, metavar="VEHICLE", help="It does no more."),
+        lambda names: {"vehicles": {documents.typed(name): {"out": True} for name in names}},
+    ),
+    "late": Flag(
+        click.option("--late", multiple=True, metavar="VEHICLE=MINUTES", help="It is held up."),
+        lambda delays: {"vehicles": dict(map(_delay, delays))},
+    ),
+    "remaining": Flag(
+        click.option(
+            "--remaining", multiple=True, metavar="DESTINATION=COUNT", help="Still to be carried."
+        ),
+        lambda pairs: {"remaining": dict(map(documents.pair, pairs))},
+    ),
+    "more_fleet": Flag(
+        click.option(
+            "--more-fleet",
+            multiple=True,
+            metavar="TYPE=COUNT[,NODE[,READY_H]]",
+            help="Further vehicles.",
+        ),
+        lambda groups: {"more_fleet": list(map(_group, groups))},
+    ),
+    "positions": Flag(
+        click.option(
+            "--positions", type=click.File("rb"), help="A GTFS-Realtime feed of vehicles."
+        ),
+        completes=news.with_feed,
     ),
     "vary": Flag(
         click.option(

@@ -3,6 +3,7 @@
 import json
 import sys
 import time
+from functools import partial
 from pathlib import Path
 from typing import IO, Any
 
@@ -37,14 +38,18 @@ _COMMON = [
 
 def _command(kind: Kind) -> click.Command:
     def command(file: IO[bytes], edits: list[str], **options: Any) -> None:
-        started_monotonic_s, from_flags = time.monotonic(), dict[str, Any]()
-        for name in kind.flags:
-            if (value := options.pop(name)) not in (None, ()):
-                from_flags |= FLAGS[name].fields(value)
+        started_monotonic_s, values = time.monotonic(), map(options.pop, kind.flags)
+        given = [
+            (FLAGS[n], v) for n, v in zip(kind.flags, values, strict=True) if v not in (None, ())
+        ]
         if kind.takes_bare_scenario:
             document = documents.edited(documents.read(file), edits)
         else:
-            document = documents.request(file, edits, from_flags)
+            document = documents.request(file, edits, [flag.fields(value) for flag, value in given])
+        fetch = partial(computing.result_of, options["server"], options["api_key"])
+        for flag, value in given:
+            if flag.completes and isinstance(document, dict):
+                document = flag.completes(value, document, fetch if options["server"] else None)
         _run(kind, document, started_monotonic_s, **options)
 
     # A flag that cannot work is still taken, so that it is refused with its reason.

@@ -2,10 +2,12 @@
 
 from tisem.client import Client, JobFailedError, ServiceError
 from tisem.client.in_place import dispatch, evaluate, size, solve, sweep, timetable
+from tisem.client.positions import Positions, read_positions
 from tisem.examples import example
 from tisem.schemas.documents.faults import Fault, InvalidInputError
 from tisem.schemas.documents.intervals import Interval
 from tisem.schemas.documents.records import dump
+from tisem.schemas.kinds.common.live import LiveLink
 from tisem.schemas.kinds.common.results import Remedy, Route, Solver, Use, Violation
 from tisem.schemas.kinds.common.shuttles import FleetGroup
 from tisem.schemas.kinds.dispatch import Dispatch, Move, Order
@@ -21,6 +23,12 @@ from tisem.schemas.kinds.timetable import (
     BrokenPromise,
     Call,
     CrowdService,
+    Delay,
+    Outcome,
+    Pause,
+    RoadNews,
+    Stranded,
+    TimedChange,
     Timetable,
     Trip,
     Vehicle,
@@ -39,6 +47,7 @@ __all__ = [
     "Client",
     "Crowd",
     "CrowdService",
+    "Delay",
     "DemandLevel",
     "Dispatch",
     "Estimate",
@@ -54,14 +63,19 @@ __all__ = [
     "JobFailedError",
     "JobPage",
     "LevelSummary",
+    "LiveLink",
     "Move",
     "Network",
     "Notice",
     "Options",
     "Order",
+    "Outcome",
+    "Pause",
     "Plan",
+    "Positions",
     "Progress",
     "Remedy",
+    "RoadNews",
     "Route",
     "Seating",
     "ServiceError",
@@ -69,8 +83,10 @@ __all__ = [
     "SizedLevel",
     "Sizing",
     "Solver",
+    "Stranded",
     "Sweep",
     "SweepPoint",
+    "TimedChange",
     "Timetable",
     "Trip",
     "Use",
@@ -80,6 +96,7 @@ __all__ = [
     "dump",
     "evaluate",
     "example",
+    "read_positions",
     "size",
     "solve",
     "sweep",

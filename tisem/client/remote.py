@@ -12,6 +12,7 @@ from urllib.parse import quote, urlencode, urlsplit
 from urllib.request import HTTPRedirectHandler, ProxyHandler, Request, build_opener
 
 from tisem.client.calls import Calls
+from tisem.client.positions import with_positions
 from tisem.runtime.settings import is_loopback
 from tisem.schemas import limits
 from tisem.schemas.documents.faults import Fault, InvalidInputError
@@ -19,7 +20,9 @@ from tisem.schemas.documents.records import load
 from tisem.schemas.kinds.job import Job, JobPage, OnProgress, Progress, State
 from tisem.schemas.kinds.kind import Document
 from tisem.schemas.kinds.table import KINDS
+from tisem.schemas.kinds.timetable import Timetable
 from tisem.schemas.scenario.networks import NAME_RULE, Network, NetworkList, is_network_name
+from tisem.schemas.scenario.records import Notice
 
 _PASSING_STATUSES = (429, 502, 503, 504)
 _LONG_POLL_S, _PROGRESS_POLL_S = 30, 0.5
@@ -94,6 +97,19 @@ class Client(Calls):
         query, body = {"callback_url": callback_url}, json.dumps(document).encode()
         reply = self._send("POST", KINDS[kind].route, query, body, headers)
         return load(Job, json.loads(reply))
+
+    def plan_again(self, job_id: str, news: Document, positions: bytes | None = None) -> Timetable:
+        """A timetable job's night, with news. `positions` is a GTFS-Realtime feed.
+
+        What could not be used of the feed is told in the result's warnings.
+        """
+        request = {**news, "timetable_job": job_id}
+        if positions is None:
+            return self.timetable(request)
+        request, notes = with_positions(request, positions, self.result(self.job(job_id)))
+        timetable = self.timetable(request)
+        timetable.warnings.extend(Notice("positions_unused", note) for note in notes)
+        return timetable
 
     def job(self, job_id: str, wait_s: float = 0) -> Job:
         return load(Job, json.loads(self._send("GET", _path(job_id), {"wait": wait_s or None})))

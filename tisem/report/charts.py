@@ -7,6 +7,7 @@ from itertools import groupby
 from typing import Any, ClassVar
 
 from tisem.report.labels import shortened
+from tisem.schemas.clock import Clock
 from tisem.schemas.wording import number, value_text
 
 WIDTH_PX, HEIGHT_PX = 640, 280
@@ -84,3 +85,21 @@ def positions(values: list[Any]) -> tuple[dict[str, float], Ticks]:
         if not ticks or x - ticks[-1][0] > 4 * (len(text) + len(ticks[-1][1])) + 6:
             ticks.append((x, text))
     return x_of, ticks
+
+
+def time_axis(
+    clock: Clock, end_h: float, left_px: float, right_px: float
+) -> tuple[Callable[[float], float], Ticks]:
+    """A scale from the start to `end_h`, and its ticks at round times."""
+    end_min = max(60 * end_h, 1)
+    usual = (1, 2, 5, 10, 15, 30, 60, 120, 180, 360, 720)
+    step_min = next(
+        (step for step in usual if end_min <= 7 * step), 1440 * math.ceil(end_min / 10_080)
+    )
+
+    def pixel(hours: float) -> float:
+        return round(left_px + 60 * hours / end_min * (right_px - left_px), 1)
+
+    first_min = -(60 * clock.start.hour + clock.start.minute) % step_min if clock.start else 0
+    minutes = range(first_min, int(end_min + 1e-6) + 1, step_min)
+    return pixel, [(pixel(minute / 60), clock.time(minute / 60)) for minute in minutes]

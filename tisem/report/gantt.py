@@ -6,9 +6,9 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import ClassVar
 
-from tisem.report.charts import Ticks
-from tisem.report.clock import Clock
+from tisem.report.charts import Ticks, time_axis
 from tisem.report.labels import shortened
+from tisem.schemas.clock import Clock
 
 _LEFT_PX, _RIGHT_PX, _TOP_PX = 96, 944, 26
 _ROW_PX, _LEAST_ROW_PX, _USUAL_HEIGHT_PX = 16, 2, 900
@@ -29,10 +29,13 @@ class Gantt:
 
 
 def gantt(title: str, rows: Mapping[str, Sequence[Span]], clock: Clock) -> Gantt:
-    x, ticks = clock.axis(
-        max(end_h for spans in rows.values() for *_, end_h in spans), _LEFT_PX, _RIGHT_PX
+    x, ticks = time_axis(
+        clock,
+        max((end_h for spans in rows.values() for *_, end_h in spans), default=0),
+        _LEFT_PX,
+        _RIGHT_PX,
     )
-    row_px = max(_LEAST_ROW_PX, min(_ROW_PX, _USUAL_HEIGHT_PX // len(rows)))
+    row_px = max(_LEAST_ROW_PX, min(_ROW_PX, _USUAL_HEIGHT_PX // (len(rows) or 1)))
     outlines, labels, labelled_every = defaultdict(list), [], math.ceil(_LABEL_PX / row_px)
     for number, (name, spans) in enumerate(rows.items()):
         top_px = _TOP_PX + number * row_px

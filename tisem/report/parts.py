@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from importlib import import_module
 from typing import Any, ClassVar, NamedTuple, Protocol
 
-from tisem.report.clock import Clock
+from tisem.schemas.clock import Clock
 from tisem.schemas.kinds.common.results import Remedy, Route
 from tisem.schemas.kinds.kind import Kind
 
@@ -94,6 +94,7 @@ class Folded:
     blocks: Sequence[Block]
     is_open: bool = False
     prints_closed: bool = False
+    style: str = ""
 
     macro: ClassVar = "folded"
 

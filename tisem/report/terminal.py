@@ -28,7 +28,10 @@ def print_result(report: Report, result: Any) -> None:
         console.print(
             Text.assemble("\n", (table.title, "bold"), table.remark and f". {table.remark}")
         )
-        console.print(_grid(table))
+        if table.figures or table.labels[1:]:
+            console.print(_grid(table))
+        else:
+            console.print(Text("\n".join(f"  {line}" for (line,) in table.rows)), soft_wrap=True)
     for warning in getattr(result, "warnings", ()):
         console.print(Text.assemble(("\nWarning: ", "yellow"), warning.message), soft_wrap=True)
 

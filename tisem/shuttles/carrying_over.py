@@ -6,10 +6,12 @@ from dataclasses import replace
 import numpy as np
 
 from tisem.model.layout import Ints
-from tisem.shuttles.engine.arrays import NONE, columns
+from tisem.shuttles.engine.arrays import NONE, columns, table
+from tisem.shuttles.engine.night import Driver
 from tisem.shuttles.problem.operation import Operation
 from tisem.shuttles.rosters import Trips
 from tisem.shuttles.schedule import Schedule
+from tisem.shuttles.units import NEVER
 
 
 def carried_over(schedule: Schedule, operation: Operation) -> Schedule | None:
@@ -26,11 +28,13 @@ def carried_over(schedule: Schedule, operation: Operation) -> Schedule | None:
     first_trip[-1] = schedule.roster.first_trip[-1]
     timings = columns(schedule.night.timings).copy()
     timings.vehicle = successor[timings.vehicle]
+    drivers = table(Driver, len(operation.group_of), home_leave_ms=NEVER)
+    drivers[successor[used]] = schedule.drivers[used]
     return replace(
         schedule,
         operation=operation,
         roster=schedule.roster._replace(first_trip=first_trip),
-        night=schedule.night._replace(timings=timings),
+        night=schedule.night._replace(timings=timings, drivers=drivers),
     )
 
 

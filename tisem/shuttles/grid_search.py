@@ -136,6 +136,8 @@ class GridSearch:
             return False
         priced = guiding.network_for(aim_ms, self._operation.group_count)
         guide = guiding.find_guide(priced, budget.deadline.share(0.7))
+        if guide.share < TUNING.least_share_to_negotiate and priced.best.is_everyone:
+            guide = guiding.find_guide(priced, budget.deadline.share(0.7))  # It had not settled.
         share = min((guide.share + priced.best.share) / 2, guide.share + TUNING.smoothing_loss)
         self._likely_ms = deadline_for_all_ms(aim_ms, share)
         self._provable_ms = deadline_for_all_ms(aim_ms, priced.best.share)
@@ -151,7 +153,8 @@ class GridSearch:
             )
             if guide.share < TUNING.least_share_to_negotiate:
                 return False
-        trips, excess = self._negotiator.attempt(guiding, priced, guide, effort, budget.deadline)
+        on_arc, excess = self._negotiator.attempt(guiding, priced, guide, effort, budget.deadline)
+        trips = trips_on(guiding.grid, on_arc, self._operation)
         self.has_succeeded |= self._offer(trips) or not excess
         is_near = excess < 3 + TUNING.excess_worth_mending * self._best.trip_count
         if self._best.objective_ms > aim_ms and is_near:

@@ -14,12 +14,12 @@ from tisem.shuttles.engine.moves import Guide, Move, Sighting
 from tisem.shuttles.engine.planning import Progress
 from tisem.shuttles.engine.queues import Departure
 from tisem.shuttles.engine.roster import Roster, Trip
-from tisem.shuttles.engine.scoring import Goal
+from tisem.shuttles.engine.scoring import Goal, rank_by_cards
 from tisem.shuttles.problem.operation import Operation
 from tisem.shuttles.problem.packing import Packed
 from tisem.shuttles.rosters import copied, new_seating
 from tisem.shuttles.scheduling import new_lineup, new_night
-from tisem.shuttles.tuning import TUNING, Cooling, Planning
+from tisem.shuttles.tuning import TUNING, Cooling, Keeping, Planning
 from tisem.shuttles.units import MS_PER_H, NEVER
 from tisem.solvers.deadline import Deadline
 
@@ -81,6 +81,32 @@ class Improver:
         elif not self.operation.counts_waiting:
             self._aim_lower(annealer)
         self._run(annealer, effort, how.cooling.heat * self._mean_trip_ms(), how.cooling, deadline)
+
+    def keep_cards(self, how: Keeping, limit_ms: int, deadline: Deadline, start: Roster) -> None:
+        """One run to change fewer cards, with an objective that is at most so much."""
+        operation, draft = self.operation, self.best.draft
+        plans = how.plans or operation.counts_waiting
+        if not (draft and (annealer := self._annealer(deadline, start, plans=plans))):
+            return
+        control, goal, state, trip_ms = (
+            annealer.control[0],
+            annealer.goal[0],
+            annealer.state[0],
+            self._mean_trip_ms(),
+        )
+        goal.polishes, goal.card_ms, control.enough_ms = True, how.card_in_trips * trip_ms, -1
+        state.best_ms, state.best_cost = (
+            limit_ms,
+            rank_by_cards(draft.changed_cards, draft.objective_ms),
+        )
+        goal.limit_ms = NEVER if operation.counts_waiting else limit_ms
+        goal.waiting_weight = (
+            TUNING.waiting_for_cards if operation.counts_waiting else 0
+        ) / operation.usual_load
+        control.most_batch, control.least_batch = 1 + draft.changed_cards // 16, 1
+        control.holding_rounds = TUNING.holding_rounds * (not plans and not operation.is_plain)
+        control.least_seat_price_ms = TUNING.seat_price_in_trips * trip_ms / operation.usual_load
+        self._run(annealer, how.effort, how.cooling.heat * trip_ms, how.cooling, deadline)
 
     def _annealer(
         self, deadline: Deadline, start: Roster | None, *, plans: bool
@@ -160,7 +186,7 @@ def new_annealer(packed: Packed, start: Roster, rng: Ints, *, plans: bool = Fals
         seating=new_seating(problem),
         draft=Draft(table(Side, 2, old=old, new=old + rows + 1), table(Trip, 4 * (rows + 1))),
         guide=Guide(
-            menu=_menu(packed, plans=plans),
+            menu=_menu(packed, plans=plans, keeps_cards=bool(used.is_printed.any())),
             usable=np.flatnonzero(operation.can_run.any(axis=0)),
             first_sighting=np.zeros(len(operation.ways.stands) + 1, int),
             sightings=table(Sighting, rows),
@@ -190,7 +216,7 @@ def _new_forecast(packed: Packed, departures: int) -> Forecast:
     )
 
 
-def _menu(packed: Packed, *, plans: bool) -> Ints:
+def _menu(packed: Packed, *, plans: bool, keeps_cards: bool) -> Ints:
     """Only the moves that could change anything."""
     operation, usable = packed.operation, packed.operation.can_run.any(axis=0)
     crowds = len(np.unique(operation.crowd_of[usable]))
@@ -210,5 +236,6 @@ def _menu(packed: Packed, *, plans: bool) -> Ints:
         Move.DROP: sizes,
         Move.CHANGE_TURN: 4 * packed.problem.has_waits * (not plans),
         Move.CHANGE_TIME: 12 * plans,
+        Move.RESTORE_CARD: 3 * keeps_cards,
     }
     return np.repeat(list(times), list(times.values()))

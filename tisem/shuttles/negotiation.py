@@ -40,8 +40,8 @@ class Negotiator:
 
     def attempt(
         self, on: PricedGrid, priced: PricedNetwork, guide: Guide, effort: float, deadline: Deadline
-    ) -> tuple[Trips, float]:
-        """The best of some starts, and by how many loads or bays it overfills its rows."""
+    ) -> tuple[Ints, float]:
+        """The best of some starts, as vehicles by arc, and by how much it overfills its rows."""
         end_ms, earlier = int(on.network.end_ms[priced.arcs].max()), self._near_miss
         if earlier and (
             earlier.on is not on or on.network.has_headways or earlier.end_ms >= end_ms
@@ -63,8 +63,7 @@ class Negotiator:
                 break
         if 0 < least < TUNING.excess_worth_overtime * len(self._operation.group_of) + 3:
             self._near_miss = NearMiss(on, end_ms, arcs[best > 0], best[best > 0], prices)
-        on_arc = np.bincount(arcs, best, len(on.grid.arcs)).astype(int)
-        return trips_on(on.grid, on_arc, self._operation), float(least)
+        return np.bincount(arcs, best, len(on.network.original)).astype(int), float(least)
 
     def _paces(self, arcs: int, effort: float, *, is_mending: bool) -> Iterator[Pace]:
         is_long = arcs * len(self._operation.group_of) > TUNING.long_lap
@@ -79,14 +78,11 @@ class Negotiator:
     def _likely_network(
         self, on: PricedGrid, priced: PricedNetwork, guide: Guide, earlier: NearMiss | None
     ) -> tuple[Network, Ints]:
-        grid, whole = on.grid, on.network
         paths = max(TUNING.least_paths, len(priced.arcs) // TUNING.arcs_per_path)
         each = max(TUNING.paths_per_vehicle, paths // len(self._operation.group_of))
         drawn = priced.arcs[priced.likely_arcs(guide, each, self._rng)]
-        is_kept = np.isin(grid.arcs.act, (Act.WAIT, Act.FINISH))
-        is_kept[whole.original[drawn]] = True
-        is_kept[earlier.arcs if earlier else []] = True
-        return whole.pack(np.flatnonzero(is_kept), self._operation.useful_count)
+        drawn = np.append(drawn, earlier.arcs) if earlier else drawn
+        return on.network.pack(on.network.to_choose_from(drawn), self._operation.useful_count)
 
     def _new_talks(self, network: Network, prices: Floats, pace: Pace) -> Negotiation:
         """All vehicles are idle. No one manner suits every operation, so each start draws one."""

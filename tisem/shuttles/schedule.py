@@ -1,5 +1,6 @@
 """A roster with its times, read by trip."""
 
+from collections import defaultdict
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any, NamedTuple
@@ -7,6 +8,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from tisem.model.layout import Ints, Mask
+from tisem.schemas.scenario.records import PROMISES, Promise
 from tisem.shuttles.engine.arrays import NONE, columns
 from tisem.shuttles.engine.night import Night
 from tisem.shuttles.engine.roster import Roster
@@ -17,6 +19,8 @@ from tisem.shuttles.problem.patterns import Run, Way
 from tisem.shuttles.road_use import Drives
 from tisem.shuttles.rosters import Trips, make_roster
 from tisem.shuttles.units import NEVER
+
+Load = tuple[int, int, int]  # when it leaves, its people, and when they arrive
 
 
 class Score(NamedTuple):
@@ -48,6 +52,10 @@ class Schedule:
         """Of all people together."""
         crowds = self.operation.crowds.rows
         return self.night.totals[0].waiting_ms - crowds.people @ crowds.mean_kerb_ms
+
+    @property
+    def changed_cards(self) -> int:
+        return int(self.night.totals[0].changed_cards)
 
     @property
     def keeps_hours(self) -> bool:
@@ -92,18 +100,25 @@ class Schedule:
         return columns(self.roster.trips).next[self._rows] == NONE
 
     @cached_property
-    def goes_home(self) -> Mask:
-        return self.is_last & (self.operation.depot_of[self.buses] != NONE)
+    def drivers(self) -> Any:
+        """By vehicle: the columns of `Driver`."""
+        return columns(self.night.drivers)
+
+    @cached_property
+    def homeward(self) -> Ints:
+        """The vehicles that go back to a depot."""
+        return np.flatnonzero(self.drivers.home_leave_ms < NEVER)
 
     @cached_property
     def runs(self) -> list[tuple[Run, int]]:
         """With its leg: the empty run before each trip, and then each run home."""
-        operation, trips, home = self.operation, self.trips, self.goes_home
-        gauges = operation.gauge_of[np.append(self.buses, self.buses[home])]
-        stands = np.append(trips.stand, operation.stand_of[self.patterns[home]])
-        goals = np.append(operation.venue_of[self.patterns], operation.depot_of[self.buses[home]])
+        operation, trips, home = self.operation, self.trips, self.drivers[self.homeward]
+        home_buses = operation.bus_of[self.homeward]
+        gauges = operation.gauge_of[np.append(self.buses, home_buses)]
+        stands = np.append(trips.stand, home.home_stand)
+        goals = np.append(operation.venue_of[self.patterns], operation.depot_of[home_buses])
         runs = map(Run, gauges.tolist(), stands.tolist(), goals.tolist())
-        return list(zip(runs, np.append(trips.leg, trips.home_leg[home]).tolist(), strict=True))
+        return list(zip(runs, np.append(trips.leg, home.home_leg).tolist(), strict=True))
 
     @cached_property
     def empty_ways(self) -> list[Way]:
@@ -124,10 +139,10 @@ class Schedule:
     def drives(self) -> Drives:
         """Empty, as in `runs`, and then each trip's legs."""
         legs = [self.operation.patterns[pattern].legs for pattern in self.patterns.tolist()]
-        counts, home = np.array(list(map(len, legs)), int), self.goes_home
+        counts, home = np.array(list(map(len, legs)), int), self.homeward
         is_leg = np.arange(self.visits.shape[1]) < counts[:, None]
-        leave_ms = self.trips.leave_ms, self.trips.home_leave_ms[home], self.visits.end_ms[is_leg]
-        buses = self.buses, self.buses[home], np.repeat(self.buses, counts)
+        leave_ms = self.trips.leave_ms, self.drivers.home_leave_ms[home], self.visits.end_ms[is_leg]
+        buses = self.buses, self.operation.bus_of[home], np.repeat(self.buses, counts)
         return Drives(
             [*self.empty_ways, *(leg for own in legs for leg in own)],
             np.concatenate(leave_ms),
@@ -150,6 +165,35 @@ class Schedule:
         return replace(
             self, operation=operation, score=Score(self.score.fault_ms, int(objective_ms))
         )
+
+    @cached_property
+    def departures(self) -> dict[int, list[Load]]:
+        """By crowd, in order."""
+        by_crowd, patterns = defaultdict(list), self.operation.patterns
+        rows = zip(self.patterns.tolist(), self.visits.tolist(), self.loads.tolist(), strict=True)
+        for pattern, visits, loads in rows:
+            for (crowd, on, off, _), people in zip(patterns[pattern].loadings, loads, strict=False):
+                by_crowd[crowd].append((visits[on][1], people, visits[off][0]))
+        return {crowd: sorted(loads) for crowd, loads in by_crowd.items()}
+
+    def promised_figures_ms(self, crowd: int) -> dict[Promise, int]:
+        """What a crowd gets, under the names of the promises."""
+        crowds = self.operation.crowds
+        if crowd not in self.departures:
+            return dict.fromkeys(PROMISES, 0)
+        depart_ms, people, arrive_ms = np.transpose(self.departures[crowd])
+        came_ms = np.full(len(people), crowds.all_there_ms[crowd])  # the first of each load
+        if crowds.kerb_ms(crowd, 1) < crowds.all_there_ms[crowd]:
+            came_ms[:] = [crowds.kerb_ms(crowd, n) for n in (people.cumsum() - people + 1).tolist()]
+        at_the_head_ms = np.maximum(
+            came_ms, np.append(crowds.rows.before_ms[crowd], depart_ms[:-1])
+        )
+        return {
+            "leave_by_h": depart_ms[-1],
+            "arrive_by_h": arrive_ms.max(),
+            "max_wait_h": (depart_ms - came_ms).max(),
+            "max_headway_h": (depart_ms - at_the_head_ms).max(),
+        }
 
     def in_turn(self) -> Roster:
         """Its roster with no holds, and with each trip's turn at the moment when it boarded."""

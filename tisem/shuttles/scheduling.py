@@ -17,13 +17,13 @@ from tisem.shuttles.engine.night import (
     Driver,
     Night,
     Queue,
-    StopDelay,
+    StopUse,
     Timing,
     Totals,
-    Visit,
 )
+from tisem.shuttles.engine.problem import Booking, Visit
 from tisem.shuttles.engine.queues import Departure, Lineup, Service
-from tisem.shuttles.engine.roads import Booking, Ledger, Traffic
+from tisem.shuttles.engine.roads import Ledger, Traffic
 from tisem.shuttles.engine.roster import Roster
 from tisem.shuttles.engine.scoring import fault_ms
 from tisem.shuttles.problem.operation import Operation
@@ -44,7 +44,8 @@ def new_lineup(packed: Packed, rows: int) -> Lineup:
 def new_night(packed: Packed, roster: Roster) -> Night:
     problem, trips = packed.problem, len(roster.trips)
     # Each call follows a drive, and so does going home. A given path may enter a link twice.
-    most = (problem.most_calls + 1) * trips * packed.most_entries
+    most = ((problem.most_calls + 1) * trips + len(problem.vehicles)) * packed.most_entries
+    most += len(problem.roads.entries)
     first = most * np.arange(len(packed.watched))
     return Night(
         table(Timing, trips),
@@ -53,7 +54,7 @@ def new_night(packed: Packed, roster: Roster) -> Night:
         table(Driver, len(problem.vehicles)),
         table(Demand, len(problem.flows)),
         table(Queue, len(problem.crowds)),
-        table(StopDelay, len(problem.stops)),
+        table(StopUse, len(problem.stops)),
         table(Due, packed.bays.sum()),
         table(Due, len(problem.vehicles)),
         Traffic(table(Ledger, len(first), first_booking=first), table(Booking, most * len(first))),

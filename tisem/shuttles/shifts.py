@@ -17,14 +17,15 @@ class Shift(NamedTuple):
 
 
 def driven_links(schedule: Schedule) -> Iterator[tuple[int, tuple[str, ...]]]:
-    """Each drive, with its trip. A return off the map is the trip's own road again."""
+    """Each drive, with its vehicle. A return off the map is the trip's own road again."""
     loaded = [schedule.operation.patterns[pattern].links for pattern in schedule.patterns.tolist()]
-    for trip, is_off_the_map in enumerate(schedule.returns_off_the_map):
-        yield trip, loaded[trip - 1] if is_off_the_map else schedule.empty_ways[trip].links
-        yield trip, loaded[trip]
-    homeward = schedule.goes_home.nonzero()[0].tolist()
-    for trip, way in zip(homeward, schedule.empty_ways[len(loaded) :], strict=True):
-        yield trip, way.links
+    for trip, vehicle in enumerate(schedule.trips.vehicle.tolist()):
+        is_off_the_map = schedule.returns_off_the_map[trip]
+        yield vehicle, loaded[trip - 1] if is_off_the_map else schedule.empty_ways[trip].links
+        yield vehicle, loaded[trip]
+    homeward = schedule.empty_ways[len(loaded) :]
+    for vehicle, way in zip(schedule.homeward.tolist(), homeward, strict=True):
+        yield vehicle, way.links
 
 
 def shifts(schedule: Schedule) -> dict[int, Shift]:
@@ -32,13 +33,14 @@ def shifts(schedule: Schedule) -> dict[int, Shift]:
     operation, trips, km = schedule.operation, schedule.trips, defaultdict[int, float](float)
     length_km = cache(lambda links: sum(operation.ways.links[m].length_km for m in links))
     vehicles, found, first = trips.vehicle.tolist(), {}, 0
-    for trip, links in driven_links(schedule):
-        km[vehicles[trip]] += length_km(links)
+    for vehicle, links in driven_links(schedule):
+        km[vehicle] += length_km(links)
     for last in schedule.is_last.nonzero()[0].tolist():
         start_ms = int(
             (trips.leave_ms if schedule.empty_ways[first].links else trips.board_ms)[first]
         )
-        end_ms, vehicle, first = int(trips.home_ms[last]), vehicles[last], last + 1
+        vehicle, first = vehicles[last], last + 1
+        end_ms = int(schedule.drivers.at_ms[vehicle])
         bus = operation.task.scenario.vehicle_types[operation.bus_of[vehicle]]
         cost = bus.cost((end_ms - start_ms) / MS_PER_H, km[vehicle])
         found[vehicle] = Shift(start_ms, end_ms, km[vehicle], cost)

@@ -57,7 +57,7 @@ class ShuttleSearch:
         best, fruitless = self.best, 0
         self.start()
         self.take(partial(self.anneal, TUNING.first_effort), 0.04)
-        self.take(self.mix_trips if self._has_a_use_for_grids else self.bound_waiting, 0.3)
+        self.take(self.mix_trips if self.has_a_use_for_grids else self.bound_waiting, 0.3)
         for done in count() if rounds is None else range(rounds):
             if best.is_good_enough or self.budget.deadline.passed or fruitless == TUNING.patience:
                 break
@@ -72,7 +72,7 @@ class ShuttleSearch:
         self.start()
         if can_search_rounds(self.operation):
             self.take(partial(self.find_rounds, TUNING.first_effort), 0.5)
-        if with_models and self.operation.has_choices and self._has_a_use_for_grids:
+        if with_models and self.operation.has_choices and self.has_a_use_for_grids:
             self.take(self.mix_trips, 0.2)
             self.take(partial(self.negotiate, TUNING.brief_effort), 0.8)
         self.take(partial(self.anneal, TUNING.first_effort), 1)
@@ -85,16 +85,16 @@ class ShuttleSearch:
         if best.draft and done == (0 if best.bound_ms == NEVER else 2) and best.score.fault_ms:
             self.take(self.hurry, 0.4)
         if can_search_rounds(self.operation):
-            self.take(partial(self.find_rounds, effort), 0.3 if self._has_a_use_for_grids else 0.85)
-            effort *= 1 if self._has_a_use_for_grids else TUNING.annealing_beside_a_grid
-        if self._has_a_use_for_grids:
+            self.take(partial(self.find_rounds, effort), 0.3 if self.has_a_use_for_grids else 0.85)
+            effort *= 1 if self.has_a_use_for_grids else TUNING.annealing_beside_a_grid
+        if self.has_a_use_for_grids:
             self._use_grids(done, effort)
         if self.grid_search.has_succeeded and best.scheduler.packed.problem.has_waits:
             effort *= 1 if best.score.fault_ms else TUNING.annealing_beside_a_grid
         self.take(partial(self.anneal, effort), 0.9)
 
     @property
-    def _has_a_use_for_grids(self) -> bool:
+    def has_a_use_for_grids(self) -> bool:
         operation = self.operation
         has_full_loads = operation.people.mean() >= TUNING.loads_for_a_grid * operation.usual_load
         is_plain = has_full_loads or not operation.may_mix
@@ -196,6 +196,14 @@ class ShuttleSearch:
         found = promised_grid(self.operation, self.best.scheduler.watched)
         if found and not promises_cleared(found, self.operation.group_count, budget).is_everyone:
             self.best.prove(NEVER)
+
+    def mend_promises(self, budget: SearchBudget) -> None:
+        """Only for as long as any is broken."""
+        steps = [partial(self.improver.plan, 1, TUNING.for_promises, budget.deadline.share(0.4))]
+        steps += [partial(self.negotiate, TUNING.brief_effort, budget)] * self.has_a_use_for_grids
+        for step in steps:
+            if self.best.score.fault_ms:
+                step()
 
     def find_rounds(self, effort: float, budget: SearchBudget) -> None:
         self.best.report("choosing stops")

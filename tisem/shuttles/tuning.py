@@ -33,6 +33,17 @@ class Planning(NamedTuple):
     plans: bool = True
 
 
+class Keeping(NamedTuple):
+    """One run to change fewer cards."""
+
+    cooling: Cooling
+    card_in_trips: float  # the price of one that changes
+    plans: bool
+    starts_from_cards: bool  # or else from the best so far
+    time_share: float  # of what is left
+    effort: float = 1
+
+
 class Pace(NamedTuple):
     """Soft rows let vehicles find a good mix, and firm ones then make them keep the limits."""
 
@@ -119,6 +130,25 @@ class Tuning:
     most_trips_relinked: int = 1_000  # of one type
     time_shift_in_trips: float = 0.5
     usual_speed_kmh: float = 30  # to weigh a price by distance against one by time
+
+    # Planning again
+    time_for_the_best_rest: float = 0.55
+    time_for_promises: float = 0.45  # of that, where the news breaks one
+    time_to_negotiate_cards: float = 0.8
+    grid_for_cards: float = 2  # of the size that the time left affords, as most cards are kept
+    next_changes: float = 0.35  # of the way from too few to enough
+    card_size: float = 0.25  # in its row, against a usual load
+    card_effort: float = 0.25
+    excess_worth_cards: float = 3
+    mending_cards: Keeping = Keeping(Cooling(0.02, 0, 20, 40), 0.3, True, False, 0.3, 0.1)
+    gap_for_cards: float = 0.8  # of the gap, as a longer search might have found a better best
+    waiting_for_cards: float = 5  # its weight, where it is the objective
+    for_cards: tuple[Keeping, ...] = (
+        Keeping(Cooling(0.1, 0, 30, 30), 0.5, True, False, 0.4),
+        Keeping(Cooling(0.1, 0, 2, 30), 0.5, True, True, 0.5),
+        Keeping(Cooling(0.1, 0, 30, 30), 0.5, False, False, 0.5),
+        Keeping(Cooling(0.1, 0, 2, 30), 0.5, False, True, 1),
+    )
 
     # Rounds
     for_rounds: Cooling = Cooling(0.15, 0, 2, 8, 0.05)

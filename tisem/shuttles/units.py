@@ -8,7 +8,8 @@ A_YEAR_MS = 365 * 24 * MS_PER_H
 
 
 def hours(ms: float) -> float:
-    return round(float(ms) / MS_PER_H, 6)
+    """With decimals enough to give the millisecond back."""
+    return round(float(ms) / MS_PER_H, 7)
 
 
 def to_ms(hours: float | None) -> int:

@@ -17,6 +17,8 @@ from tisem.schemas.scenario.schema import speed_field
 
 @dataclass(frozen=True)
 class LiveLink:
+    """What is known of a link on the day."""
+
     closed: bool = False
     speed_kmh: Interval | None = None
     background_traffic: Interval | None = None

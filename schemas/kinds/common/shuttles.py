@@ -3,13 +3,14 @@
 import math
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
-from typing import Annotated, Any, Literal
+from typing import Annotated, Any, Literal, NamedTuple
 
 from tisem.schemas import limits
 from tisem.schemas.documents.faults import Fault
 from tisem.schemas.documents.fields import Moment, Number, described, one_of
 from tisem.schemas.documents.intervals import ZERO, Interval
 from tisem.schemas.kinds.common.live import LiveLink
+from tisem.schemas.kinds.common.past import Curve, Past
 from tisem.schemas.kinds.common.results import EndName
 from tisem.schemas.scenario.records import PROMISES, Destination, RoadChange, Scenario, VehicleType
 
@@ -34,6 +35,14 @@ class FleetGroup:
     ready_h: float = 0
 
 
+class RoadState(NamedTuple):
+    """What was known of the roads, for whatever begins from then on."""
+
+    from_h: float
+    links: Mapping[str, LiveLink]
+    changes: Sequence[RoadChange]
+
+
 @dataclass(frozen=True)
 class ShuttleTask:
     """Everything that a schedule of trips must satisfy."""
@@ -45,18 +54,30 @@ class ShuttleTask:
     objective: Objective = "last_departure"
     links: Mapping[str, LiveLink] = field(default_factory=dict)
     road_changes: Sequence[RoadChange] = ()  # beyond the scenario's
+    later_roads: Sequence[RoadState] = ()  # where a night has been planned again
+    curves: Mapping[str, Curve] = field(default_factory=dict)  # in place of the scenario's
+    past: Past | None = None  # with one, this is the rest of a night
 
     @property
     def all_road_changes(self) -> list[RoadChange]:
         return [*self.scenario.road_changes, *self.road_changes]
+
+    @property
+    def road_states(self) -> list[RoadState]:
+        return [RoadState(0, self.links, list(self.road_changes)), *self.later_roads]
+
+    def on_roads(self, first: RoadState, *later: RoadState) -> "ShuttleTask":
+        return replace(self, links=first.links, road_changes=first.changes, later_roads=later)
 
     def without_promises(self) -> "ShuttleTask":
         none: dict[str, Any] = dict.fromkeys(PROMISES)
         crowds = tuple(replace(each, **none) for each in self.scenario.destinations)
         return replace(self, scenario=replace(self.scenario, destinations=crowds))
 
-    def curve(self, crowd: Destination) -> list[tuple[float, float]]:
-        """The hours, and the share that is at the kerb by then, from 0 to 1."""
+    def curve(self, crowd: Destination) -> Curve:
+        """It rises to 1. Where some have gone already, it starts below 0."""
+        if crowd.id in self.curves:
+            return self.curves[crowd.id]
         points = crowd.arrivals or [(crowd.ready_h + self.cost_end(crowd.egress_h), 1)]
         return [
             (points[0][0] if crowd.arrivals else crowd.ready_h, 0),

@@ -17,6 +17,7 @@ from tisem.schemas.documents.fields import (
     Fields,
     InputSchema,
     Items,
+    Moment,
     Number,
     Text,
     described,
@@ -30,6 +31,7 @@ from tisem.schemas.kinds.common.results import EndName
 from tisem.schemas.kinds.common.shuttles import (
     MOST_GROUPS,
     NO_DEADLINE,
+    FleetGroup,
     ShuttleTask,
     deadline_field,
     largest_level,
@@ -42,6 +44,17 @@ from tisem.schemas.kinds.common.shuttles import (
 )
 from tisem.schemas.kinds.common.unused import unused_by_shuttles, unused_without_fares, warned
 from tisem.schemas.kinds.kind import Document
+from tisem.schemas.kinds.timetable.news import (
+    News,
+    VehicleNews,
+    VehicleNewsSchema,
+    default_limit_s,
+    faults_without_previous,
+    news_faults,
+    now_h_in,
+    start_of,
+)
+from tisem.schemas.kinds.timetable.previous import curves_in, load_previous, with_calls
 from tisem.schemas.scenario.records import Notice, Scenario
 from tisem.schemas.scenario.road_changes import road_change_faults, road_changes_in
 from tisem.schemas.scenario.schema import road_changes_field
@@ -64,6 +77,7 @@ class TimetableRequest:
     hired: Hired | None = None
     closures: Sequence[Closure] = ()
     has_own_fleet: bool = False  # or else all that are available
+    news: News | None = None  # with that, its timetable is planned again
 
     @property
     def scenario(self) -> Scenario:
@@ -107,6 +121,25 @@ class TimetableRequestSchema(OnScenarioSchema):
     road_changes = road_changes_field()
     closures = closures_field()
     start_time = start_time_field()
+    timetable_job = Text(**described("A finished timetable's id, to plan that again."))
+    previous = fields.Dict(**described("In place of that: this request's earlier result."))
+    now_h = Number(0, limits.DELAY_H, **described("What has begun before then is kept."))
+    now = Moment(**described("In place of `now_h`."))
+    remaining = ById(
+        Number(0, limits.PEOPLE, whole=True),
+        **described(
+            "By destination: the people still to be carried, beyond trips that have begun."
+        ),
+    )
+    vehicles = ById(fields.Nested(VehicleNewsSchema), **described("News, by vehicle id."))
+    more_fleet = Items(
+        fields.Nested(GivenFleetGroupSchema), MOST_GROUPS, least=0, **described("Further groups.")
+    )
+    time_limit_s = Number(
+        0.1,
+        limits.TIME_LIMIT_S,
+        **described("For planning again. Default: from 3 to 8, by its size."),
+    )
 
 
 def load_request(document: Any) -> TimetableRequest:
@@ -117,26 +150,25 @@ def load_request(document: Any) -> TimetableRequest:
             live_faults(scenario, loaded),
             road_change_faults(loaded, link_ids(scenario)),
             _level_faults(scenario, loaded),
-            _fleet_faults(scenario, loaded),
+            _fleet_faults(scenario, loaded, "fleet"),
+            _fleet_faults(scenario, loaded, "more_fleet"),
+            () if "previous" in loaded else faults_without_previous(loaded),
             _hired_faults(scenario, loaded),
         )
     )
     scenario = warned(scenario, _warnings(scenario, loaded))
     end = loaded.get("end", "upper")
     level = None if "people" in loaded else loaded.get("level") or largest_level(scenario, end)
-    whole = {group.vehicle_type: group for group in whole_fleet(scenario)}
     task = ShuttleTask(
         scenario,
         people=loaded["people"] if level is None else people_at(scenario, level, end),
-        fleet=[replace(whole[given["vehicle_type"]], **given) for given in loaded.get("fleet", ())]
-        or list(whole.values()),
+        fleet=_groups(scenario, loaded.get("fleet", ())) or whole_fleet(scenario),
         end=end,
         objective=loaded.get("objective", "last_departure"),
         links=live_links(scenario, loaded),
         road_changes=road_changes_in(loaded, scenario.links),
     )
-    refuse_any(size_faults(task))
-    return TimetableRequest(
+    request = TimetableRequest(
         task,
         level,
         loaded.get("start_time"),
@@ -144,6 +176,46 @@ def load_request(document: Any) -> TimetableRequest:
         loaded.get("closures", ()),
         "fleet" in loaded,
     )
+    if "previous" in loaded:
+        return _planned_again(request, loaded)
+    refuse_any(size_faults(task))
+    return request
+
+
+def _groups(scenario: Scenario, given: Sequence[Fields]) -> list[FleetGroup]:
+    whole = {group.vehicle_type: group for group in whole_fleet(scenario)}
+    return [replace(whole[group["vehicle_type"]], **group) for group in given]
+
+
+def _planned_again(request: TimetableRequest, loaded: Fields) -> TimetableRequest:
+    """Its people and its fleet are those of the previous timetable."""
+    scenario = request.scenario
+    previous = load_previous(loaded["previous"], scenario)
+    refuse_any(news_faults(loaded, previous))
+    limit_s = min(scenario.options.time_limit_s, default_limit_s(previous))
+    options = replace(scenario.options, time_limit_s=loaded.get("time_limit_s", limit_s))
+    task = replace(
+        request.task,
+        scenario=replace(scenario, options=options),
+        people=previous.people,
+        fleet=previous.fleet,
+        end=previous.end,
+        objective=loaded.get("objective", previous.objective),
+        curves=curves_in(previous),
+    )
+    start = start_of(previous) or request.start_time
+    news = News(
+        with_calls(previous, task),
+        now_h_in(loaded, start),
+        loaded.get("remaining", {}),
+        {name: VehicleNews(**own) for name, own in loaded.get("vehicles", {}).items()},
+        _groups(scenario, loaded.get("more_fleet", ())),
+    )
+    fleet = [*task.fleet, *news.more_fleet]
+    refuse_any(size_faults(replace(task, people={**task.people, **news.remaining}, fleet=fleet)))
+    if len(fleet) > MOST_GROUPS:
+        refuse_any([Fault("/more_fleet", f"The limit is {MOST_GROUPS:,} groups in all.")])
+    return replace(request, task=task, level=previous.level, start_time=start, news=news)
 
 
 def _warnings(scenario: Scenario, request: Fields) -> Iterator[Notice]:
@@ -170,8 +242,8 @@ def _level_faults(scenario: Scenario, request: Fields) -> Iterator[Fault]:
         yield Fault("/level", unknown("level", request["level"], scenario.levels))
 
 
-def _fleet_faults(scenario: Scenario, request: Fields) -> Iterator[Fault]:
-    if "fleet" not in request:
+def _fleet_faults(scenario: Scenario, request: Fields, member: str) -> Iterator[Fault]:
+    if member not in request:
         return
     nodes = [end for link in scenario.links for end in (link.from_node, link.to_node)]
     nodes += [each.from_node for each in scenario.destinations]
@@ -179,11 +251,11 @@ def _fleet_faults(scenario: Scenario, request: Fields) -> Iterator[Fault]:
         "vehicle_type": {bus.id for bus in scenario.vehicle_types},
         "node": set(filter(None, nodes)),
     }
-    for index, group in loaded_members(request, "fleet"):
+    for index, group in loaded_members(request, member):
         for name, ids in known.items():
             if name in group and group[name] not in ids:
                 detail = unknown(name.replace("_", " "), group[name], sorted(ids))
-                yield Fault(pointer("fleet", index, name), detail)
+                yield Fault(pointer(member, index, name), detail)
 
 
 def _hired_faults(scenario: Scenario, request: Fields) -> Iterator[Fault]:

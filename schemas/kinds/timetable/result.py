@@ -1,10 +1,13 @@
 """A timetable as typed records. Times are hours from the start."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, field
+from itertools import accumulate, pairwise
 from typing import Annotated, Any, Literal
 
 from tisem.schemas.kinds.common.results import EndName, Remedy, Route, Status, Use
 from tisem.schemas.kinds.common.shuttles import FleetGroup, Objective
+from tisem.schemas.kinds.timetable.happenings import Delay, RoadNews, Stranded
 from tisem.schemas.scenario.records import Notice, Promise
 
 BottleneckLimit = Literal["fleet", "bays", "link", "egress", "shelter"]
@@ -17,11 +20,38 @@ _PROMISED_FIGURES = {
 
 
 @dataclass(frozen=True)
+class Pause:
+    """An empty run stops after so many links, as it was planned again there."""
+
+    after_links: int
+    until_h: float
+
+
+@dataclass(frozen=True)
 class Approach:
     """An empty run, to a venue or home."""
 
     links: list[str]
     leave_h: float
+    pauses: list[Pause] = field(default_factory=list)
+
+    @property
+    def parts(self) -> list["Approach"]:
+        """Each is driven with no stop."""
+        cuts = [Pause(0, self.leave_h), *self.pauses, Pause(len(self.links), 0)]
+        return [
+            Approach(self.links[start.after_links : end.after_links], start.until_h)
+            for start, end in pairwise(cuts)
+        ]
+
+    @classmethod
+    def of(cls, parts: Sequence["Approach"]) -> "Approach | None":
+        before = accumulate(len(part.links) for part in parts)
+        pauses = [
+            Pause(count, part.leave_h) for count, part in zip(before, parts[1:], strict=False)
+        ]
+        links = [link_id for part in parts for link_id in part.links]
+        return cls(links, parts[0].leave_h, pauses) if parts else None
 
 
 @dataclass(frozen=True)
@@ -68,12 +98,14 @@ class Vehicle:
     vehicle_type: str
     group: Annotated[int, "The index in `fleet`, or by default in `vehicle_types`."]
     trips: list[Trip]
-    home: Annotated[Approach | None, "Null with no depot, or if its last trip ends there."] = None
+    home: Annotated[Approach | None, "The empty run after its last trip, if it makes one."] = None
     breaks: list[Break] = field(default_factory=list)
     start_h: Annotated[float | None, "When it sets off, or first boards."] = None
     end_h: Annotated[float | None, "When it is home, or with no depot empty."] = None
     driven_km: float | None = None
     cost: Annotated[float | None, "Of hiring it."] = None
+    delays: list[Delay] = field(default_factory=list)
+    out_h: Annotated[float | None, "Since when it has been out of service."] = None
 
 
 @dataclass(frozen=True)
@@ -114,6 +146,16 @@ class Bottleneck:
     saving_h: Annotated[float, "What the easing in `message` saves, in an audited timetable."]
 
 
+@dataclass(frozen=True)
+class Outcome:
+    """A timetable's main figures."""
+
+    last_departure_h: float | None
+    last_arrival_h: float | None
+    mean_wait_h: float | None
+    broken: list[BrokenPromise]
+
+
 @dataclass(frozen=True, kw_only=True)
 class Timetable:
     """The result of a timetable job."""
@@ -132,7 +174,9 @@ class Timetable:
     ] = None
     gap: Annotated[float | None, "(objective − bound) / objective."] = None
     bottleneck: Bottleneck | None = None
-    vehicles: Annotated[list[Vehicle], "Those that make a trip."] = field(default_factory=list)
+    vehicles: Annotated[list[Vehicle], "Those that make a trip, or were once to."] = field(
+        default_factory=list
+    )
     paths: list[Route]
     links: Annotated[list[Use], "Each link driven, in its busiest window."] = field(
         default_factory=list
@@ -155,6 +199,21 @@ class Timetable:
     promises_cost_h: Annotated[
         float | None, "How much lower an objective was found with no promises."
     ] = None
+    roads: Annotated[
+        list[RoadNews] | None, "What it was told of the roads, and from when. Null in format 2."
+    ] = None
+    now_h: Annotated[float | None, "When it was last planned again."] = None
+    before: Annotated[Outcome | None, "What the timetable before this one gave."] = None
+    changed_vehicles: Annotated[list[str], "Those whose cards differ from that one's."] = field(
+        default_factory=list
+    )
+    radio: Annotated[dict[str, str], "For each of those, a sentence to read to its driver."] = (
+        field(default_factory=dict)
+    )
+    stranded: list[Stranded] = field(default_factory=list)
+    arrivals: Annotated[
+        dict[str, list[list[float]]], "By destination, where `remaining` has changed its curve."
+    ] = field(default_factory=dict)
     reason: Annotated[str | None, "Why there is no timetable, or why it is late."] = None
     remedies: list[Remedy] = field(default_factory=list)
     warnings: list[Notice]

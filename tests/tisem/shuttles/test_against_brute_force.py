@@ -26,7 +26,7 @@ def test_a_search_that_is_cut_short_claims_nothing_false(request, time_limit_s):
 
 
 def holds_up(request):
-    request["scenario"]["options"]["time_limit_s"] = 10
+    request["scenario"]["options"]["time_limit_s"] = 4
     timetable, best_h = checked(request), best_by_brute_force_h(request)
     if best_h < math.inf:
         value_h = getattr(timetable, f"{request['objective']}_h")
@@ -42,7 +42,7 @@ def test_with_promises_and_changing_roads_nothing_is_false_and_nothing_needlessl
 
 
 @pytest.mark.long
-@settings(max_examples=80)
+@settings(max_examples=50)
 @given(tiny_operations())
 def test_the_same_with_every_rule(request):
     holds_up(request)

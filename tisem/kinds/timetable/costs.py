@@ -13,7 +13,6 @@ class RunningCosts:
     km: float = 0
     grams: float = 0
     profit: float = 0
-    required_profit: float = 0
 
 
 def running_costs(schedule: Schedule) -> RunningCosts:
@@ -24,7 +23,6 @@ def running_costs(schedule: Schedule) -> RunningCosts:
         bus = scenario.vehicle_types[number]
         for (crowd, *_), people in zip(operation.patterns[pattern].loadings, loads, strict=False):
             costs.profit += people * scenario.destinations[crowd].fares[bus.id]
-        costs.required_profit += task.cost_end(bus.min_profit)
     for (number, link_id), count in _passes(schedule).items():
         bus, link = scenario.vehicle_types[number], operation.ways.links[link_id]
         rate = bus.emission_g_per_km
@@ -40,8 +38,8 @@ def running_costs(schedule: Schedule) -> RunningCosts:
 
 def _passes(schedule: Schedule) -> Counter[tuple[int, str]]:
     """By type and link."""
-    buses = schedule.buses.tolist()
-    drives = Counter((buses[trip], links) for trip, links in driven_links(schedule))
+    buses = schedule.operation.bus_of.tolist()
+    drives = Counter((buses[vehicle], links) for vehicle, links in driven_links(schedule))
     passes = Counter[tuple[int, str]]()
     for (bus, link_ids), count in drives.items():
         for link_id in link_ids:

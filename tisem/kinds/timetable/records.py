@@ -9,11 +9,11 @@ from tisem.kinds.timetable.audit import certify
 from tisem.kinds.timetable.costs import running_costs
 from tisem.kinds.timetable.service import service_figures
 from tisem.kinds.timetable.vehicles import vehicle_records
-from tisem.kinds.timetable.warnings import timetable_warnings
+from tisem.kinds.timetable.warnings import assumptions, shortcomings
 from tisem.schemas.documents.intervals import Interval
 from tisem.schemas.kinds.common.results import Route, Status, Use
 from tisem.schemas.kinds.common.shuttles import ShuttleTask
-from tisem.schemas.kinds.timetable import Timetable
+from tisem.schemas.kinds.timetable import RoadNews, Timetable
 from tisem.schemas.scenario.records import Notice
 from tisem.shuttles.best import Best
 from tisem.shuttles.problem.operation import Operation
@@ -28,28 +28,29 @@ _BOUND_WITHDRAWN = Notice(
 )
 
 
+def route_of(ways: Ways, task: ShuttleTask, number: int) -> Route:
+    pattern = ways.patterns[number]
+    links = [ways.links[link_id] for link_id in pattern.links]
+    return Route(
+        task.scenario.destinations[pattern.crowd].id,
+        pattern.path_id,
+        list(pattern.links),
+        rounded(sum(link.length_km for link in links)),
+        interval(map(sum, zip(*(link.trip_h for link in links), strict=True))),
+    )
+
+
 def outline(ways: Ways, task: ShuttleTask, status: Status, driven: Iterable[int] = ()) -> Timetable:
     """What every result has. Of the patterns that are not plain, it lists those that are driven."""
-    paths = []
-    for pattern in map(ways.patterns.__getitem__, sorted({*range(ways.plain_count), *driven})):
-        links = [ways.links[link_id] for link_id in pattern.links]
-        paths.append(
-            Route(
-                task.scenario.destinations[pattern.crowd].id,
-                pattern.path_id,
-                list(pattern.links),
-                rounded(sum(link.length_km for link in links)),
-                interval(map(sum, zip(*(link.trip_h for link in links), strict=True))),
-            )
-        )
     return Timetable(
         name=task.scenario.name,
         status=status,
         objective=task.objective,
-        paths=paths,
+        paths=[route_of(ways, task, n) for n in sorted({*range(ways.plain_count), *driven})],
         people={each.id: task.people[each.id] for each in task.scenario.destinations},
         end=task.end,
         fleet=list(task.fleet),
+        roads=list(map(RoadNews.of, task.road_states)),
         warnings=list(task.scenario.warnings),
         seconds=0,
     )
@@ -75,7 +76,8 @@ def audited_timetable(best: Best, allowed_gap: float) -> Timetable:
         emission_g=rounded(costs.grams) if task.scenario.has_emission_rates else None,
         profit=rounded(costs.profit) if task.scenario.has_fares else None,
     )
-    timetable.warnings.extend(timetable_warnings(schedule, costs, timetable))
+    timetable.warnings.extend(assumptions(schedule, timetable))
+    timetable.warnings.extend(shortcomings(task, timetable))
     timetable.warnings.extend([_BOUND_WITHDRAWN] * (best.proved_ms != best.bound_ms))
     certify(task, timetable)
     return timetable

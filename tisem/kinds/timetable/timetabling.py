@@ -1,30 +1,26 @@
 """From a request to its audited timetable, or to the reason why there is none."""
 
-import time
-from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import replace
 
 from tisem.kinds.common.closures import LiveRoads
 from tisem.kinds.timetable.bottleneck import find_bottleneck
+from tisem.kinds.timetable.early import answer_early
 from tisem.kinds.timetable.extras import missed_deadline, with_fewest_extras
 from tisem.kinds.timetable.obstacles import evident_obstacle, obstacle_remedies, stranding_obstacle
 from tisem.kinds.timetable.promises import cost_of_promises_h, late_remedies, why_late
 from tisem.kinds.timetable.records import audited_timetable, outline
+from tisem.kinds.timetable.replanning import replan
 from tisem.schemas.kinds.common.results import Status
 from tisem.schemas.kinds.timetable import Timetable, TimetableRequest
 from tisem.schemas.scenario.records import Notice
 from tisem.search.budget import SearchBudget
-from tisem.shuttles.best import Best
 from tisem.shuttles.problem.operation import Operation
 from tisem.shuttles.problem.ways import Ways
-from tisem.shuttles.schedule import WORST
 from tisem.shuttles.solve import ShuttleSearch
 from tisem.shuttles.warming import with_engine
 from tisem.solvers.deadline import OutOfTimeError
 
-# Early answers take at most one part in so many of the time.
-_TIME_PER_EARLY_ANSWER = 30
 _NONE_FOUND = (
     "No timetable was found, though one may exist: vehicles kept being stranded with no open way "
     "on, or drivers ran out of hours. Open a road, add vehicles, or raise options.time_limit_s."
@@ -32,6 +28,8 @@ _NONE_FOUND = (
 
 
 def compute(request: TimetableRequest, budget: SearchBudget) -> Timetable:
+    if request.news:
+        return replan(request, request.news, budget)
     budget.report("finding routes")
     task, extras, warnings = request.task, None, list[Notice]()
     roads = LiveRoads(
@@ -68,22 +66,10 @@ def compute(request: TimetableRequest, budget: SearchBudget) -> Timetable:
             budget.share(max(0.88, 0.96 - 1 / seconds) - 0.06 * operation.crowds.has_promises),
         )
     if on_answer := budget.on_answer:
-        _answer_early(search.best, budget.gap, lambda early: on_answer(completed(early)))
+        answer_early(
+            search.best, lambda: on_answer(completed(audited_timetable(search.best, budget.gap)))
+        )
     return completed(_searched(search, request, budget))
-
-
-def _answer_early(best: Best, allowed_gap: float, tell: Callable[[Timetable], object]) -> None:
-    told, next_s = (WORST, 0), 0.0
-
-    def on_news() -> None:
-        nonlocal told, next_s
-        now, started_s = (best.score, best.bound_ms), time.monotonic()
-        if best.schedule and now != told and started_s >= next_s:
-            tell(audited_timetable(best, allowed_gap))
-            told = now
-            next_s = started_s + _TIME_PER_EARLY_ANSWER * (time.monotonic() - started_s)
-
-    best.on_news = on_news
 
 
 def _searched(search: ShuttleSearch, request: TimetableRequest, budget: SearchBudget) -> Timetable:

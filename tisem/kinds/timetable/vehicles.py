@@ -2,6 +2,7 @@
 
 from collections import Counter
 from collections.abc import Iterator
+from typing import NamedTuple
 
 from tisem.kinds.common.figures import rounded
 from tisem.schemas.kinds.timetable import Approach, Break, Call, Trip, Vehicle
@@ -11,29 +12,47 @@ from tisem.shuttles.shifts import shifts
 from tisem.shuttles.units import NEVER, hours
 
 
+class Work(NamedTuple):
+    group: int
+    rows: range  # of the schedule's trips
+    trips: list[Trip]
+    home: Approach | None
+
+
+def work_by_vehicle(schedule: Schedule) -> dict[int, Work]:
+    """Of those that have any."""
+    groups, trips, rows, first = schedule.operation.group_of, list(_trips(schedule)), {}, 0
+    for last in schedule.is_last.nonzero()[0].tolist():
+        rows[int(schedule.trips.vehicle[last])], first = range(first, last + 1), last + 1
+    homes = {
+        vehicle: _run(way, schedule.drivers.home_leave_ms[vehicle])
+        for vehicle, way in zip(
+            schedule.homeward.tolist(), schedule.empty_ways[len(trips) :], strict=True
+        )
+    }
+    return {
+        vehicle: Work(int(groups[vehicle]), own, trips[own.start : own.stop], homes.get(vehicle))
+        for vehicle, own in sorted((dict.fromkeys(homes, range(0)) | rows).items())
+    }
+
+
 def vehicle_records(schedule: Schedule) -> list[Vehicle]:
     """By group, and within a group numbered in the order in which they first board."""
-    operation, timings, trips = schedule.operation, schedule.trips, list(_trips(schedule))
-    homeward, duties, first = iter(schedule.empty_ways[len(trips) :]), [], 0
-    for last in schedule.is_last.nonzero()[0].tolist():
-        home = (
-            _run(next(homeward), timings.home_leave_ms[last]) if schedule.goes_home[last] else None
-        )
-        group = int(operation.group_of[vehicle := int(timings.vehicle[last])])
-        duties.append((group, trips[first].board_h, vehicle, range(first, last + 1), home))
-        first = last + 1
     vehicles, numbers, shift_of = [], Counter[str](), shifts(schedule)
-    for group, _, vehicle, own, home in sorted(duties, key=lambda duty: duty[:3]):
-        bus, shift = operation.task.fleet[group].vehicle_type, shift_of[vehicle]
+    for vehicle, (group, rows, trips, home) in sorted(
+        work_by_vehicle(schedule).items(),
+        key=lambda item: (item[1].group, item[1].trips[0].board_h),
+    ):
+        bus, shift = schedule.operation.task.fleet[group].vehicle_type, shift_of[vehicle]
         numbers[bus] += 1
         vehicles.append(
             Vehicle(
                 f"{bus}-{numbers[bus]}",
                 bus,
                 group,
-                trips[own.start : own.stop],
+                trips,
                 home,
-                list(_breaks(schedule, own, shift.start_ms)),
+                list(_breaks(schedule, rows, shift.start_ms)),
                 hours(shift.start_ms),
                 hours(shift.end_ms),
                 rounded(shift.km),
@@ -91,6 +110,7 @@ def _breaks(schedule: Schedule, duty: range, start_ms: int) -> Iterator[Break]:
         stands += [(node, free_ms, trips.leave_ms[trip])]
         stands += [(nodes[0], max(start_ms, trips.reach_ms[trip]), trips.board_ms[trip])]
         node, free_ms = nodes[-1], trips.free_ms[trip]
-    for place, from_ms, until_ms in [*stands, (node, free_ms, trips.home_leave_ms[duty[-1]])]:
-        if until_ms - from_ms >= break_ms:
+    stands += [(node, free_ms, schedule.drivers.home_leave_ms[trips.vehicle[duty.start]])]
+    for place, from_ms, until_ms in stands:
+        if from_ms + break_ms <= until_ms < NEVER:
             yield Break(place, hours(from_ms), hours(until_ms))

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from tisem.kinds.timetable.costs import RunningCosts
+from tisem.schemas.kinds.common.shuttles import ShuttleTask
 from tisem.schemas.kinds.timetable import Timetable
 from tisem.schemas.scenario.records import Notice, Scenario
 from tisem.schemas.wording import listed, number
@@ -14,11 +14,8 @@ from tisem.shuttles.units import NEVER
 _LONG_HEADWAY_H, _WIDE_GAP = 0.5, 0.1
 
 
-def timetable_warnings(
-    schedule: Schedule, costs: RunningCosts, timetable: Timetable
-) -> Iterator[Notice]:
-    operation = schedule.operation
-    task, scenario = operation.task, operation.task.scenario
+def assumptions(schedule: Schedule, timetable: Timetable) -> Iterator[Notice]:
+    operation, scenario = schedule.operation, schedule.operation.task.scenario
     buses = [scenario.vehicle_types[number] for number in np.unique(schedule.buses)]
     for name, verb in (("boarding_h", "fill"), ("alighting_h", "empty")):
         is_needed = not all(getattr(each, name) for each in scenario.destinations)
@@ -29,7 +26,6 @@ def timetable_warnings(
                 f"the timetable too tight to keep. Give them {name}.",
             )
     yield from _unmapped_returns(schedule)
-    yield from _long_headways(scenario, timetable)
     if operation.may_mix and (timetable.gap or 0) > max(scenario.options.gap, _WIDE_GAP):
         yield Notice(
             "no_useful_bound",
@@ -41,14 +37,21 @@ def timetable_warnings(
         yield Notice(
             "group_cut_off", f"No open road leads to a venue from fleet group {listed(stuck)}."
         )
-    if scenario.has_fares and costs.profit < costs.required_profit:
-        short = number(costs.required_profit - costs.profit)
+
+
+def shortcomings(task: ShuttleTask, timetable: Timetable) -> Iterator[Notice]:
+    scenario = task.scenario
+    yield from _long_headways(scenario, timetable)
+    least = {bus.id: task.cost_end(bus.min_profit) for bus in scenario.vehicle_types}
+    required = sum(least[each.vehicle_type] * len(each.trips) for each in timetable.vehicles)
+    if timetable.profit is not None and timetable.profit < required - 1e-6:
+        short = number(required - timetable.profit)
         yield Notice(
             "profit_limit_given_up", f"The profit limit is given up: profit is {short} short."
         )
     if (
         scenario.emission_cap_g
-        and (over_g := costs.grams - task.supply_end(scenario.emission_cap_g)) > 0
+        and (over_g := (timetable.emission_g or 0) - task.supply_end(scenario.emission_cap_g)) > 0
     ):
         message = f"The emission limit is given up: {number(over_g, 0)} g over the cap."
         yield Notice("emission_limit_given_up", message)

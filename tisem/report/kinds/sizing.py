@@ -6,7 +6,6 @@ from functools import partial
 from typing import Any
 
 from tisem.report.charts import BOTTOM_PX, LEFT_PX, RIGHT_PX, TOP_PX, Chart, axis
-from tisem.report.clock import Clock, duration
 from tisem.report.parts import (
     Block,
     Bullets,
@@ -23,6 +22,7 @@ from tisem.report.parts import (
 )
 from tisem.report.spreadsheet import low_and_high, reason_rows
 from tisem.report.tables import ends, remedies_section, remedies_table, vehicles_figure
+from tisem.schemas.clock import Clock, duration
 from tisem.schemas.documents.intervals import Interval
 from tisem.schemas.kinds.sizing import SizedLevel, Sizing, SizingRequest
 from tisem.schemas.kinds.table import KINDS

@@ -31,7 +31,7 @@ class GridNetwork:
             demand=np.concatenate([rows.demand for rows in families]),
             supply=np.concatenate([rows.supply for rows in families]),
         )
-        self._even = slice(self.first_row[-2], None)
+        self._even = slice(*self.first_row[-2:])
         self.limits["demand"][self._even] = 0
         twins = np.sort(families[1].arc)
         self.original = np.concatenate([np.arange(len(arcs)), twins])
@@ -46,7 +46,7 @@ class GridNetwork:
         self._entries.eliminate_zeros()
         self._tail, self._head = arcs.tail[self.original], arcs.head[self.original]
         self.end_ms = arcs.end_ms[self.original]
-        self._order = np.argsort(self._tail, kind="stable")
+        self._order, self._first_extra = np.argsort(self._tail, kind="stable"), len(self.original)
 
     def ending_by(self, deadline_ms: int) -> Ints:
         """The arcs that may be used, in the order of their tails."""
@@ -68,6 +68,17 @@ class GridNetwork:
         limits = self.limits.copy()
         limits["demand"][self._due_ms > self.grid.horizon_ms] = 0
         return limits
+
+    def on_grid(self, arcs: Ints, vehicles: Floats) -> Floats:
+        """By the grid's own arcs, from so many on each of these."""
+        return np.bincount(self.original[arcs], vehicles, len(self.grid.arcs)).astype(float)
+
+    def to_choose_from(self, drawn: Ints) -> Ints:
+        """These, loaded, and all that a vehicle needs to wait or to finish, in the order of tails."""
+        is_kept = np.zeros(len(self.original), bool)
+        is_kept[: len(self.grid.arcs)] = np.isin(self.grid.arcs.act, (Act.WAIT, Act.FINISH))
+        is_kept[self.original[drawn]] = is_kept[self._first_extra :] = True
+        return self._order[is_kept[self._order]]
 
     def use(self, arcs: Ints, vehicles: Ints) -> Floats:
         """By row, with so many vehicles on each of these arcs."""

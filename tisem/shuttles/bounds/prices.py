@@ -14,6 +14,7 @@ from typing import NamedTuple
 
 import numpy as np
 from scipy.optimize import Bounds, minimize
+from threadpoolctl import ThreadpoolController
 
 from tisem.model.layout import Floats, Ints, Mask
 from tisem.shuttles.bounds.grid import Grid
@@ -27,6 +28,8 @@ from tisem.shuttles.engine.pricing import NodeValue, Pricing
 from tisem.shuttles.tuning import TUNING
 from tisem.solvers.deadline import Deadline, OutOfTimeError
 
+_THREAD_POOLS = ThreadpoolController()
+
 
 class Guide(NamedTuple):
     """Prices at which vehicles, spread at this temperature, keep every row and clear this share."""
@@ -39,8 +42,10 @@ class Guide(NamedTuple):
 class PricedGrid:
     """It remembers its prices, as those for one deadline or fleet nearly suit the next."""
 
-    def __init__(self, grid: Grid, busy_links: Collection[str]) -> None:
-        self.grid, self.network = grid, GridNetwork(grid, busy_links)
+    def __init__(
+        self, grid: Grid, busy_links: Collection[str], network: GridNetwork | None = None
+    ) -> None:
+        self.grid, self.network = grid, network or GridNetwork(grid, busy_links)
         self.busy_links = list(busy_links)
         self._guides: dict[str, Guide] = {}
         self._last: tuple[int, Network, Ints] | None = None
@@ -51,16 +56,15 @@ class PricedGrid:
         _, network, arcs = self._last
         sources = np.copy(network.sources)  # type: ignore[call-overload]
         sources["vehicles"] = fleet
-        return PricedNetwork(network._replace(sources=sources), arcs, self.grid, "deadline")
+        network = network._replace(sources=sources, limits=self.network.limits)
+        return PricedNetwork(network, arcs, self.grid, "deadline")
 
     def evenly_served(self, priced: "PricedNetwork", guide: Guide) -> "PricedNetwork":
         """With every headway kept until about when that guide has its crowd's last departure."""
-        original, fleet = (
-            self.network.original[priced.arcs],
-            columns(priced.network.sources).vehicles,
+        fleet = columns(priced.network.sources).vehicles
+        ends_ms = service_ends_ms(
+            self.grid, self.network.on_grid(priced.arcs, priced.vehicles_by_arc(guide))
         )
-        on_arc = np.bincount(original, priced.vehicles_by_arc(guide), len(self.grid.arcs))
-        ends_ms = service_ends_ms(self.grid, on_arc.astype(float))
         arcs, limits = self.network.until_service_ends(priced.arcs, ends_ms)
         network, arcs = self.network.pack(arcs, fleet)
         self._guides.setdefault("even", guide._replace(temperature=math.inf))
@@ -147,7 +151,11 @@ class PricedNetwork:
 
         steps = int(effort * TUNING.price_steps)
         options = {"maxfun": steps, "maxiter": steps, "ftol": 1e-12, "gtol": 0, "maxcor": 8}
-        found = minimize(scaled_cost, prices / scale, jac=True, bounds=Bounds(0), options=options)
+        # On vectors this short, threads make it several times slower.
+        with _THREAD_POOLS.limit(limits=1, user_api="blas"):
+            found = minimize(
+                scaled_cost, prices / scale, jac=True, bounds=Bounds(0), options=options
+            )
         return found.x * scale
 
     def vehicles_by_arc(self, guide: Guide) -> Floats:

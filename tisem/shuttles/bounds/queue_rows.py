@@ -29,6 +29,8 @@ def _within(name: str, grid: Grid, windows: Iterable[Window]) -> Rows:
     order = np.argsort(key, kind="stable")
     # On a relaxed grid, the real departure is less than a step later.
     early_ms = np.clip(from_ms - (grid.step_ms - 1) * grid.is_relaxed, 0, span - 1)
+    if grid.operation.now_ms and not grid.is_relaxed:  # Only one vehicle may be near enough.
+        until_ms = until_ms + grid.step_ms * (from_ms < grid.operation.now_ms + grid.step_ms)
     first = np.searchsorted(key[order], own * span + early_ms)
     end = np.searchsorted(key[order], own * span + np.minimum(until_ms, span - 1), side="right")
     counts = np.maximum(end - first, 0)
@@ -92,7 +94,7 @@ def headways(grid: Grid) -> Iterator[Window]:
             elif (came := crowds.people_by(crowd, at_ms - 1)) < people:
                 moments_ms.add(crowds.kerb_ms(crowd, came + 1))
         for at_ms in sorted(moments_ms):
-            yield Window(crowd, at_ms, at_ms + headway_ms, 0)
+            yield Window(crowd, at_ms, max(at_ms, crowds.rows.before_ms[crowd]) + headway_ms, 0)
 
 
 def _surely_unserved_ms(operation: Operation, crowd: int) -> int:
@@ -112,7 +114,8 @@ def even_service(grid: Grid) -> list[Window]:
     crowds, windows = grid.operation.crowds, []
     for crowd, headway_ms in _headways_ms(grid.operation).items():
         stride_ms = _stride_ms(grid, headway_ms)
-        for at_ms in range(crowds.kerb_ms(crowd, 1), grid.horizon_ms, stride_ms):
+        first_ms = max(crowds.kerb_ms(crowd, 1), crowds.rows.before_ms[crowd])
+        for at_ms in range(first_ms, grid.horizon_ms, stride_ms):
             came = crowds.people_by(crowd, at_ms)
             if came == crowds.rows.people[crowd] or came > crowds.people_by(
                 crowd, at_ms - headway_ms

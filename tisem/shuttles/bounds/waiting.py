@@ -24,7 +24,7 @@ def evident_wait_ms(operation: Operation, first_departure_ms: Ints) -> int:
     crowds, waiting_ms = operation.crowds, 0.0
     for crowd in np.flatnonzero((operation.people > 0) & (first_departure_ms < NEVER)).tolist():
         own = crowds.points[crowds.rows.first_point[crowd] : crowds.rows.end_point[crowd]]
-        until_ms = first_departure_ms[crowd]
+        own, until_ms = own[own["people"] >= 0], first_departure_ms[crowd]
         at_ms = np.append(own["at_ms"][own["at_ms"] < until_ms], until_ms)
         came = np.append(own["people"][: len(at_ms) - 1], crowds.people_by(crowd, until_ms - 1))
         waiting_ms += np.diff(at_ms) @ (came[:-1] + came[1:]) / 2

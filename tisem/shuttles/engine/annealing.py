@@ -9,6 +9,7 @@ vehicle sizes takes several moves.
 from typing import NamedTuple
 
 from tisem.shuttles.engine.arrays import Ints, Table
+from tisem.shuttles.engine.cards import is_card
 from tisem.shuttles.engine.chance import below, tolerated, uniform
 from tisem.shuttles.engine.drafts import Draft, adopt, new_length, read_duty
 from tisem.shuttles.engine.forecast import Forecast, end_trial, start_forecast, try_draft
@@ -24,6 +25,7 @@ from tisem.shuttles.engine.scoring import (
     fault_cost,
     fault_ms,
     finish_cost,
+    rank_by_cards,
     unhindered_ms,
 )
 from tisem.shuttles.engine.seating import (
@@ -150,11 +152,12 @@ def _try_move(problem: Problem, annealer: Annealer, vehicle: int) -> bool:
     allowed = tolerated(annealer.rng, annealer.control[0].temperature_ms)
     if not goal.plans:
         # The estimate sees no promise, so any move might mend one.
-        change = _estimate(problem, annealer, sides)
+        change = _estimate(problem, annealer, sides) + _card_cost(problem, annealer, sides)
         return _adopt_if_allowed(problem, annealer, sides, change, allowed + state.fault_cost)
     change = try_draft(problem, goal, draft, sides, annealer.forecast)
     if change >= NEVER:
         return False
+    change += _card_cost(problem, annealer, sides)
     state.work += 8 * (1 + annealer.forecast.touched[0])
     passes = _adopt_if_allowed(problem, annealer, sides, change, allowed)
     end_trial(problem, annealer.forecast, passes)
@@ -175,6 +178,16 @@ def _estimate(problem: Problem, annealer: Annealer, sides: int) -> float:
         side.finish_ms += standing.wait_ms * (new_length(side) > 0)
         change += finish_cost(goal, side.finish_ms) - finish_cost(goal, standing.finish_ms)
     return change
+
+
+@inlined
+def _card_cost(problem: Problem, annealer: Annealer, sides: int) -> float:
+    opened, steps, card_ms = 0, annealer.draft.steps, annealer.goal[0].card_ms
+    for number in range(sides if card_ms else 0):
+        side = annealer.draft.sides[number]
+        opened += is_card(problem, side.vehicle, steps, side.old, side.length)
+        opened -= is_card(problem, side.vehicle, steps, side.new, new_length(side))
+    return card_ms * opened
 
 
 @compiled
@@ -276,6 +289,8 @@ def _is_best(problem: Problem, annealer: Annealer, objective_ms: int, cost: floa
     """If so, it is noted, and the goal is set lower."""
     control, state, goal = annealer.control[0], annealer.state[0], annealer.goal[0]
     fault = fault_ms(annealer.night)
+    if goal.card_ms:
+        cost = rank_by_cards(annealer.night.totals[0].changed_cards, objective_ms)
     if goal.polishes:
         is_better = cost < state.best_cost
         if objective_ms > state.best_ms or fault > state.best_fault_ms:

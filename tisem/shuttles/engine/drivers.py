@@ -1,5 +1,6 @@
 """Drivers' hours. A break is taken as late as it can be, unless a wait is long enough to be one."""
 
+from tisem.shuttles.engine.arrays import NONE
 from tisem.shuttles.engine.driving import just_in_time_ms, run_alone
 from tisem.shuttles.engine.marks import inlined
 from tisem.shuttles.engine.problem import Bus, Pattern, Problem, Roads
@@ -32,7 +33,7 @@ def pull_out_ms(problem: Problem, vehicle: int, pattern: Pattern, board_ms: int)
     """When a vehicle sets off for its first trip."""
     start, roads = problem.vehicles[vehicle], problem.roads
     bus = problem.buses[start.bus]
-    if not bus.is_timed:
+    if not bus.is_timed or start.out_ms != NONE:
         return start.ready_ms
     empty_ms = roads.empty_ms[bus.gauge, start.stand, pattern.venue]
     board_ms -= break_needed_ms(bus, empty_ms, pattern.drive_ms + pattern.return_ms)

@@ -35,4 +35,4 @@ def people_by(points: Table[Point], crowd: Crowd, at_ms: int) -> int:
         return 0
     before, after = points[number - 1], points[number]
     part = (at_ms - before.at_ms) / (after.at_ms - before.at_ms)
-    return int(before.people + part * (after.people - before.people) + _ROUNDING)
+    return max(0, int(before.people + part * (after.people - before.people) + _ROUNDING))

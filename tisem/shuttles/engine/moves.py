@@ -4,6 +4,7 @@ from enum import IntEnum
 from typing import NamedTuple
 
 from tisem.shuttles.engine.arrays import NONE, Ints, Table
+from tisem.shuttles.engine.cards import is_card
 from tisem.shuttles.engine.chance import below, uniform
 from tisem.shuttles.engine.drafts import Draft, forget_turns, hurry, read_duty, splice
 from tisem.shuttles.engine.marks import compiled, inlined
@@ -23,6 +24,7 @@ class Move(IntEnum):
     DROP = 8
     CHANGE_TURN = 9
     CHANGE_TIME = 10
+    RESTORE_CARD = 11
 
 
 class Sighting:
@@ -72,9 +74,11 @@ def propose(
 ) -> int:
     """A change to a vehicle's duty, and often to another's."""
     giver, steps, move = draft.sides[0], draft.steps, guide.menu[below(rng, len(guide.menu))]
-    if move == Move.ADD:
+    if move == Move.ADD or move == Move.RESTORE_CARD:
         vehicle = below(rng, len(problem.vehicles))
     read_duty(roster, steps, giver, vehicle)
+    if move == Move.RESTORE_CARD:
+        return _restore_cards(problem, roster, draft, rng)
     if not giver.length and move != Move.ADD:
         return 0
     at = below(rng, giver.length + (move == Move.ADD))
@@ -244,6 +248,7 @@ def _change_time(draft: Draft, rng: Ints, at: int, shift_ms: float) -> int:
     by_ms = int(shift_ms * (2 * uniform(rng) - 1) * uniform(rng) ** 2)
     for position in range(first, end):
         steps[side.new + position].hold_ms += by_ms
+        steps[side.new + position].is_printed = False
     if uniform(rng) < 0.15:
         hurry(steps, side, end - first)
     return 1
@@ -256,4 +261,27 @@ def _change_turn(draft: Draft, rng: Ints, at: int, shift_ms: float) -> int:
     splice(steps, side, at, 1, side.old + at, 1)
     forget_turns(steps, side)
     steps[side.new + at].turn_ms += int(shift_ms * (2 * uniform(rng) - 1))
+    steps[side.new + at].is_printed = False
     return 1
+
+
+@compiled
+def _restore_cards(problem: Problem, roster: Roster, draft: Draft, rng: Ints) -> int:
+    """The giver gets its printed card back, and perhaps another vehicle too."""
+    other, spare, sides = below(rng, len(problem.vehicles)), roster.first_trip[-1], 0
+    read_duty(roster, draft.steps, draft.sides[1], other)
+    for number in range(1 + (other != draft.sides[0].vehicle)):
+        side, vehicle = draft.sides[number], problem.vehicles[draft.sides[number].vehicle]
+        count, steps = vehicle.end_printed - vehicle.first_printed, draft.steps
+        if not vehicle.has_card or is_card(problem, side.vehicle, steps, side.old, side.length):
+            break
+        for _ in range(count - side.length):
+            if spare == NONE:
+                return sides
+            spare = roster.trips[spare].next
+        side.at, side.removed, side.added, sides = 0, side.length, count, sides + 1
+        for position in range(count):
+            step, row = steps[side.new + position], vehicle.first_printed + position
+            step.pattern, step.is_printed = problem.earlier.printed[row].pattern, True
+            step.hold_ms = step.turn_ms = problem.earlier.visits[row * problem.most_calls].start_ms
+    return sides

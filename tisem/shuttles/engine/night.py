@@ -4,6 +4,7 @@ from typing import NamedTuple
 
 from tisem.shuttles.engine.arrays import Ints, Table
 from tisem.shuttles.engine.heaps import Due
+from tisem.shuttles.engine.problem import Visit
 from tisem.shuttles.engine.queues import Departure, Lineup
 from tisem.shuttles.engine.roads import Traffic
 
@@ -21,14 +22,6 @@ class Timing:
     arrive_ms: int
     free_ms: int
     passengers: int
-    home_leg: int  # these three are of a duty's last trip
-    home_leave_ms: int
-    home_ms: int
-
-
-class Visit:
-    start_ms: int
-    end_ms: int
 
 
 class Driver:
@@ -39,6 +32,12 @@ class Driver:
     driven_ms: int  # since its last break
     driving_ms: int  # in all
     finish_ms: int  # as the objective counts it
+    home_stand: int  # these three are of its run home
+    home_leg: int
+    home_leave_ms: int  # NEVER if it makes none
+    printed: int  # the row of its trip on its card
+    keeps_card: bool  # and so its times, and its slots
+    has_other_loads: bool
 
 
 class Demand:
@@ -54,8 +53,9 @@ class Queue:
     delay_ms: int  # of vehicles that had to wait for people
 
 
-class StopDelay:
+class StopUse:
     delay_ms: int
+    slot: int  # the next that is yet to get its bay
 
 
 class Totals:
@@ -63,6 +63,8 @@ class Totals:
     overwork_ms: int  # beyond drivers' hours, which no answer may be
     broken_ms: int  # promises
     strain_ms: int
+    missed_cards: int
+    changed_cards: int
 
 
 class Night(NamedTuple):
@@ -72,7 +74,7 @@ class Night(NamedTuple):
     drivers: Table[Driver]
     demands: Table[Demand]
     queues: Table[Queue]  # by crowd
-    stops: Table[StopDelay]
+    stops: Table[StopUse]
     bays: Table[Due]  # a heap for each stop
     turns: Table[Due]
     traffic: Traffic

@@ -27,9 +27,10 @@ class Progress:
 
 @inlined
 def set_out(problem: Problem, now: Progress, vehicle: int) -> None:
-    now.vehicle, now.stand = vehicle, problem.vehicles[vehicle].stand
-    now.at_ms = now.out_ms = problem.vehicles[vehicle].ready_ms
-    now.trips = now.finish_ms = now.driven_ms = now.driving_ms = now.overwork_ms = 0
+    start = problem.vehicles[vehicle]
+    now.vehicle, now.stand, now.driven_ms = vehicle, start.stand, start.driven_ms
+    now.at_ms = now.out_ms = start.ready_ms
+    now.trips = now.finish_ms = now.driving_ms = now.overwork_ms = 0
 
 
 @compiled
@@ -56,8 +57,10 @@ def _drive(bus: Bus, now: Progress, leave_ms: int, end_ms: int) -> None:
 @inlined
 def _run_empty(problem: Problem, bus: Bus, now: Progress, goal: int) -> None:
     roads, from_ms = problem.roads, now.at_ms
-    if bus.most_driving_ms < NEVER and roads.empty_leg[bus.gauge, now.stand, goal] != OFF_THE_MAP:
-        from_ms = rested_ms(roads, bus, now.stand, goal, from_ms, now.driven_ms)
+    if roads.empty_leg[bus.gauge, now.stand, goal] != OFF_THE_MAP:
+        if bus.most_driving_ms < NEVER:
+            from_ms = rested_ms(roads, bus, now.stand, goal, from_ms, now.driven_ms)
+        from_ms = max(from_ms, problem.earlier.now_ms)
     leave_ms, end_ms = run_alone(roads, bus.gauge, now.stand, goal, from_ms)
     now.driven_ms = after_standing_ms(bus, now.driven_ms, leave_ms - now.at_ms)
     _drive(bus, now, leave_ms, end_ms)
@@ -71,7 +74,9 @@ def plan_trip(
     kind, pattern = problem.vehicles[now.vehicle].bus, problem.patterns[number]
     bus, hold_ms = problem.buses[kind], max(hold_ms, pattern.ready_ms)
     if not now.trips:
-        now.at_ms = now.out_ms = pull_out_ms(problem, now.vehicle, pattern, hold_ms)
+        now.at_ms = pull_out_ms(problem, now.vehicle, pattern, hold_ms)
+        out_ms = problem.vehicles[now.vehicle].out_ms
+        now.out_ms = now.at_ms if out_ms == NONE else out_ms
     _run_empty(problem, bus, now, pattern.venue)
     now.board_ms = max(now.at_ms, hold_ms)
     if bus.most_driving_ms < NEVER:

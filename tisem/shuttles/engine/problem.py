@@ -36,7 +36,12 @@ class Bus:
 class Vehicle:
     bus: int
     stand: int
-    ready_ms: int
+    ready_ms: int  # if its shift has begun, since when it has been free
+    out_ms: int  # when its shift began, or NONE
+    driven_ms: int  # since its last break
+    first_printed: int
+    end_printed: int
+    has_card: bool  # whether it could still do as is printed
 
 
 class Pattern:
@@ -70,6 +75,8 @@ class Loading:
 class Stop:
     first_bay: int
     end_bay: int
+    first_slot: int
+    end_slot: int
 
 
 class Crowd:
@@ -81,6 +88,7 @@ class Crowd:
     first_pattern: int  # of those that carry it alone
     end_pattern: int
     mean_kerb_ms: float
+    before_ms: int  # its last departure in the past
     leave_by_ms: int
     arrive_by_ms: int
     most_wait_ms: int
@@ -88,7 +96,10 @@ class Crowd:
 
 
 class Point:
-    """By then, so many of a crowd have reached the kerb. Straight lines join the points."""
+    """By then, so many of a crowd have reached the kerb. Straight lines join the points.
+
+    Those who have gone are taken off, so the first may be below 0.
+    """
 
     at_ms: int
     people: float
@@ -135,6 +146,13 @@ class Crossing:
 
 class Road:
     room: float
+    first_entry: int
+    end_entry: int
+
+
+class Booking:
+    at_ms: int
+    pce: float
 
 
 class Roads(NamedTuple):
@@ -143,12 +161,43 @@ class Roads(NamedTuple):
     periods: Table[Period]
     crossings: Table[Crossing]
     watched: Table[Road]
+    entries: Table[Booking]  # of the past, each road's in the order of time
     # [gauge, stand, goal]: the venues, and then the depots. An empty run has a leg only if it is
     # known to meet a road that is watched, or that changes in a way of its own.
     empty_ms: IntCube
     empty_leg: IntCube
     window_ms: int
     has_changes: bool
+
+
+class Visit:
+    start_ms: int
+    end_ms: int
+
+
+class Slot:
+    """A bay that is spoken for. A stop's slots are in the order of their starts."""
+
+    start_ms: int
+    end_ms: int
+    vehicle: int  # for as long as that keeps its card. NONE for a trip that has begun
+
+
+class Printed:
+    """A trip on a driver's card."""
+
+    pattern: int
+    leave_ms: int  # on the empty run before it
+    passengers: int
+
+
+class Earlier(NamedTuple):
+    """What a night that is planned again has from the plan before. It is empty otherwise."""
+
+    now_ms: int
+    slots: Table[Slot]
+    printed: Table[Printed]
+    visits: Table[Visit]  # `most_calls` for each printed trip
 
 
 class Problem(NamedTuple):
@@ -163,6 +212,7 @@ class Problem(NamedTuple):
     flows: Table[Flow]
     shelter_room: Ints
     roads: Roads
+    earlier: Earlier
     seats: IntMatrix  # [bus, loading]
     dwell_ms: IntMatrix  # [bus, call]
     # [bus, pattern], with no wait: until the vehicle is free, and what the objective counts.

@@ -85,8 +85,8 @@ def withdraw(lineup: Lineup, departure: Departure) -> None:
 def judge(problem: Problem, lineup: Lineup, number: int) -> None:
     """Fills in a crowd's service, if each departure takes all that it can."""
     crowd, service = problem.crowds[number], lineup.services[number]
-    gone = before_ms = wait_ms = headway_ms = arrival_ms = strain_ms = 0
-    waiting_ms = 0.0
+    gone = wait_ms = headway_ms = arrival_ms = strain_ms = 0
+    waiting_ms, before_ms = 0.0, crowd.before_ms
     for row in range(service.first_departure, service.end_departure):
         departure = lineup.departures[row]
         at_ms, load = departure.at_ms, min(departure.most, departure.came - gone)

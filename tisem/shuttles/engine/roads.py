@@ -9,15 +9,10 @@ from typing import NamedTuple
 from tisem.shuttles.engine.arrays import Table
 from tisem.shuttles.engine.driving import open_leave_ms, passing_ms
 from tisem.shuttles.engine.marks import compiled, inlined
-from tisem.shuttles.engine.problem import Roads
+from tisem.shuttles.engine.problem import Booking, Roads
 from tisem.shuttles.units import NEVER
 
 _ROUNDING = 1e-9
-
-
-class Booking:
-    at_ms: int
-    pce: float
 
 
 class Ledger:
@@ -38,10 +33,14 @@ class Traffic(NamedTuple):
 
 
 @inlined
-def clear_traffic(traffic: Traffic) -> None:
+def clear_traffic(roads: Roads, traffic: Traffic) -> None:
+    """Of all but the past."""
     for road in range(len(traffic.ledgers)):
         ledger = traffic.ledgers[road]
         ledger.end_booking = ledger.first_booking
+        for entry in range(roads.watched[road].first_entry, roads.watched[road].end_entry):
+            traffic.bookings[ledger.end_booking] = roads.entries[entry]
+            ledger.end_booking += 1
         ledger.full_from_ms = ledger.full_until_ms = ledger.delay_ms = 0
 
 

@@ -12,6 +12,7 @@ class Trip:
     # Trips are timed in the order of their turns, or of their vehicles' arrival if that is later.
     turn_ms: int
     hold_ms: int  # it boards no sooner
+    is_printed: bool  # A duty of such trips that is its driver's card keeps the card's times.
 
 
 class Roster(NamedTuple):

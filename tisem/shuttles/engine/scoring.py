@@ -6,7 +6,7 @@ from tisem.shuttles.engine.marks import compiled, inlined
 from tisem.shuttles.engine.night import Night
 from tisem.shuttles.engine.problem import Problem
 from tisem.shuttles.engine.roster import Roster, Trip
-from tisem.shuttles.units import NEVER
+from tisem.shuttles.units import A_YEAR_MS, NEVER
 
 _STRAIN_WEIGHT, _OVERWORK_WEIGHT = 0.2, 5  # against a broken promise
 OVERWORKED = NEVER // 4  # a night with so much fault, or more, cannot be run
@@ -28,6 +28,7 @@ class Goal:
     line_change_ms: float
     driving_weight: float
     money_weight: float
+    card_ms: float  # of one that changes. With a price, the best is what changes the fewest
 
 
 @inlined
@@ -74,12 +75,17 @@ def unhindered_ms(
     return finish_ms
 
 
+@inlined
+def rank_by_cards(changed_cards: int, objective_ms: int) -> float:
+    return changed_cards * float(A_YEAR_MS) + objective_ms
+
+
 @compiled
 def cost_of(problem: Problem, roster: Roster, night: Night, goal: Goal) -> float:
     """Of a night that has been simulated."""
     totals = night.totals[0]
     cost = fault_cost(goal, totals.broken_ms, totals.strain_ms, totals.overwork_ms)
-    cost += goal.waiting_weight * totals.waiting_ms
+    cost += goal.waiting_weight * totals.waiting_ms + goal.card_ms * totals.changed_cards
     for vehicle in range(len(problem.vehicles)):
         driver, trip, line = night.drivers[vehicle], roster.first_trip[vehicle], NONE
         cost += finish_cost(goal, driver.finish_ms)

@@ -6,6 +6,7 @@ come, but nothing waits without cause.
 
 from tisem.shuttles.engine.arrays import NONE
 from tisem.shuttles.engine.calls import make_call
+from tisem.shuttles.engine.cards import deal_cards, printed_visit
 from tisem.shuttles.engine.drivers import (
     after_standing_ms,
     break_needed_ms,
@@ -27,6 +28,19 @@ from tisem.shuttles.units import NEVER
 @compiled
 def simulate(problem: Problem, roster: Roster, night: Night) -> int:
     """Fills in the night. Returns the objective, which is NEVER if a duty cannot be driven."""
+    deal_cards(problem, roster, night)
+    while True:
+        objective_ms, totals = _drive_the_night(problem, roster, night), night.totals[0]
+        if not totals.missed_cards:  # Whoever missed a time had a slot that is not theirs.
+            break
+    for vehicle in range(len(problem.vehicles)):
+        driver = night.drivers[vehicle]
+        totals.changed_cards += driver.has_other_loads or not driver.keeps_card
+    return objective_ms
+
+
+@inlined
+def _drive_the_night(problem: Problem, roster: Roster, night: Night) -> int:
     if not _begin(problem, roster, night):
         return NEVER
     turns, driving, last_ms = night.turns, 0, 0
@@ -34,6 +48,8 @@ def simulate(problem: Problem, roster: Roster, night: Night) -> int:
         if roster.first_trip[vehicle] != NONE:
             turns[driving].at_ms = _pull_out(problem, roster, night, vehicle)
             turns[driving].subject, driving = vehicle, driving + 1
+        elif problem.vehicles[vehicle].out_ms != NONE:
+            _stand_down(problem, night, vehicle)
     make_heap(turns, driving)
     while driving:
         vehicle = turns[0].subject
@@ -63,13 +79,14 @@ def _mean_wait_ms(problem: Problem, night: Night) -> int:
 
 @inlined
 def _clear(problem: Problem, roster: Roster, night: Night) -> None:
-    clear_traffic(night.traffic)
+    clear_traffic(problem.roads, night.traffic)
     totals = night.totals[0]
     totals.waiting_ms = totals.overwork_ms = totals.broken_ms = totals.strain_ms = 0
+    totals.missed_cards = totals.changed_cards = 0
     for bay in range(len(night.bays)):
         night.bays[bay].at_ms = 0
     for stop in range(len(night.stops)):
-        night.stops[stop].delay_ms = 0
+        night.stops[stop].delay_ms, night.stops[stop].slot = 0, problem.stops[stop].first_slot
     for crowd in range(len(night.queues)):
         night.queues[crowd].gone = night.queues[crowd].delay_ms = 0
         night.lineup.services[crowd].end_row = 0
@@ -83,11 +100,12 @@ def _begin(problem: Problem, roster: Roster, night: Night) -> bool:
     """Counts the seats that are to come. Returns whether every duty can be driven."""
     _clear(problem, roster, night)
     for vehicle in range(len(problem.vehicles)):
-        trip, bus = roster.first_trip[vehicle], problem.vehicles[vehicle].bus
-        stand, gauge = problem.vehicles[vehicle].stand, problem.buses[bus].gauge
+        trip, start = roster.first_trip[vehicle], problem.vehicles[vehicle]
+        bus, stand, gauge = start.bus, start.stand, problem.buses[start.bus].gauge
         driver = night.drivers[vehicle]
-        driver.trip, driver.finish_ms, driver.driven_ms, driver.driving_ms = trip, 0, 0, 0
-        driver.at_ms = driver.out_ms = 0
+        driver.trip, driver.driven_ms, driver.printed = trip, start.driven_ms, start.first_printed
+        driver.at_ms = driver.out_ms = driver.finish_ms = driver.driving_ms = 0
+        driver.home_leave_ms, driver.has_other_loads = NEVER, False
         while trip != NONE:
             number = roster.trips[trip].pattern
             pattern = problem.patterns[number]
@@ -121,8 +139,12 @@ def _run_empty(
     roads, free_ms = problem.roads, driver.at_ms
     taken = leg = roads.empty_leg[bus.gauge, stand, goal]
     from_ms, duration_ms = free_ms, roads.empty_ms[bus.gauge, stand, goal]
-    if leg != OFF_THE_MAP and bus.most_driving_ms < NEVER:
-        from_ms = rested_ms(roads, bus, stand, goal, free_ms, driver.driven_ms)
+    if leg != OFF_THE_MAP:
+        if bus.most_driving_ms < NEVER:
+            from_ms = rested_ms(roads, bus, stand, goal, free_ms, driver.driven_ms)
+        from_ms = max(from_ms, problem.earlier.now_ms)
+        if driver.keeps_card and goal < problem.venues:
+            from_ms = max(from_ms, problem.earlier.printed[driver.printed].leave_ms)
     leave_ms, end_ms = (NEVER, NEVER) if leg >= 0 else on_any_road(roads, leg, duration_ms, from_ms)
     while leg >= 0:
         at_ms = earliest_leave_ms(roads, night.traffic, leg, bus.pce, from_ms)
@@ -142,6 +164,8 @@ def _pull_out(problem: Problem, roster: Roster, night: Night, vehicle: int) -> i
     driver, trip = night.drivers[vehicle], roster.trips[roster.first_trip[vehicle]]
     pattern = problem.patterns[trip.pattern]
     driver.at_ms = pull_out_ms(problem, vehicle, pattern, max(trip.hold_ms, pattern.ready_ms))
+    if driver.keeps_card:
+        driver.at_ms = problem.vehicles[vehicle].ready_ms
     return _approach(problem, roster, night, vehicle, problem.vehicles[vehicle].stand)
 
 
@@ -154,13 +178,14 @@ def _approach(problem: Problem, roster: Roster, night: Night, vehicle: int, stan
     timing.leg, timing.leave_ms = _run_empty(problem, night, bus, driver, stand, pattern.venue)
     timing.vehicle, timing.stand, timing.reach_ms = vehicle, stand, driver.at_ms
     timing.passengers, driver.call = 0, pattern.first_call
-    driver.at_ms = max(driver.at_ms, trip.hold_ms, pattern.ready_ms)
+    hold_ms = printed_visit(problem, driver, 0).start_ms if driver.keeps_card else trip.hold_ms
+    driver.at_ms = max(driver.at_ms, hold_ms, pattern.ready_ms)
     if bus.most_driving_ms < NEVER:
         ahead_ms = trip_driving_ms(problem, problem.vehicles[vehicle].bus, pattern, driver.at_ms)
         ahead_ms += pattern.return_ms * (trip.next != NONE)
         rest_ms = break_needed_ms(bus, driver.driven_ms, ahead_ms)
         driver.at_ms = max(driver.at_ms, timing.reach_ms + rest_ms)
-    return max(driver.at_ms, trip.turn_ms)
+    return driver.at_ms if driver.keeps_card else max(driver.at_ms, trip.turn_ms)
 
 
 @inlined
@@ -188,6 +213,9 @@ def _make_calls(problem: Problem, roster: Roster, night: Night, vehicle: int) ->
         driver.finish_ms = timing.arrive_ms
     if problem.has_promises:
         _note_departures(problem, night, number, pattern, driver.trip)
+    if driver.keeps_card:
+        printed, driver.printed = problem.earlier.printed[driver.printed], driver.printed + 1
+        driver.has_other_loads |= timing.passengers != printed.passengers
     if trip.next == NONE:
         _pull_in(problem, night, bus, driver, pattern.stand)
         return NEVER
@@ -199,9 +227,11 @@ def _make_calls(problem: Problem, roster: Roster, night: Night, vehicle: int) ->
 def _note_boarding(problem: Problem, roster: Roster, night: Night, vehicle: int) -> None:
     """A wait may have been a break. One before the first trip is spent at home, if it can be."""
     driver, bus = night.drivers[vehicle], problem.buses[problem.vehicles[vehicle].bus]
-    timing = night.timings[driver.trip]
-    if bus.is_timed and driver.trip == roster.first_trip[vehicle]:
-        if timing.leg < 0 and not problem.roads.has_changes:
+    timing, is_first = night.timings[driver.trip], driver.trip == roster.first_trip[vehicle]
+    if is_first and problem.vehicles[vehicle].out_ms != NONE:
+        driver.out_ms = problem.vehicles[vehicle].out_ms
+    elif is_first and bus.is_timed:
+        if timing.leg < 0 and not (problem.roads.has_changes or driver.keeps_card):
             pattern = problem.patterns[roster.trips[driver.trip].pattern]
             later_ms = pull_out_ms(problem, vehicle, pattern, timing.board_ms) - timing.leave_ms
             timing.leave_ms += later_ms
@@ -228,11 +258,18 @@ def _note_departures(problem: Problem, night: Night, bus: int, pattern: Pattern,
 
 @compiled
 def _pull_in(problem: Problem, night: Night, bus: Bus, driver: Driver, stand: int) -> None:
-    timing = night.timings[driver.trip]
-    timing.home_leg, timing.home_leave_ms = OFF_THE_MAP, driver.at_ms
     if bus.depot != NONE:
-        timing.home_leg, timing.home_leave_ms = _run_empty(
-            problem, night, bus, driver, stand, bus.depot
-        )
-    timing.home_ms, driver.trip = driver.at_ms, NONE
+        leg, leave_ms = _run_empty(problem, night, bus, driver, stand, bus.depot)
+        driver.home_stand, driver.home_leg = stand, leg
+        driver.home_leave_ms = leave_ms if driver.at_ms < NEVER else NEVER
+    driver.trip = NONE
     night.totals[0].overwork_ms += max(0, driver.at_ms - driver.out_ms - bus.shift_ms)
+
+
+@inlined
+def _stand_down(problem: Problem, night: Night, vehicle: int) -> None:
+    """One that is out, and has no more trips, goes home if it can, however long that takes."""
+    start, driver, totals = problem.vehicles[vehicle], night.drivers[vehicle], night.totals[0]
+    overwork_ms, driver.at_ms = totals.overwork_ms, start.ready_ms
+    _pull_in(problem, night, problem.buses[start.bus], driver, start.stand)
+    totals.overwork_ms, driver.at_ms, driver.driving_ms = overwork_ms, 0, 0

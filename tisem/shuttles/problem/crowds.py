@@ -4,6 +4,7 @@ from itertools import pairwise
 
 import numpy as np
 
+from tisem.schemas.kinds.common.past import Curve, Past
 from tisem.schemas.kinds.common.shuttles import ShuttleTask
 from tisem.shuttles.engine import kerb
 from tisem.shuttles.engine.arrays import columns, offsets, table
@@ -17,6 +18,7 @@ class Crowds:
     def __init__(self, task: ShuttleTask) -> None:
         given = task.scenario.destinations
         people, curves = [task.people[each.id] for each in given], list(map(task.curve, given))
+        past, self.number_of = task.past or Past(0), {each.id: n for n, each in enumerate(given)}
         first_point = offsets(list(map(len, curves)))
         self.points = table(
             Point,
@@ -33,14 +35,15 @@ class Crowds:
                 people=people,
                 first_point=first_point[:-1],
                 end_point=first_point[1:],
-                mean_kerb_ms=[MS_PER_H * _mean_h(curve) for curve in curves],
+                mean_kerb_ms=[MS_PER_H * mean_kerb_h(curve) for curve in curves],
+                before_ms=[to_ms(past.last_departure_h.get(each.id, 0)) for each in given],
                 leave_by_ms=[to_ms(each.leave_by_h) for each in given],
                 arrive_by_ms=[to_ms(each.arrive_by_h) for each in given],
                 most_wait_ms=[to_ms(each.max_wait_h) for each in given],
                 most_headway_ms=[to_ms(each.max_headway_h) for each in given],
             )
         )
-        self.ready_ms = self.points["at_ms"][first_point[:-1]]
+        self.ready_ms = np.maximum(self.points["at_ms"][first_point[:-1]], to_ms(past.now_h))
         self.all_there_ms = np.array([self.kerb_ms(n, count) for n, count in enumerate(people)])
         self.is_arriving = self.all_there_ms > self.ready_ms
         self.has_promises = any(each.promises and task.people[each.id] for each in given)
@@ -52,5 +55,11 @@ class Crowds:
         return int(kerb.people_by(self.points, self.rows[crowd], at_ms))
 
 
-def _mean_h(curve: list[tuple[float, float]]) -> float:
-    return sum((a + b) / 2 * (after - before) for (a, before), (b, after) in pairwise(curve))
+def mean_kerb_h(curve: Curve) -> float:
+    """Of those who have not gone."""
+    total_h = 0.0
+    for (from_h, before), (until_h, after) in pairwise(curve):
+        if before < 0 < after:
+            from_h += (until_h - from_h) * before / (before - after)
+        total_h += (from_h + until_h) / 2 * (max(after, 0) - max(before, 0))
+    return total_h

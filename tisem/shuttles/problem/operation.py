@@ -8,6 +8,7 @@ import numpy as np
 
 from tisem.model.layout import Ints, Mask
 from tisem.schemas.kinds.common.live import with_live_links
+from tisem.schemas.kinds.common.past import Past
 from tisem.schemas.kinds.common.shuttles import ShuttleTask
 from tisem.schemas.scenario.records import Node
 from tisem.shuttles.engine.arrays import NONE
@@ -35,7 +36,8 @@ class Operation:
     def __init__(self, task: ShuttleTask, ways: Ways) -> None:
         self.task, self.ways, self.patterns = task, ways, ways.patterns
         self._nodes: dict[str | None, Node] = {node.id: node for node in task.scenario.nodes}
-        self.crowds = Crowds(task)
+        self.crowds, self.past = Crowds(task), task.past or Past(0)
+        self.now_ms = to_ms(self.past.now_h)
         self.people: Ints = self.crowds.rows.people.copy()
         self._read_roads()
         self._read_stops()
@@ -181,6 +183,13 @@ class Operation:
         self.group_count = np.array([group.count for group in fleet])
         self.group_stand = np.array([self.ways.stand_at[group.node] for group in fleet])
         self.group_ready_ms = np.array([to_ms(group.ready_h) for group in fleet])
+        is_out = np.zeros(len(fleet), bool)
+        for group, own in self.past.vehicles.items():
+            stand = self.ways.stand_after_trip.get(group, self.group_stand[group])
+            self.group_stand[group], is_out[group] = stand, own.out_h is not None
+        # A return off the map needs no word to the driver, and so may have begun before now.
+        returns = np.array([bool(self.ways.stands[stand].returns) for stand in self.group_stand])
+        self.group_ready_ms = np.maximum(self.group_ready_ms, self.now_ms * ~returns)
         # [group, venue]
         self.arrival_ms = self.group_ready_ms[:, None] + self.empty_ms(
             self.group_bus, self.group_stand
@@ -192,7 +201,9 @@ class Operation:
         loads = (np.where(self.crowds.is_arriving, part_full, full) * (self.places > 0)).sum(axis=1)
         loads += len(self.flow_crowd)
         can_serve = (self.seats[self.group_bus] > 0) & (self.arrival_ms.min(axis=1) < NEVER)
-        self.useful_count = np.minimum(self.group_count, loads[self.group_bus]) * can_serve
+        self.useful_count = np.minimum(self.group_count, loads[self.group_bus]) * (
+            can_serve | is_out
+        )
         self.group_of = np.repeat(np.arange(len(fleet)), self.useful_count)  # by vehicle
         self.bus_of = self.group_bus[self.group_of]
 
@@ -265,7 +276,8 @@ class Operation:
     @cached_property
     def usual_load(self) -> float:
         """The unit in which searches count people."""
-        return float(np.minimum(self.seats[self.is_usable.any(axis=1)], self.people.max()).mean())
+        loads = np.minimum(self.seats[self.is_usable.any(axis=1)], self.people.max())
+        return float(loads.mean()) if len(loads) else 1
 
     @cached_property
     def may_mix(self) -> bool:
@@ -284,7 +296,7 @@ class Operation:
     def has_choices(self) -> bool:
         """With one type on one pattern, no roster beats sending each vehicle as it comes free."""
         is_simple = self.is_plain and not (self.has_changes or self.counts_waiting)
-        return bool(self.can_run.sum() > is_simple)
+        return bool(self.can_run.sum() > (is_simple and not self.task.past))
 
     @cached_property
     def common_step_ms(self) -> int:
@@ -306,4 +318,5 @@ class Operation:
     def end_step_ms(self) -> int:
         """The best schedule ends on a multiple of it."""
         is_ragged = self.road_room or self.crowds.is_arriving.any() or self.has_hours
+        is_ragged = is_ragged or self.past.calls
         return 1 if is_ragged else self.common_step_ms

@@ -5,9 +5,11 @@ from typing import Any
 
 import numpy as np
 
+from tisem.model.layout import Ints
 from tisem.shuttles.engine.arrays import NONE, offsets, table
 from tisem.shuttles.engine.problem import (
     OFF_THE_MAP,
+    Booking,
     Bus,
     Call,
     Crossing,
@@ -25,6 +27,7 @@ from tisem.shuttles.engine.problem import (
 )
 from tisem.shuttles.problem.operation import Operation
 from tisem.shuttles.problem.patterns import Run, Way, line_key
+from tisem.shuttles.problem.printed import Cards
 from tisem.shuttles.tuning import TUNING
 from tisem.shuttles.units import MS_PER_H, NEVER, to_ms
 
@@ -36,7 +39,9 @@ class Packed:
         """Of the empty runs, only these know of the links that are watched, or that change."""
         self.operation, self.watched = operation, list(watched)
         self.legs = [leg for pattern in operation.patterns for leg in pattern.legs]
-        calls = self._calls()
+        self.cards = Cards(operation)
+        first_slot, slots = self.cards.slots()
+        calls = self._calls(first_slot)
         is_ready_late = operation.crowds.all_there_ms.any()
         self.problem = Problem(
             **self._fleet(),
@@ -46,13 +51,14 @@ class Packed:
             patterns=self._patterns(),
             shelter_room=operation.shelter_room,
             roads=self._roads(runs),
+            earlier=self.cards.earlier(slots, calls["most_calls"]),
             trip_ms=np.ascontiguousarray(operation.trip_ms),
             counted_ms=np.ascontiguousarray(operation.counted_ms),
             venues=len(operation.ways.venues),
             objective=int(Objective[operation.task.objective.upper()]),
             has_waits=bool(
                 (self.bays.any() or is_ready_late or watched or operation.has_changes)
-                or (operation.has_hours or operation.crowds.has_promises)
+                or (operation.has_hours or operation.crowds.has_promises or operation.task.past)
             ),
             has_promises=operation.crowds.has_promises,
         )
@@ -82,7 +88,7 @@ class Packed:
             len(operation.group_of),
             bus=operation.bus_of,
             stand=operation.group_stand[operation.group_of],
-            ready_ms=operation.group_ready_ms[operation.group_of],
+            **self.cards.vehicle_columns(),
         )
         return {"buses": buses, "vehicles": vehicles}
 
@@ -108,7 +114,7 @@ class Packed:
             return_ms=[(stands[pattern.stand].returns or (None, 0))[1] for pattern in patterns],
         )
 
-    def _calls(self) -> dict[str, Any]:
+    def _calls(self, first_slot: Ints) -> dict[str, Any]:
         operation, patterns = self.operation, self.operation.patterns
         plain = slice(operation.ways.plain_count)
         ends_ms = (
@@ -122,7 +128,7 @@ class Packed:
             ]
         )
         # Bays for every vehicle at once are as good as no limit.
-        can_queue = (operation.bays < len(operation.bus_of)) & dwell_ms.any()
+        can_queue = (operation.bays < len(operation.bus_of) + np.diff(first_slot)) & dwell_ms.any()
         self.bays = operation.bays * can_queue
         stop, first_bay = np.concatenate(operation.stops_of), offsets(self.bays)
         is_last = np.array([call == len(p.legs) for p in patterns for call in range(len(p.nodes))])
@@ -142,7 +148,14 @@ class Packed:
                 end_loading=first_loading[1:],
                 leg=np.where(is_last, NONE, offsets(~is_last)[:-1]),
             ),
-            "stops": table(Stop, len(self.bays), first_bay=first_bay[:-1], end_bay=first_bay[1:]),
+            "stops": table(
+                Stop,
+                len(self.bays),
+                first_bay=first_bay[:-1],
+                end_bay=first_bay[1:],
+                first_slot=first_slot[:-1],
+                end_slot=first_slot[1:],
+            ),
             "dwell_ms": np.ascontiguousarray(dwell_ms),
             "most_calls": max(len(pattern.nodes) for pattern in patterns),
         }
@@ -198,6 +211,10 @@ class Packed:
         ]
         first_crossing, crossing_rows = _flat(Crossing, crossings, "road", "after_ms")
         first_stretch, stretch_rows = _flat(Stretch, stretches, "duration_ms", "first_period")
+        entries = [
+            sorted((to_ms(h), pce) for h, pce in operation.past.entries.get(m, ())) for m in road_of
+        ]
+        first_entry, entry_rows = _flat(Booking, entries, "at_ms", "pce")
         return Roads(
             legs=table(
                 Leg,
@@ -212,7 +229,14 @@ class Packed:
             stretches=stretch_rows,
             periods=changes.periods(),
             crossings=crossing_rows,
-            watched=table(Road, len(road_of), room=[operation.road_room[m] for m in road_of]),
+            watched=table(
+                Road,
+                len(road_of),
+                room=[operation.road_room[m] for m in road_of],
+                first_entry=first_entry[:-1],
+                end_entry=first_entry[1:],
+            ),
+            entries=entry_rows,
             empty_ms=ways.run_ms,
             empty_leg=empty_leg,
             window_ms=operation.window_ms,
@@ -220,11 +244,13 @@ class Packed:
         )
 
 
-def _flat(row: type, by_leg: list[list[tuple[int, int]]], *names: str) -> tuple[Any, Any]:
-    """Where each leg's rows begin, and the table of them all."""
-    values = np.reshape([each for own in by_leg for each in own], (-1, len(names))).T
+def _flat(
+    row: type, by_owner: Sequence[Sequence[tuple[int, float]]], *names: str
+) -> tuple[Any, Any]:
+    """Where each owner's rows begin, and the table of them all."""
+    values = np.reshape([each for own in by_owner for each in own], (-1, len(names))).T
     rows = table(row, values.shape[1], **dict(zip(names, values, strict=True)))
-    return offsets(list(map(len, by_leg))), rows
+    return offsets(list(map(len, by_owner))), rows
 
 
 def _crossings(way: Way, road_of: dict[str, int]) -> list[tuple[int, int]]:

@@ -1,5 +1,6 @@
 """Where vehicles can drive: each crowd's stop patterns, and the empty runs between them."""
 
+from collections import defaultdict
 from collections.abc import Iterable
 from copy import copy
 from functools import cached_property
@@ -10,6 +11,7 @@ import numpy as np
 
 from tisem.model.layout import Ints, Mask
 from tisem.network.routes import routes_per_goal
+from tisem.schemas.kinds.common.past import Whereabouts
 from tisem.schemas.kinds.common.shuttles import ShuttleTask
 from tisem.schemas.scenario.records import Destination, Path
 from tisem.shuttles.problem.patterns import Loading, Pattern, Run, Stand, Venue, Way, line_key
@@ -46,6 +48,11 @@ class Ways:
         self.depots = list(dict.fromkeys(bus.depot for bus in scenario.vehicle_types if bus.depot))
         starts = [*(group.node for group in task.fleet), *self.depots]
         self.stand_at = {node: self._stand(Stand(node)) for node in starts}
+        self.stand_after_trip = {  # by group
+            group: self._stand(self._stand_after(own, task.fleet[group].node))
+            for group, own in (task.past.vehicles if task.past else {}).items()
+            if own.last_trip
+        }
         self._list_places()
 
     def _list_places(self) -> None:
@@ -79,7 +86,38 @@ class Ways:
                 for w in routing.worth_trying(gauge, start, goal, wanted)
             ]
             found |= dict.fromkeys(ways or [routing.least_blocked(start, goal)])
+        found |= dict.fromkeys(self._printed_routes.get(each.id, ()))
         return [Path(f"route-{number}", links) for number, links in enumerate(found, 1)]
+
+    @cached_property
+    def _printed_routes(self) -> dict[str | None, list[tuple[str, ...]]]:
+        """By crowd: those of plain trips on drivers' cards."""
+        routes = defaultdict(list)
+        for own in self._task.past.vehicles.values() if self._task.past else ():
+            for trip in own.card:
+                routes[trip.sole_crowd].append(trip.links)
+        return routes
+
+    def _stand_after(self, own: Whereabouts, node: str | None) -> Stand:
+        """A vehicle's last trip may hold it to a line, or to a way back that is off the map."""
+        trip, scenario = own.last_trip, self._task.scenario
+        assert trip is not None
+        stand, nodes = Stand(node), tuple(call.node for call in trip.calls)
+        if trip.sole_crowd and not own.has_run_on:
+            crowd = next(each for each in scenario.destinations if each.id == trip.sole_crowd)
+            given = (path for path in crowd.paths if path.links == trip.links)
+            stand = self._stand_after_path(nodes[0], next(given, Path("", trip.links)))
+        return stand._replace(
+            line=line_key(trip.line, nodes) if scenario.options.keep_to_line else None
+        )
+
+    def _stand_after_path(self, start: str | None, path: Path) -> Stand:
+        goal = self.links[path.links[-1]].to_node
+        if path.return_h is not None:
+            return Stand(goal, (start, to_ms(self._task.cost_end(path.return_h))), is_given=True)
+        if not self.routing.has_way(goal, start):
+            return Stand(goal, (start, self.routing.way(path.links).duration_ms))
+        return Stand(goal)
 
     def _stand(self, stand: Stand) -> int:
         return self._stands.setdefault(stand, len(self._stands))
@@ -87,11 +125,7 @@ class Ways:
     def _plain_pattern(self, crowd: int, each: Destination, path: Path) -> Pattern:
         start = each.from_node or self.links[path.links[0]].from_node
         goal, way = self.links[path.links[-1]].to_node, self.routing.way(path.links)
-        stand = Stand(goal)
-        if path.return_h is not None:
-            stand = Stand(goal, (start, to_ms(self._task.cost_end(path.return_h))), is_given=True)
-        elif not self.routing.has_way(goal, start):
-            stand = Stand(goal, (start, way.duration_ms))
+        stand = self._stand_after_path(start, path)
         if goal is None and len(each.to_nodes) == 1:
             goal = each.to_nodes[0]
         line = next((line.id for line in self._task.scenario.lines if line.runs(start, goal)), None)

@@ -49,7 +49,7 @@ def test_a_vehicle_enters_a_link_at_the_first_moment_that_overfills_no_window(wi
         first_ms = next(
             ms
             for ms in range(at_ms, 999)
-            if busiest_window(*np.transpose([*entries, (ms, pce)]), 10) <= 4
+            if busiest_window(*np.transpose([*entries, (ms, pce)]), 10, len(wishes)) <= 4
         )
         assert earliest_leave_ms(roads, traffic, 0, pce, at_ms) == first_ms
         book_leg(roads, traffic, 0, pce, first_ms)

@@ -8,6 +8,7 @@ from collections.abc import Iterator
 from tisem.kinds.timetable.audit.duties import DUTY_RULES
 from tisem.kinds.timetable.audit.figures import FIGURES
 from tisem.kinds.timetable.audit.night import Night
+from tisem.kinds.timetable.audit.past import PAST_RULES
 from tisem.kinds.timetable.audit.rules import SHARED_RULES
 from tisem.model.audit import AuditError
 from tisem.schemas.kinds.common.shuttles import ShuttleTask
@@ -16,15 +17,24 @@ from tisem.schemas.kinds.timetable import Timetable
 RULES = (*DUTY_RULES, *SHARED_RULES, *FIGURES)
 
 
-def certify(task: ShuttleTask, timetable: Timetable) -> None:
+def certify(task: ShuttleTask, timetable: Timetable, previous: Timetable | None = None) -> None:
     """The last gate before a timetable leaves the program."""
-    if breach := next(breaches(task, timetable), None):
+    if breach := next(breaches(task, timetable, previous), None):
         raise AuditError("The timetable failed its audit, at {}: {}.".format(*breach))
 
 
-def breaches(task: ShuttleTask, timetable: Timetable) -> Iterator[tuple[str, str]]:
+def breaches(
+    task: ShuttleTask, timetable: Timetable, previous: Timetable | None = None
+) -> Iterator[tuple[str, str]]:
     """Each is the name of a rule, and how it is broken."""
     night = Night(task, timetable)
     for rule in RULES:
         for breach in rule(night):
             yield rule.__name__, breach
+    for kept in PAST_RULES if previous else ():
+        yield from ((kept.__name__, breach) for breach in kept(previous or timetable, timetable))
+
+
+def why_undrivable(night: Night) -> str | None:
+    """Whatever its figures say."""
+    return next((breach for rule in (*DUTY_RULES, *SHARED_RULES) for breach in rule(night)), None)

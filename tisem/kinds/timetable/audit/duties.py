@@ -1,11 +1,11 @@
 """The rules of one vehicle's night. Each yields a sentence for every breach."""
 
 import math
-from collections import Counter, defaultdict
+from collections import Counter
 from collections.abc import Iterator
 from itertools import pairwise
 
-from tisem.kinds.timetable.audit.night import SLACK_H, Duty, Night
+from tisem.kinds.timetable.audit.night import SLACK_H, Night
 
 
 def calls_agree_with_their_trips(night: Night) -> Iterator[str]:
@@ -89,80 +89,69 @@ def trips_take_their_time(night: Night) -> Iterator[str]:
 def vehicles_reach_their_venues(night: Night) -> Iterator[str]:
     for each in night.journeys:
         node, at_h, before = each.free_at, each.free_h, each.before
-        if run := each.approach:
-            if run.leave_h < at_h - SLACK_H or (before and before.path.return_h):
+        if before and before.path.return_h and each.approach:
+            was_homeward = each.approach[0].leave_h < (night.timetable.now_h or 0)
+            yield from [f"{each.name} is to return in return_h"] * (not was_homeward)
+        for run in each.approach:
+            if run.leave_h < at_h - (SLACK_H if run is each.approach[0] else night.slack_h):
                 yield f"{each.name} cannot make its empty run"
             node, at_h = night.links[run.links[-1]].to_node, run.end_h
-        elif before and each.returns_off_the_map:
+        if before and each.returns_off_the_map:
             node, at_h = before.venue, at_h + night.return_h(before)
         if (node != each.venue and (before or node)) or each.trip.board_h < at_h - night.slack_h:
             yield f"{each.name} is not at its venue"
 
 
 def vehicles_go_home(night: Night) -> Iterator[str]:
-    for vehicle, bus, (*_, last), home in night.duties:
-        node, call = night.links[(home or last.path).links[-1]].to_node, last.trip.calls[-1]
-        if bus.depot not in (None, node) or (home and home.leave_h < call.end_h - SLACK_H):
-            yield f"{vehicle.id} does not get back to its depot"
+    """One that can only go home, and cannot, draws a warning instead. So too for its hours."""
+    for duty in night.duties:
+        free_h = duty.journeys[-1].trip.calls[-1].end_h if duty.journeys else 0
+        for run in duty.home:
+            if run.leave_h < free_h - night.slack_h:
+                yield f"{duty.vehicle.id} sets off for home too soon"
+            free_h = run.end_h
+        if not (night.is_past(duty) or night.is_home(duty)):
+            yield f"{duty.vehicle.id} does not get back to its depot"
 
 
 def shifts_are_kept(night: Night) -> Iterator[str]:
-    for duty in night.duties:
-        if duty.end_h - duty.start_h > (duty.bus.shift_h or math.inf) + night.slack_h:
-            yield f"{duty.vehicle.id} is out for {duty.end_h - duty.start_h:.4f} h"
-
-
-def _work(night: Night, duty: Duty) -> Iterator[tuple[float, float, float]]:
-    """From when and until when a driver is not resting, and how much of that is driving."""
-    for each in duty.journeys:
-        if run := each.approach:
-            yield run.leave_h, run.end_h, run.end_h - run.leave_h
-        elif each.before and each.returns_off_the_map:
-            yield (
-                each.free_h,
-                each.free_h + night.return_h(each.before),
-                night.return_h(each.before),
-            )
-        yield (
-            each.trip.board_h,
-            each.trip.calls[-1].end_h,
-            sum(d.end_h - d.leave_h for d in each.legs),
-        )
-    if home := duty.home:
-        yield home.leave_h, home.end_h, home.end_h - home.leave_h
+    for duty in (duty for duty in night.duties if not night.is_past(duty)):
+        if duty.shift_h > (duty.bus.shift_h or math.inf) + night.slack_h:
+            yield f"{duty.vehicle.id} is out for {duty.shift_h:.4f} h"
 
 
 def drivers_rest(night: Night) -> Iterator[str]:
     """In the very breaks that are listed."""
     for duty in night.duties:
         most_h, break_h, driven_h, free_h = duty.bus.max_driving_h, duty.bus.break_h, 0.0, 0.0
-        for from_h, until_h, driving_h in _work(night, duty) if most_h and break_h else ():
+        for from_h, until_h, driving_h, _ in night.spells(duty) if most_h and break_h else ():
             for rest in duty.vehicle.breaks:
                 is_here = free_h - night.slack_h <= rest.start_h and rest.end_h <= from_h + SLACK_H
-                driven_h *= not (is_here and rest.end_h - rest.start_h >= (break_h or 0) - SLACK_H)
-            if (driven_h := driven_h + driving_h) > (most_h or 0) + 5 * night.slack_h:
+                driven_h *= not (
+                    is_here and rest.end_h - rest.start_h >= (break_h or 0) - night.slack_h
+                )
+            is_unavoidable = not driven_h and night.is_past(duty)
+            if (driven_h := driven_h + driving_h) > (
+                most_h or 0
+            ) + 5 * night.slack_h and not is_unavoidable:
                 yield f"{duty.vehicle.id} has driven for {driven_h:.4f} h with no break"
             free_h = until_h
 
 
+def news_of_vehicles_is_heeded(night: Night) -> Iterator[str]:
+    for duty in night.duties:
+        vehicle = duty.vehicle
+        idle_h = [(delay.from_h - SLACK_H, delay.until_h - SLACK_H) for delay in vehicle.delays]
+        idle_h += [] if vehicle.out_h is None else [(vehicle.out_h, math.inf)]
+        if any(a <= start_h < b for a, b in idle_h for start_h in duty.starts_h):
+            yield f"{vehicle.id} sets to work while it is delayed or out"
+
+
 def returns_are_assumed_only_with_no_way_back(night: Night) -> Iterator[str]:
-    assumed = {
-        (each.free_at, each.before.venue): each.name
-        for each in night.journeys
-        if each.before and each.returns_off_the_map and not each.before.path.return_h
-    }
-    onward = defaultdict(list)
-    for link in night.links.values() if assumed else ():
-        if link.from_node and link.to_node:
-            onward[link.from_node].append(link.to_node)
-    for (start, venue), name in assumed.items():
-        reached, frontier = set[str](), [start or ""]
-        while frontier:
-            for node in set(onward[frontier.pop()]) - reached:
-                reached.add(node)
-                frontier += [node] * (node not in night.nodes or night.nodes[node].through)
-        if venue in reached:
-            yield f"{name} returns off the map, though there is a way back"
+    for each in night.journeys:
+        is_assumed = each.before and each.returns_off_the_map and not each.before.path.return_h
+        if is_assumed and each.before and night.has_way(each.free_at, each.before.venue):
+            yield f"{each.name} returns off the map, though there is a way back"
 
 
 def routes_can_be_driven(night: Night) -> Iterator[str]:
@@ -183,17 +172,11 @@ def no_turn_is_banned(night: Night) -> Iterator[str]:
 
 
 def closed_roads_are_empty(night: Night) -> Iterator[str]:
-    roads, slack_h = night.roads, night.slack_h
-    for drive in night.drives if any(c.closed for c in night.task.all_road_changes) else ():
-        spans_h = pairwise(roads.times_h(drive.links, drive.leave_h))
-        for link_id, (enter_h, exit_h) in zip(drive.links, spans_h, strict=True):
-            for change in roads.changes(link_id):
-                if (
-                    change.closed
-                    and enter_h + slack_h < change.until_h
-                    and change.from_h < exit_h - slack_h
-                ):
-                    yield f"{night.links[link_id].label} is closed at {enter_h:.4f} h"
+    for drive in night.drives:
+        roads = night.roads[drive.state]
+        if roads.has_closures:
+            for link_id, exit_h in roads.closed_on(drive.links, drive.leave_h, night.slack_h):
+                yield f"{night.links[link_id].label} is closed before {exit_h:.4f} h"
 
 
 DUTY_RULES = (
@@ -207,6 +190,7 @@ DUTY_RULES = (
     vehicles_go_home,
     shifts_are_kept,
     drivers_rest,
+    news_of_vehicles_is_heeded,
     returns_are_assumed_only_with_no_way_back,
     routes_can_be_driven,
     no_turn_is_banned,

@@ -1,15 +1,10 @@
 """The figures that people read, each worked out again from the trips."""
 
 import math
-from collections import Counter
 from collections.abc import Iterator
-from functools import cache
-from itertools import accumulate, pairwise
-from operator import sub
 
+from tisem.kinds.timetable.audit import reckoning
 from tisem.kinds.timetable.audit.night import SLACK_H, Night
-from tisem.kinds.timetable.audit.roads import Links
-from tisem.schemas.scenario.records import EmissionCurve
 
 
 def _differences(told: object, tolerance: float, **worked_out: float | None) -> Iterator[str]:
@@ -29,53 +24,15 @@ def the_request_is_told_back(night: Night) -> Iterator[str]:
             yield f"{name} is not that of the request"
 
 
-def _waiting_h(night: Night, crowd: str) -> float:
-    """Of all its people together."""
-    curve = pairwise(night.task.curve(night.crowds[crowd]))
-    came_h = sum((a + b) / 2 * (after - before) for (a, before), (b, after) in curve)
-    return sum((load.depart_h - came_h) * load.people for load in night.loads[crowd])
-
-
 def times_are_true(night: Night) -> Iterator[str]:
-    loads = sorted(load for each in night.loads.values() for load in each)
-    people, gone = sum(night.task.people.values()), accumulate(load.people for load in loads)
-    nine_in_ten_h = (
-        load.depart_h for load, n in zip(loads, gone, strict=True) if 10 * n >= 9 * people
-    )
-    yield from _differences(
-        night.timetable,
-        SLACK_H,
-        last_departure_h=loads[-1].depart_h if loads else 0,
-        last_arrival_h=max((each.trip.arrive_h for each in night.journeys), default=0),
-        departed_90_h=next(nine_in_ten_h, 0),
-        mean_wait_h=sum(_waiting_h(night, crowd) for crowd in night.crowds) / max(people, 1),
-    )
+    yield from _differences(night.timetable, SLACK_H, **reckoning.times(night))
 
 
 def each_crowds_service_is_true(night: Night) -> Iterator[str]:
-    calls = sorted((c for j in night.journeys for c in j.trip.calls), key=lambda call: call.start_h)
-    arrived_h = {crowd: call.start_h for call in calls for crowd in call.off}
     if [each.destination for each in night.timetable.crowds] != list(night.crowds):
         yield "a crowd is left out"
-    for told in night.timetable.crowds:
-        loads = night.loads.get(told.destination, [])
-        people, before_h = (
-            sum(load.people for load in loads),
-            [0, *(load.depart_h for load in loads)],
-        )
-        at_the_head_h = map(max, before_h, (load.first_came_h for load in loads))
-        yield from _differences(
-            told,
-            SLACK_H,
-            people=people,
-            trips=len(loads),
-            first_departure_h=min(before_h[1:], default=None),
-            last_departure_h=max(before_h[1:], default=None),
-            last_arrival_h=arrived_h.get(told.destination),
-            mean_wait_h=_waiting_h(night, told.destination) / people if people else None,
-            longest_wait_h=max((each.depart_h - each.first_came_h for each in loads), default=None),
-            longest_headway_h=max(map(sub, before_h[1:], at_the_head_h), default=None),
-        )
+    for told, figures in zip(night.timetable.crowds, reckoning.services(night), strict=False):
+        yield from _differences(told, SLACK_H, **figures)
 
 
 def broken_promises_are_told(night: Night) -> Iterator[str]:
@@ -92,15 +49,11 @@ def broken_promises_are_told(night: Night) -> Iterator[str]:
 
 
 def bills_are_true(night: Night) -> Iterator[str]:
-    length_km = cache(lambda links: sum(night.links[link_id].length_km for link_id in links))
-    for duty in night.duties:
-        km = sum(count * length_km(links) for links, count in night.passes(duty).items())
-        cost, slack = (
-            duty.bus.cost(duty.end_h - duty.start_h, km),
-            duty.bus.hire_cost_per_h * night.slack_h,
-        )
+    for duty, bill in zip(night.duties, reckoning.bills(night), strict=True):
         yield from _differences(duty.vehicle, night.slack_h, start_h=duty.start_h, end_h=duty.end_h)
-        yield from _differences(duty.vehicle, 1e-3 + slack, driven_km=km, cost=cost)
+        yield from _differences(
+            duty.vehicle, 1e-3 + duty.bus.hire_cost_per_h * night.slack_h, **bill
+        )
     costs = [duty.vehicle.cost or 0 for duty in night.duties]
     yield from _differences(night.timetable, 1e-3 * (1 + len(costs)), cost=sum(costs))
 
@@ -135,36 +88,7 @@ def road_use_is_true(night: Night) -> Iterator[str]:
 
 
 def costs_are_true(night: Night) -> Iterator[str]:
-    task, scenario, passes = night.task, night.task.scenario, Counter[tuple[str, Links]]()
-    for duty in night.duties:
-        passes.update({(duty.bus.id, links): n for links, n in night.passes(duty).items()})
-    by_link = Counter[tuple[str, str]]()
-    for (bus_id, link_ids), count in passes.items():
-        for link_id in link_ids:
-            by_link[bus_id, link_id] += count
-    km = grams = 0.0
-    profit = sum(
-        people * night.crowds[crowd].fares.get(each.bus.id, 0)
-        for each in night.journeys
-        for call in each.trip.calls
-        for crowd, people in call.on.items()
-    )
-    for (bus_id, link_id), count in by_link.items():
-        bus, link = night.buses[bus_id], night.links[link_id]
-        rate = bus.emission_g_per_km
-        rate = rate.extremes(link.speed_kmh) if isinstance(rate, EmissionCurve) else rate
-        km += count * link.length_km
-        grams += count * link.length_km * task.cost_end(rate)
-        grams += count * task.cost_end(link.delay_h) * task.cost_end(bus.idle_emission_g_per_h)
-        profit -= count * link.length_km * task.cost_end(bus.cost_per_km)
-        profit -= count * link.tolls.get(bus_id, 0)
-    yield from _differences(
-        night.timetable,
-        1e-3,
-        driven_km=km,
-        emission_g=grams if scenario.has_emission_rates else None,
-        profit=profit if scenario.has_fares else None,
-    )
+    yield from _differences(night.timetable, 1e-3, **reckoning.running_costs(night))
 
 
 FIGURES = (

@@ -1,5 +1,6 @@
 """What happens when a timetable is driven as printed. It judges nothing."""
 
+from bisect import bisect_left, bisect_right
 from collections import Counter, defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass
@@ -10,7 +11,7 @@ from typing import NamedTuple
 import numpy as np
 
 from tisem.kinds.timetable.audit.roads import Links, Roads
-from tisem.model.layout import Floats
+from tisem.model.layout import Floats, Mask
 from tisem.schemas.kinds.common.shuttles import ShuttleTask
 from tisem.schemas.kinds.timetable import Approach, Timetable, Trip, Vehicle
 from tisem.schemas.scenario.records import Destination, Node, Path, VehicleType
@@ -25,6 +26,7 @@ class Drive(NamedTuple):
     end_h: float
     start: str | None  # where the vehicle is
     bus: VehicleType
+    state: int  # of the roads, as they were known when it was planned
     is_given: bool = False  # by the user, who may have the police's leave for a banned turn
 
 
@@ -37,7 +39,7 @@ class Journey:
     bus: VehicleType
     crowd: Destination
     path: Path
-    approach: Drive | None
+    approach: list[Drive]
     legs: list[Drive]
     before: "Journey | None"
     free_at: str | None  # where the vehicle is before its empty run, and from when
@@ -54,20 +56,45 @@ class Journey:
         return bool(self.before.path.return_h) or self.free_at is None or self.free_at != self.venue
 
 
+class Spell(NamedTuple):
+    """A time in which a driver is not resting."""
+
+    from_h: float
+    until_h: float
+    driving_h: float
+    node: str | None  # where it ends
+
+
 class Duty(NamedTuple):
     vehicle: Vehicle
     bus: VehicleType
     journeys: list[Journey]
-    home: Drive | None
+    home: list[Drive]
 
     @property
-    def start_h(self) -> float:
-        first = self.journeys[0]
-        return first.approach.leave_h if first.approach else first.trip.board_h
+    def drives(self) -> list[Drive]:
+        return [*(d for each in self.journeys for d in (*each.approach, *each.legs)), *self.home]
 
     @property
-    def end_h(self) -> float:
-        return self.home.end_h if self.home else self.journeys[-1].trip.calls[-1].end_h
+    def starts_h(self) -> list[float]:
+        """Of each trip, and of each empty run on the map."""
+        runs = [*(run for each in self.journeys for run in each.approach), *self.home]
+        return sorted([*(run.leave_h for run in runs), *(j.trip.board_h for j in self.journeys)])
+
+    @property
+    def shift_h(self) -> float:
+        return (self.end_h or 0) - (self.start_h or 0)
+
+    @property
+    def start_h(self) -> float | None:
+        first = self.journeys[0] if self.journeys else None
+        runs = first.approach if first else self.home
+        return runs[0].leave_h if runs else first.trip.board_h if first else None
+
+    @property
+    def end_h(self) -> float | None:
+        last = self.journeys[-1] if self.journeys else None
+        return self.home[-1].end_h if self.home else last.trip.calls[-1].end_h if last else None
 
 
 class Load(NamedTuple):
@@ -80,14 +107,15 @@ class Load(NamedTuple):
 class Night:
     def __init__(self, task: ShuttleTask, timetable: Timetable) -> None:
         self.task, self.timetable, scenario = task, timetable, task.scenario
-        self.roads = Roads(task)
-        self.links = self.roads.links
+        self.roads = [Roads(task.on_roads(state)) for state in task.road_states]
+        self._states_from_h = [state.from_h for state in task.later_roads]
+        self.links, self._reached = self.roads[0].links, dict[str | None, set[str | None]]()
         self.nodes: dict[str | None, Node] = {node.id: node for node in scenario.nodes}
         self.crowds = {each.id: each for each in scenario.destinations}
         self.buses = {bus.id: bus for bus in scenario.vehicle_types}
         self._paths = {(r.destination, r.id): Path(r.id, tuple(r.links)) for r in timetable.paths}
         self._paths |= {(d.id, path.id): path for d in scenario.destinations for path in d.paths}
-        self.duties = [self._follow(vehicle) for vehicle in timetable.vehicles if vehicle.trips]
+        self.duties = [self._follow(vehicle) for vehicle in timetable.vehicles]
         self.journeys = [each for duty in self.duties for each in duty.journeys]
 
     def _follow(self, vehicle: Vehicle) -> Duty:
@@ -101,13 +129,21 @@ class Night:
                 before := Journey(name, trip, bus, crowd, path, run, legs, before, node, free_h)
             )
             node, free_h = self.links[path.links[-1]].to_node, trip.calls[-1].end_h
+            held_h = (d.until_h for d in vehicle.delays if abs(d.from_h - free_h) < SLACK_H)
+            free_h = max(held_h, default=free_h)
         return Duty(vehicle, bus, journeys, self._run(vehicle.home, node, bus))
 
-    def _run(self, run: Approach | None, start: str | None, bus: VehicleType) -> Drive | None:
-        if not run:
-            return None
-        links = tuple(run.links)
-        return Drive(links, run.leave_h, self.roads.end_h(links, run.leave_h), start, bus)
+    def _state_at(self, hours: float) -> int:
+        return bisect_right(self._states_from_h, hours)
+
+    def _run(self, run: Approach | None, start: str | None, bus: VehicleType) -> list[Drive]:
+        drives = []
+        for part in run.parts if run else ():
+            links, state = tuple(part.links), self._state_at(part.leave_h)
+            end_h = self.roads[state].end_h(links, part.leave_h)
+            drives.append(Drive(links, part.leave_h, end_h, start, bus, state))
+            start = self.links[links[-1]].to_node
+        return drives
 
     def _legs(
         self, trip: Trip, links: Links, bus: VehicleType, *, is_given: bool
@@ -120,27 +156,81 @@ class Night:
                     n for n, m in enumerate(links, 1) if self.links[m].to_node == following.node
                 )
                 steps = next(ends, steps)
-            leg, links = links[:steps], links[steps:]
-            yield Drive(
-                leg, call.end_h, self.roads.end_h(leg, call.end_h), call.node, bus, is_given
-            )
+            leg, links, state = links[:steps], links[steps:], self._state_at(trip.board_h)
+            end_h = self.roads[state].end_h(leg, call.end_h)
+            yield Drive(leg, call.end_h, end_h, call.node, bus, state, is_given)
 
     @cached_property
     def drives(self) -> list[Drive]:
         """On the map, full and empty."""
-        on_trips = (drive for each in self.journeys for drive in (each.approach, *each.legs))
-        return list(filter(None, [*on_trips, *(duty.home for duty in self.duties)]))
+        return [drive for duty in self.duties for drive in duty.drives]
 
     def return_h(self, journey: Journey) -> float:
         """After it, off the map."""
         given_h, links = journey.path.return_h, journey.path.links
-        return self.task.cost_end(given_h) if given_h else self.roads.usual_times_h(links)[-1]
+        usual_h = min(roads.usual_times_h(links)[-1] for roads in self.roads)
+        return self.task.cost_end(given_h) if given_h else usual_h
+
+    def may_return_off_the_map(self, journey: Journey) -> bool:
+        goal = self.links[journey.path.links[-1]].to_node
+        return bool(journey.path.return_h) or not self.has_way(goal, journey.venue)
+
+    def has_way(self, start: str | None, goal: str | None) -> bool:
+        """On any road, open or not."""
+        if start not in self._reached:
+            reached, frontier = set[str | None](), [start]
+            while frontier:
+                for node in set(self._onward[frontier.pop()]) - reached:
+                    reached.add(node)
+                    frontier += [node] * (node not in self.nodes or self.nodes[node].through)
+            self._reached[start] = reached
+        return goal in self._reached[start]
+
+    @cached_property
+    def _onward(self) -> dict[str | None, list[str | None]]:
+        onward = defaultdict[str | None, list[str | None]](list)
+        for link in self.links.values():
+            if link.from_node and link.to_node:
+                onward[link.from_node].append(link.to_node)
+        return onward
+
+    def spells(self, duty: Duty) -> list[Spell]:
+        """In order."""
+
+        def empty(runs: list[Drive]) -> Iterator[Spell]:
+            for links, leave_h, end_h, *_ in runs:
+                yield Spell(leave_h, end_h, end_h - leave_h, self.links[links[-1]].to_node)
+
+        spells = list[Spell]()
+        for each in duty.journeys:
+            spells += empty(each.approach)
+            if each.before and each.returns_off_the_map:
+                return_h = self.return_h(each.before)
+                spells.append(Spell(each.free_h, each.free_h + return_h, return_h, each.venue))
+            last, driving_h = each.trip.calls[-1], sum(d.end_h - d.leave_h for d in each.legs)
+            spells.append(Spell(each.trip.board_h, last.end_h, driving_h, last.node))
+        spells += empty(duty.home)
+        for delay in (each for each in duty.vehicle.delays if each.on_the_road):
+            if begun := bisect_left(spells, delay.from_h - SLACK_H, key=lambda spell: spell.from_h):
+                late = spells[begun - 1]
+                spells[begun - 1] = late._replace(until_h=max(late.until_h, delay.until_h))
+        return spells
+
+    def is_home(self, duty: Duty) -> bool:
+        """In the end. With no depot, it is so anywhere."""
+        last = duty.home or (duty.journeys[-1].legs if duty.journeys else [])
+        return not last or duty.bus.depot in (None, self.links[last[-1].links[-1]].to_node)
+
+    def is_past(self, duty: Duty) -> bool:
+        """Whether all its trips had begun at the last news, so that it can only go home."""
+        now_h = self.timetable.now_h
+        return now_h is not None and all(each.trip.board_h < now_h for each in duty.journeys)
 
     def passes(self, duty: Duty) -> Counter[Links]:
         """A return that the map does not show is the trip's own road again."""
-        routes = [duty.home.links] if duty.home else []
+        routes = [run.links for run in duty.home]
         for each in duty.journeys:
-            routes += [each.path.links, each.approach.links if each.approach else ()]
+            routes += [each.path.links, *(run.links for run in each.approach)]
             routes += [each.before.path.links] if each.before and each.returns_off_the_map else []
         return Counter(routes)
 
@@ -166,27 +256,35 @@ class Night:
 
     @cached_property
     def entries(self) -> dict[str, Floats]:
-        """By link, two rows: when vehicles enter it, and their road space."""
+        """By link, three rows: when vehicles enter it, their road space, and their roads' state."""
         by_route, entries = defaultdict(list), defaultdict(list)
         for drive in self.drives:
-            by_route[drive.links].append((drive.leave_h, drive.bus.pce))
-        for links, drives in by_route.items():
-            leave_h, pce = np.transpose(drives)
-            at_h = np.add.outer(self.roads.usual_times_h(links), leave_h)
-            if self.roads.change:
-                at_h = np.transpose([list(self.roads.times_h(links, h)) for h in leave_h.tolist()])
+            by_route[drive.links, drive.state].append((drive.leave_h, drive.bus.pce, drive.state))
+        for (links, state), drives in by_route.items():
+            (leave_h, *rest), roads = np.transpose(drives), self.roads[state]
+            at_h = np.add.outer(roads.usual_times_h(links), leave_h)
+            if roads.change:
+                at_h = np.transpose([list(roads.times_h(links, h)) for h in leave_h.tolist()])
             for link_id, own_h in zip(links, at_h, strict=False):
-                entries[link_id].append((own_h, pce))
+                entries[link_id].append((own_h, *rest))
         return {link_id: np.concatenate(parts, axis=1) for link_id, parts in entries.items()}
 
-    def busiest_window(self, link_id: str, longer_h: float = 0) -> float:
-        at_h, pce = self.entries.get(link_id, np.zeros((2, 0)))
-        return most_at_once(at_h, at_h + self.task.scenario.window_h + longer_h, pce)
+    def busiest_window(self, link_id: str, longer_h: float = 0, state: int | None = None) -> float:
+        """With a state: of the windows that a drive planned in it entered, as they were then."""
+        at_h, pce, states = self.entries.get(link_id, np.zeros((3, 0)))
+        until_h = at_h + self.task.scenario.window_h + longer_h
+        if state is None:
+            return most_at_once(at_h, until_h, pce)
+        return most_at_once(at_h, until_h, pce * (states <= state), states == state)
 
     @cached_property
     def slack_h(self) -> float:
         """For the end of a drive. A moment that is rounded counts for more on a slow road."""
-        return SLACK_H / min([0.2, *(c.speed_factor for c in self.task.all_road_changes)]) * 0.2
+        changes = [
+            *self.task.all_road_changes,
+            *(c for s in self.task.later_roads for c in s.changes),
+        ]
+        return SLACK_H / min([0.2, *(change.speed_factor for change in changes)]) * 0.2
 
 
 def _hour_of(curve: list[tuple[float, float]], share: float) -> float:
@@ -196,8 +294,16 @@ def _hour_of(curve: list[tuple[float, float]], share: float) -> float:
     return curve[-1][0]
 
 
-def most_at_once(from_h: Floats, until_h: Floats, amounts: Floats) -> float:
+def most_at_once(
+    from_h: Floats, until_h: Floats, amounts: Floats, counts: Mask | None = None
+) -> float:
+    """With `counts`, only while one of those lasts."""
     lasts = until_h - from_h > SLACK_H
-    moments_h = np.concatenate([until_h[lasts], from_h[lasts] + SLACK_H])
-    changes = np.concatenate([-amounts[lasts], amounts[lasts]])
-    return float(changes[np.argsort(moments_h, kind="stable")].cumsum().max(initial=0))
+    order = np.argsort(np.concatenate([until_h[lasts], from_h[lasts] + SLACK_H]), kind="stable")
+
+    def held(each: Floats) -> Floats:
+        return np.concatenate([-each[lasts], each[lasts]])[order].cumsum()
+
+    return float(
+        held(amounts).max(initial=0, where=counts is None or held(counts.astype(float)) > 0)
+    )

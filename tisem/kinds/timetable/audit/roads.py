@@ -4,7 +4,7 @@ import math
 from collections import defaultdict
 from collections.abc import Iterator
 from functools import cache
-from itertools import accumulate
+from itertools import accumulate, pairwise
 
 from tisem.schemas.kinds.common.live import with_live_links
 from tisem.schemas.kinds.common.shuttles import ShuttleTask
@@ -21,6 +21,7 @@ class Roads:
             lambda links: [*accumulate(map(self._usual_h, links), initial=0)]
         )
         self.change = bool(task.all_road_changes)
+        self.has_closures = any(change.closed for change in task.all_road_changes)
         self._changes = defaultdict[str | None, list[RoadChange]](list)
         for change in task.all_road_changes:
             for link_id in change.links or [None]:
@@ -33,6 +34,22 @@ class Roads:
         """When each link is entered, and then when the last is left."""
         return accumulate(links, self._exit_h, initial=leave_h)
 
+    def rest_ends_h(self, links: Links, now_h: float, share_left: float) -> float:
+        """For a vehicle that has that share of the first link still to drive."""
+        return self.end_h(links[1:], self._exit_h(now_h, links[0], share_left))
+
+    def closed_on(
+        self, links: Links, leave_h: float, slack_h: float
+    ) -> Iterator[tuple[str, float]]:
+        """The links that are closed for a time while it is on them, and when it leaves each."""
+        for link_id, (enter_h, exit_h) in zip(
+            links, pairwise(self.times_h(links, leave_h)), strict=True
+        ):
+            for change in self.changes(link_id):
+                is_then = enter_h + slack_h < change.until_h and change.from_h < exit_h - slack_h
+                if change.closed and is_then:
+                    yield link_id, exit_h
+
     def end_h(self, links: Links, leave_h: float) -> float:
         return (
             max(self.times_h(links, leave_h))
@@ -40,8 +57,8 @@ class Roads:
             else leave_h + self.usual_times_h(links)[-1]
         )
 
-    def _exit_h(self, now_h: float, link_id: str) -> float:
-        left_h, changes = self._usual_h(link_id), self.changes(link_id)
+    def _exit_h(self, now_h: float, link_id: str, share: float = 1) -> float:
+        left_h, changes = share * self._usual_h(link_id), self.changes(link_id)
         while True:
             factor = min(
                 (c.speed_factor for c in changes if c.from_h <= now_h < c.until_h), default=1

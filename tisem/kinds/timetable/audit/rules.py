@@ -17,7 +17,7 @@ def vehicles_exist(night: Night) -> Iterator[str]:
     for vehicle in vehicles:
         if vehicle.vehicle_type != fleet[vehicle.group].vehicle_type:
             yield f"{vehicle.id} is not of its group's type"
-        if not vehicle.trips:
+        if not vehicle.trips and night.timetable.now_h is None:
             yield f"{vehicle.id} makes no trip"
     if len({vehicle.id for vehicle in vehicles}) < len(vehicles):
         yield "two vehicles have one id"
@@ -66,10 +66,11 @@ def shelters_suffice(night: Night) -> Iterator[str]:
 
 
 def roads_have_room(night: Night) -> Iterator[str]:
-    for link in map(night.links.__getitem__, night.entries):
-        room = night.task.supply_end(link.room)
-        if room < math.inf and night.busiest_window(link.id, SLACK_H - night.slack_h) > room + 1e-6:
-            yield f"{link.label} has too little room"
+    for state, roads in enumerate(night.roads):
+        for link in map(roads.links.__getitem__, night.entries):
+            room, longer_h = night.task.supply_end(link.room), SLACK_H - night.slack_h
+            if room < math.inf and night.busiest_window(link.id, longer_h, state) > room + 1e-6:
+                yield f"{link.label} has too little room"
 
 
 SHARED_RULES = (

@@ -1,13 +1,13 @@
 """A timetable: its promises, when the crowd is gone, and a card for each driver."""
 
-from tisem.report.clock import duration
-from tisem.report.kinds.timetable import crowds, duties, exports
+from tisem.report.kinds.timetable import changes, crowds, duties, exports
 from tisem.report.kinds.timetable.details import Details, by_route
 from tisem.report.kinds.timetable.headline import headline
 from tisem.report.loads import link_loads
 from tisem.report.network_map import network_map
 from tisem.report.parts import Block, Folded, Measure, Report
 from tisem.report.tables import remedies_section, remedies_table, routes_table
+from tisem.schemas.clock import duration
 from tisem.schemas.kinds.timetable import Timetable, TimetableRequest
 
 
@@ -19,11 +19,21 @@ def _blocks(timetable: Timetable, request: TimetableRequest) -> list[Block]:
             routes_table(timetable.paths, scenario).folded(),
         ]
     driven = [details.routes[key] for key in by_route(timetable)]
-    closed = [link_id for link_id, live in request.task.links.items() if live.closed]
-    closed += [m for change in request.task.all_road_changes if change.closed for m in change.links]
+    task = request.task.on_roads(timetable.roads[-1].state) if timetable.roads else request.task
+    closed = [link_id for link_id, live in task.links.items() if live.closed]
+    closed += [m for change in task.all_road_changes if change.closed for m in change.links]
     when = f"in the busiest {duration(scenario.window_h)}, full and empty"
-    cards = [duties.run_card(details, vehicle) for vehicle in details.vehicles]
+    cards = {vehicle.id: duties.run_card(details, vehicle) for vehicle in details.vehicles}
+    changed = [cards.pop(name) for name in timetable.changed_vehicles if name in cards]
+    is_again = bool(timetable.before)
+    others = (
+        "Cards that stay as they are ({})"
+        if is_again
+        else "Run cards ({}), which print one to a page"
+    )
     return [
+        changes.radio_table(timetable).section(),
+        *([Folded(f"Changed cards ({len(changed)})", changed, style="changed")] if changed else []),
         crowds.promises_table(details).section(),
         remedies_section(timetable.remedies),
         crowds.clearance_section(details),
@@ -35,13 +45,14 @@ def _blocks(timetable: Timetable, request: TimetableRequest) -> list[Block]:
             driven, link_loads(timetable.links), scenario, when, closed + timetable.closed_links
         ),
         routes_table(driven, scenario).folded(),
-        Folded(f"Run cards ({len(cards)}), which print one to a page", cards),
+        Folded(others.format(len(cards)), list(cards.values()), prints_closed=is_again),
     ]
 
 
 REPORT = Report(
     headline=headline,
     terminal_tables=lambda timetable: [
+        changes.radio_table(timetable),
         crowds.service_table(timetable),
         remedies_table(timetable.remedies),
     ],

@@ -6,9 +6,9 @@ from collections.abc import Iterable
 import numpy as np
 
 from tisem.report.charts import Chart
-from tisem.report.clock import Clock, duration
 from tisem.report.kinds.timetable.details import Details, Points, by_route
 from tisem.report.parts import Legend, Section, Table
+from tisem.schemas.clock import Clock, duration
 from tisem.schemas.kinds.timetable import CrowdService, Timetable
 from tisem.schemas.wording import number
 

@@ -4,10 +4,10 @@ from collections import defaultdict
 from collections.abc import Iterable, Iterator
 from dataclasses import replace
 
-from tisem.report.charts import BOTTOM_PX, LEFT_PX, RIGHT_PX, TOP_PX, Chart, axis
-from tisem.report.clock import Clock
+from tisem.report.charts import BOTTOM_PX, LEFT_PX, RIGHT_PX, TOP_PX, Chart, axis, time_axis
+from tisem.schemas.clock import Clock
 from tisem.schemas.kinds.common.shuttles import ShuttleTask
-from tisem.schemas.kinds.timetable import Call, Timetable, Trip, Vehicle
+from tisem.schemas.kinds.timetable import Timetable, Trip, curves_in, with_calls
 
 Points = list[tuple[float, float]]
 
@@ -21,38 +21,21 @@ def by_route(timetable: Timetable) -> dict[tuple[str, str], list[Trip]]:
 
 class Details:
     def __init__(self, timetable: Timetable, task: ShuttleTask) -> None:
-        self.timetable, self.task, scenario = timetable, task, task.scenario
+        self.timetable, scenario = with_calls(timetable, task), task.scenario
+        self.task = replace(task, curves=curves_in(timetable))
         self.clock = Clock(timetable.start_time)
         self.links = {link.id: link for link in scenario.links}
         self.routes = {(route.destination, route.id): route for route in timetable.paths}
         self.crowds = {each.id: each for each in scenario.destinations}
         self.buses = {bus.id: bus for bus in scenario.vehicle_types}
-        self._names: dict[str | None, str | None] = {node.id: node.name for node in scenario.nodes}
-        self.vehicles = [replace(v, trips=list(self._with_calls(v))) for v in timetable.vehicles]
+        self.vehicles = [each for each in self.timetable.vehicles if each.trips]
         self.calls = [call for each in self.vehicles for trip in each.trips for call in trip.calls]
 
-    def _with_calls(self, vehicle: Vehicle) -> Iterator[Trip]:
-        """A result in format 2 lists none."""
-        for trip in vehicle.trips:
-            if not trip.calls:
-                crowd, load = self.crowds[trip.destination], {trip.destination: trip.passengers}
-                links = [self.links[m] for m in self.routes[trip.destination, trip.path].links]
-                free_h = trip.arrive_h + self.task.alighting_h(
-                    self.buses[vehicle.vehicle_type], [crowd]
-                )
-                first = Call(
-                    crowd.from_node or links[0].from_node, trip.board_h, trip.depart_h, load, {}
-                )
-                trip = replace(
-                    trip, calls=[first, Call(links[-1].to_node, trip.arrive_h, free_h, {}, load)]
-                )
-            yield trip
-
     def place(self, node: str | None, otherwise: str = "the venue") -> str:
-        return self._names.get(node) or node or otherwise
+        return self.task.scenario.place_name(node, otherwise)
 
     def crowd(self, crowd_id: str) -> str:
-        return self.crowds[crowd_id].name or crowd_id
+        return self.task.scenario.crowd_name(crowd_id)
 
     def legs(self, trip: Trip) -> Iterator[list[str]]:
         """The links from each call to the next."""
@@ -71,7 +54,9 @@ class Details:
         dots: Iterable[tuple[float, float]] = (),
     ) -> Chart:
         """With the whole night across."""
-        x, x_ticks = self.clock.axis(self.timetable.last_arrival_h or 0, LEFT_PX, RIGHT_PX - 12)
+        x, x_ticks = time_axis(
+            self.clock, self.timetable.last_arrival_h or 0, LEFT_PX, RIGHT_PX - 12
+        )
         y, y_ticks = axis([0, max(top, 5)], BOTTOM_PX, TOP_PX)
         *curves, marks = ([(x(hours), y(value)) for hours, value in own] for own in (*series, dots))
         return Chart(title, self.clock.axis_title, x_ticks, y_ticks, curves=curves, dots=marks)

@@ -5,13 +5,13 @@ from collections.abc import Iterator, Mapping
 from itertools import accumulate, pairwise
 
 from tisem.report.charts import Chart
-from tisem.report.clock import duration
 from tisem.report.gantt import Span, gantt
 from tisem.report.kinds.timetable.crowds import running_total
 from tisem.report.kinds.timetable.details import Details
 from tisem.report.parts import Card, Legend, Section, Table
 from tisem.report.tables import streets
-from tisem.schemas.kinds.timetable import Trip, Vehicle
+from tisem.schemas.clock import duration
+from tisem.schemas.kinds.timetable import Approach, Trip, Vehicle
 from tisem.schemas.wording import counted, listed, number, percent
 
 _MOST_BAY_CHARTS = 4
@@ -21,6 +21,7 @@ _STYLES = {
     "alighting": "Alighting",
     "empty": "Driving empty",
     "resting": "Break",
+    "delayed": "Delay",
 }
 Step = tuple[float, str, str]  # when, what to do, and along which streets
 
@@ -28,11 +29,8 @@ Step = tuple[float, str, str]  # when, what to do, and along which streets
 def _spans(details: Details, vehicle: Vehicle) -> Iterator[Span]:
     free_h = vehicle.trips[0].board_h
     for trip in vehicle.trips:
-        yield (
-            "empty",
-            trip.approach.leave_h if trip.approach else free_h,
-            trip.at_venue_h or trip.board_h,
-        )
+        leave_h = trip.approach.parts[-1].leave_h if trip.approach else free_h
+        yield "empty", leave_h, trip.at_venue_h or trip.board_h
         for call in trip.calls:
             yield "boarding" if call.on else "alighting", call.start_h, call.end_h
         for call, following in pairwise(trip.calls):
@@ -41,6 +39,7 @@ def _spans(details: Details, vehicle: Vehicle) -> Iterator[Span]:
     if vehicle.home:
         yield "empty", vehicle.home.leave_h, vehicle.end_h or 0
     yield from (("resting", rest.start_h, rest.end_h) for rest in vehicle.breaks)
+    yield from (("delayed", delay.from_h, delay.until_h) for delay in vehicle.delays)
 
 
 def vehicles_section(details: Details) -> Section:
@@ -110,13 +109,18 @@ def _who(details: Details, trip: Trip, counts: Mapping[str, int]) -> str:
     return listed(parts, most=len(parts))
 
 
+def _run_steps(details: Details, run: Approach | None, otherwise: str) -> Iterator[Step]:
+    for part in run.parts if run else ():
+        goal = details.place(details.links[part.links[-1]].to_node, otherwise)
+        yield part.leave_h, f"Drive empty to {goal}", streets(part.links, details.links)
+
+
 def _trip_steps(details: Details, trip: Trip) -> Iterator[Step]:
     places = [
         details.place(call.node, details.crowd(trip.destination) if call.off else "the venue")
         for call in trip.calls
     ]
-    if run := trip.approach:
-        yield run.leave_h, f"Drive empty to {places[0]}", streets(run.links, details.links)
+    yield from _run_steps(details, trip.approach, places[0])
     legs = details.legs(trip)
     for call, place, following in zip(trip.calls, places, [*places[1:], None], strict=True):
         if call.off:
@@ -138,18 +142,16 @@ def run_card(details: Details, vehicle: Vehicle) -> Card:
         for rest in vehicle.breaks
     ]
     steps += [step for trip in vehicle.trips for step in _trip_steps(details, trip)]
+    steps += _run_steps(details, vehicle.home, "the depot")
+    steps += [
+        (d.from_h, f"Held up until {details.clock.dated(d.until_h)}", "") for d in vehicle.delays
+    ]
     if depot := details.buses[vehicle.vehicle_type].depot:
         start = details.place(details.timetable.fleet[vehicle.group].node)
         steps.insert(0, (vehicle.start_h or 0, f"Pull out from {start}", ""))
-        if home := vehicle.home:
-            steps.append(
-                (
-                    home.leave_h,
-                    f"Drive empty to {details.place(depot)}",
-                    streets(home.links, details.links),
-                )
-            )
         steps.append((vehicle.end_h or 0, f"Pull in at {details.place(depot)}", ""))
+    if vehicle.out_h is not None:
+        steps = [*(s for s in steps if s[0] < vehicle.out_h), (vehicle.out_h, "Out of service", "")]
     rows = [
         [details.clock.dated(hours), *rest]
         for hours, *rest in sorted(steps, key=lambda step: step[0])
@@ -157,8 +159,10 @@ def run_card(details: Details, vehicle: Vehicle) -> Card:
     table = Table(
         f"Run card for {vehicle.id}", ["Time", "Do", "Along"], [], rows, tick_heading="Done"
     )
+    now_h = details.timetable.now_h
+    as_of = "" if now_h is None else f"As planned again {details.clock.when(now_h)}."
     return Card(
         table.title,
-        f"{counted(len(vehicle.trips), 'trip')}. {details.timetable.name or ''}",
+        f"{counted(len(vehicle.trips), 'trip')}. {details.timetable.name or ''} {as_of}".strip(),
         [table],
     )

@@ -4,12 +4,12 @@ from collections import Counter
 from collections.abc import Iterator, Sequence
 from typing import Any
 
-from tisem.report.clock import Clock
 from tisem.report.geojson import link_features, route_feature
 from tisem.report.kinds.timetable.details import Details, by_route
 from tisem.report.loads import link_loads
 from tisem.report.parts import Feature, ScheduledCall, ScheduledTrip
 from tisem.report.spreadsheet import reason_rows
+from tisem.schemas.clock import Clock
 from tisem.schemas.kinds.timetable import Timetable, TimetableRequest
 
 

@@ -2,9 +2,10 @@
 
 from collections.abc import Iterator
 
-from tisem.report.clock import Clock, duration
+from tisem.report.kinds.timetable import changes
 from tisem.report.parts import Figure, Headline
 from tisem.report.tables import vehicles_figure
+from tisem.schemas.clock import Clock, duration
 from tisem.schemas.kinds.common.shuttles import Objective
 from tisem.schemas.kinds.timetable import Timetable
 from tisem.schemas.wording import counted, number, percent
@@ -30,6 +31,10 @@ def headline(timetable: Timetable) -> Headline:
         f"{Clock(timetable.start_time).when(timetable.last_departure_h)}, with "
         f"{counted(len(timetable.vehicles), 'vehicle')} making {counted(trips, 'trip')}."
     )
+    if timetable.before:
+        title = f"Planned again {Clock(timetable.start_time).when(timetable.now_h or 0)}"
+        said = " ".join([*changes.sentences(timetable), timetable.reason or ""]).strip()
+        return Headline(title, said, not (timetable.broken or timetable.stranded), figures)
     if (extras := timetable.extras_called) is not None:
         figures.append(vehicles_figure("Extras to call", extras))
         called = counted(sum(extras.values()), "extra") if any(extras.values()) else "no extras"
@@ -77,7 +82,7 @@ def _figures(timetable: Timetable) -> Iterator[Figure]:
         yield Figure("Bottleneck", name, bottleneck.message.rstrip("."))
     proof = _proof(timetable, "last_arrival", "everyone is there")
     yield moment("Last arrival", timetable.last_arrival_h, proof)
-    if timetable.cost and timetable.cost != len(
-        timetable.vehicles
+    if timetable.cost and timetable.cost != sum(
+        bool(each.trips) for each in timetable.vehicles
     ):  # With no prices, each costs 1.
         yield Figure("Cost", number(timetable.cost, 0), "of hiring the vehicles that run")

@@ -1,10 +1,7 @@
 """Hours from the start, as people read them."""
 
-import math
-from collections.abc import Callable
 from datetime import datetime, timedelta
 
-from tisem.report.charts import Ticks
 from tisem.schemas.wording import number
 
 
@@ -43,20 +40,3 @@ class Clock:
     @property
     def axis_title(self) -> str:
         return "Time of day" if self.start else "Hours and minutes from the start"
-
-    def axis(
-        self, end_h: float, left_px: float, right_px: float
-    ) -> tuple[Callable[[float], float], Ticks]:
-        """A scale from the start to `end_h`, and its ticks at round times."""
-        end_min = max(60 * end_h, 1)
-        usual = (1, 2, 5, 10, 15, 30, 60, 120, 180, 360, 720)
-        step_min = next(
-            (step for step in usual if end_min <= 7 * step), 1440 * math.ceil(end_min / 10_080)
-        )
-
-        def pixel(hours: float) -> float:
-            return round(left_px + 60 * hours / end_min * (right_px - left_px), 1)
-
-        first_min = -(60 * self.start.hour + self.start.minute) % step_min if self.start else 0
-        minutes = range(first_min, int(end_min + 1e-6) + 1, step_min)
-        return pixel, [(pixel(minute / 60), self.time(minute / 60)) for minute in minutes]

@@ -1,0 +1,48 @@
+"""The flags that need the previous timetable: a time of day, and a feed of positions."""
+
+import re
+from collections.abc import Callable
+from datetime import timedelta
+from typing import IO, Any
+
+import click
+from marshmallow import ValidationError
+
+from tisem.cli import computing
+from tisem.schemas.documents.fields import Moment
+from tisem.schemas.kinds.timetable import Timetable, read_previous
+
+_TIME_OF_DAY = re.compile(r"([01]?\d|2[0-3]):([0-5]\d)")
+Request = dict[str, Any]
+Fetch = Callable[[str], Any]  # a finished job's result
+
+
+def _previous(request: Request, fetch: Fetch | None, flag: str) -> Timetable:
+    if request.get("previous") is not None:
+        return read_previous(request["previous"])
+    job_id = request.get("timetable_job")
+    if fetch and isinstance(job_id, str) and isinstance(result := fetch(job_id), Timetable):
+        return result
+    raise click.UsageError(f"{flag} needs --previous, or --server and a timetable's timetable_job.")
+
+
+def with_now(text: str, request: Request, fetch: Fetch | None) -> Request:
+    """A time of day is the first such from the start on, or from half a day before the last news."""
+    if not (match := _TIME_OF_DAY.fullmatch(text)):
+        return request | {"now": text}
+    previous, (hour, minute) = _previous(request, fetch, "--now"), map(int, match.groups())
+    if not (start_time := previous.start_time or request.get("start_time")):
+        return request | {"now_h": hour + minute / 60}
+    with computing.as_messages(ValidationError):
+        since = Moment().read(start_time) + timedelta(hours=max(0, (previous.now_h or 0) - 12))
+    now = since.replace(hour=hour, minute=minute, second=0, microsecond=0)
+    return request | {"now": (now + timedelta(days=now < since)).isoformat()}
+
+
+def with_feed(file: IO[bytes], request: Request, fetch: Fetch | None) -> Request:
+    from tisem.client.positions import with_positions
+
+    told, notes = with_positions(request, file.read(), _previous(request, fetch, "--positions"))
+    for note in notes:
+        click.echo(note, err=True)
+    return dict(told)

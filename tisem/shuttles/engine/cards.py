@@ -1,0 +1,71 @@
+"""Drivers' cards, where a night is planned again.
+
+A vehicle that keeps its card has its bays reserved, and the others fit in around it.
+"""
+
+from tisem.shuttles.engine.arrays import NONE, Table
+from tisem.shuttles.engine.heaps import sift
+from tisem.shuttles.engine.marks import compiled, inlined
+from tisem.shuttles.engine.night import Driver, Night
+from tisem.shuttles.engine.problem import Problem, Vehicle, Visit
+from tisem.shuttles.engine.roster import Roster, Trip
+
+# Format 2 has its times to 4 ms.
+SAME_TIME_MS = 8
+
+
+@inlined
+def _is_on_card(problem: Problem, vehicle: Vehicle, position: int, trip: Trip) -> bool:
+    row = vehicle.first_printed + position
+    if not trip.is_printed or row >= vehicle.end_printed:
+        return False
+    return problem.earlier.printed[row].pattern == trip.pattern
+
+
+@compiled
+def is_card(problem: Problem, number: int, steps: Table[Trip], first: int, count: int) -> bool:
+    vehicle = problem.vehicles[number]
+    for position in range(count):
+        if not _is_on_card(problem, vehicle, position, steps[first + position]):
+            return False
+    return vehicle.has_card and count == vehicle.end_printed - vehicle.first_printed
+
+
+@inlined
+def deal_cards(problem: Problem, roster: Roster, night: Night) -> None:
+    for number in range(len(problem.vehicles)):
+        vehicle, trip, position = problem.vehicles[number], roster.first_trip[number], 0
+        while trip != NONE and _is_on_card(problem, vehicle, position, roster.trips[trip]):
+            trip, position = roster.trips[trip].next, position + 1
+        is_whole = trip == NONE and position == vehicle.end_printed - vehicle.first_printed
+        night.drivers[number].keeps_card = vehicle.has_card and is_whole
+
+
+@inlined
+def printed_visit(problem: Problem, driver: Driver, call: int) -> Visit:
+    return problem.earlier.visits[driver.printed * problem.most_calls + call]
+
+
+@inlined
+def check_visit(night: Night, driver: Driver, visit: Visit, printed: Visit) -> None:
+    off_ms = max(abs(visit.start_ms - printed.start_ms), abs(visit.end_ms - printed.end_ms))
+    if off_ms > SAME_TIME_MS:
+        driver.keeps_card = False
+        night.totals[0].missed_cards += 1
+
+
+@compiled
+def free_bay_ms(problem: Problem, night: Night, number: int, until_ms: int) -> int:
+    """When a stop has a bay, once every slot that starts before then has been given one."""
+    stop, use = problem.stops[number], night.stops[number]
+    bays = stop.end_bay - stop.first_bay
+    while use.slot < stop.end_slot and problem.earlier.slots[use.slot].start_ms < until_ms:
+        slot, use.slot, fit = problem.earlier.slots[use.slot], use.slot + 1, 0
+        if slot.vehicle == NONE or night.drivers[slot.vehicle].keeps_card:
+            for bay in range(bays):  # The last to come free in time leaves the others most room.
+                free_ms = night.bays[stop.first_bay + bay].at_ms
+                if night.bays[stop.first_bay + fit].at_ms < free_ms <= slot.start_ms:
+                    fit = bay
+            free_ms = max(slot.end_ms, night.bays[stop.first_bay + fit].at_ms)
+            sift(night.bays, stop.first_bay, bays, fit, free_ms, 0)
+    return night.bays[stop.first_bay].at_ms

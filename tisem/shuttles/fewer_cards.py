@@ -1,0 +1,139 @@
+"""From the best rest of a night to one nearly as good, in which fewer drivers' cards change."""
+
+from contextlib import suppress
+from itertools import cycle
+
+import numpy as np
+
+from tisem.model.layout import Mask
+from tisem.shuttles.bounds.card_network import CardNetwork
+from tisem.shuttles.bounds.prices import PricedGrid
+from tisem.shuttles.engine.arrays import columns
+from tisem.shuttles.engine.loading import ENGINE
+from tisem.shuttles.engine.roster import Roster
+from tisem.shuttles.first_rosters import completed
+from tisem.shuttles.grid_search import affordable_grid, useful_grid
+from tisem.shuttles.improving import Improver
+from tisem.shuttles.negotiation import Negotiator, trips_on
+from tisem.shuttles.problem.packing import Packed
+from tisem.shuttles.rosters import Trips, copied, make_roster
+from tisem.shuttles.scheduling import new_night
+from tisem.shuttles.tuning import TUNING
+from tisem.solvers.deadline import Deadline, OutOfTimeError
+
+
+def as_printed(roster: Roster) -> Roster:
+    """Each duty that has the trips of its card gets the card's times."""
+    roster = copied(roster)
+    columns(roster.trips).is_printed = True
+    return roster
+
+
+def mended_cards(packed: Packed, *, is_planned: bool) -> Roster | None:
+    """The cards, less what cannot be driven, and with trips for whoever has no seat."""
+    drivable = _printed_trips(packed, packed.cards.is_drivable)
+    return completed(packed, drivable, is_planned=is_planned)
+
+
+def _printed_trips(packed: Packed, which: Mask) -> Trips:
+    board_ms = columns(packed.problem.earlier.visits).start_ms[:: packed.problem.most_calls]
+    cards = packed.cards
+    return Trips(*(column[which] for column in (cards.vehicle, cards.pattern, board_ms)))
+
+
+def _can_keep(packed: Packed) -> Mask:
+    """By vehicle: whether it could keep its card's times, if all others kept theirs."""
+    operation, can = packed.operation, packed.cards.is_drivable
+    trips = _printed_trips(packed, can)
+    loads = columns(packed.problem.earlier.printed).passengers[can]
+    passengers = np.bincount(operation.flow_of[trips.pattern], loads, len(operation.flow_crowd))
+    roster = as_printed(make_roster(operation, trips, passengers.astype(int)))
+    ENGINE.simulate(packed.problem, roster, night := new_night(packed, roster))
+    return columns(night.drivers).keeps_card
+
+
+class FewerCards:
+    def __init__(self, improver: Improver, limit_ms: int) -> None:
+        """The objective may rise as far as the limit."""
+        self._improver, self._best, self._limit_ms = improver, improver.best, limit_ms
+
+    @property
+    def _changed(self) -> int:
+        assert self._best.draft is not None
+        return self._best.draft.changed_cards
+
+    def run(self, deadline: Deadline, *, with_grids: bool) -> None:
+        best, operation = self._best, self._best.operation
+        assert best.draft is not None
+        best.report("keeping drivers' cards")
+        mended = mended_cards(best.scheduler.packed, is_planned=True)
+        for roster in filter(None, [best.draft.roster, mended]):
+            self._offer_if_fewer(roster)
+        if with_grids and operation.people.any() and not operation.may_mix:
+            with suppress(OutOfTimeError):
+                self._negotiate(deadline.share(TUNING.time_to_negotiate_cards))
+        self._anneal(mended, deadline)
+
+    def _anneal(self, mended: Roster | None, deadline: Deadline) -> None:
+        fruitless = 0
+        for how in cycle(TUNING.for_cards):
+            assert self._best.draft is not None
+            before = self._changed
+            if deadline.passed or fruitless == len(TUNING.for_cards) or not before:
+                return
+            start = mended if mended and how.starts_from_cards else self._best.draft.roster
+            share = deadline.share(how.time_share)
+            self._improver.keep_cards(how, self._limit_ms, share, as_printed(start))
+            fruitless = 0 if self._changed < before else fruitless + 1
+
+    def _negotiate(self, deadline: Deadline) -> None:
+        """Narrows down the fewest changes with which the vehicles can agree."""
+        best, size = self._best, affordable_grid(deadline.remaining_s * TUNING.grid_for_cards)
+        if not (grid := useful_grid(best.operation, self._limit_ms, size, is_relaxed=False)):
+            return
+        network = CardNetwork(grid, best.scheduler.packed, _can_keep(best.scheduler.packed))
+        on, too_few, enough = PricedGrid(grid, best.scheduler.watched, network), 0, self._changed
+        # The grid's times are rounded, so what is in time on it may be a little late.
+        slack_ms = 0 if grid.proves else grid.step_ms // 2
+        aim_ms = self._limit_ms - slack_ms
+        while (enough := min(enough, self._changed)) > too_few + 1:
+            allowed = too_few + max(1, int((enough - too_few) * TUNING.next_changes))
+            network.allow(allowed)
+            before, is_met = self._changed, self._meets(on, network, aim_ms, deadline)
+            if self._changed < before:
+                enough = allowed
+            elif is_met and aim_ms > self._limit_ms - 3 * slack_ms:
+                aim_ms -= slack_ms
+            else:
+                too_few = allowed
+
+    def _meets(self, on: PricedGrid, network: CardNetwork, aim_ms: int, deadline: Deadline) -> bool:
+        operation, packed = self._best.operation, self._best.scheduler.packed
+        priced = on.network_for(aim_ms, operation.group_count)
+        guide = on.find_guide(priced, deadline)
+        if network.has_headways and priced.best.is_everyone:
+            priced = on.evenly_served(priced, guide)
+            guide = on.find_guide(priced, deadline)
+        if not priced.best.is_everyone:
+            return False
+        negotiator = Negotiator(operation)
+        on_arc, excess = negotiator.attempt(on, priced, guide, TUNING.card_effort, deadline)
+        new = trips_on(on.grid, on_arc[: len(on.grid.arcs)], operation)
+        kept = _printed_trips(packed, network.kept_trips(on_arc))
+        trips = Trips(*map(np.concatenate, zip(new, kept, strict=True)))
+        in_turn, planned = (completed(packed, trips, is_planned=is_so) for is_so in (False, True))
+        are_kept = [self._offer_if_fewer(each) for each in (in_turn, planned) if each]
+        if planned and not any(are_kept) and excess < TUNING.excess_worth_cards:
+            how, share = TUNING.mending_cards, deadline.share(TUNING.mending_cards.time_share)
+            self._improver.keep_cards(how, self._limit_ms, share, as_printed(planned))
+        return not excess
+
+    def _offer_if_fewer(self, roster: Roster) -> bool:
+        best, before = self._best, self._best.draft
+        is_taken = best.offer(as_printed(roster), up_to_ms=self._limit_ms)
+        if not (before and is_taken and (after := best.draft)):
+            return False
+        old, new = ((s.score.fault_ms, s.changed_cards, s.objective_ms) for s in (before, after))
+        if new > old:
+            best.take(before)
+        return best.draft is after

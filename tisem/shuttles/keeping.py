@@ -1,0 +1,98 @@
+"""The rest of a night: as good as can be found, and then with as few cards changed as can be."""
+
+from collections.abc import Callable
+from functools import partial
+from typing import NamedTuple
+
+from tisem.search.budget import SearchBudget
+from tisem.shuttles.best import Best
+from tisem.shuttles.fewer_cards import FewerCards, as_printed, mended_cards
+from tisem.shuttles.loosening import loosened_to, with_reachable_headways
+from tisem.shuttles.problem.operation import Operation
+from tisem.shuttles.problem.printed import printed_rounds
+from tisem.shuttles.solve import ShuttleSearch
+from tisem.shuttles.tuning import TUNING
+
+
+class WholeNight(NamedTuple):
+    """Its objective is the later of the past's and the rest's, or else a weighted sum."""
+
+    before_ms: int  # in the previous timetable
+    least_ms: int = 0
+    past_ms: int = 0
+    share: float = 1
+
+    def objective_ms(self, rest_ms: int) -> int:
+        return max(self.least_ms, self.past_ms + int(self.share * rest_ms))
+
+    def allowed_ms(self, rest_ms: int, gap: float) -> int:
+        """The most for the rest that leaves the whole within a gap of this."""
+        whole_ms = self.objective_ms(rest_ms) * (1 + gap)
+        return max(rest_ms, int((whole_ms - self.past_ms) / (self.share or 1)))
+
+
+class CardKeeper:
+    """Where promises cannot be kept, `best` has them loosened to what was found."""
+
+    def __init__(self, operation: Operation, budget: SearchBudget, whole: WholeNight) -> None:
+        if rounds := list(printed_rounds(operation)):
+            operation = Operation(operation.task, operation.ways.with_rounds(rounds))
+        task = with_reachable_headways(operation)
+        self._budget, self._whole, self.has_loosened = budget, whole, task is not operation.task
+        operation = Operation(task, operation.ways) if self.has_loosened else operation
+        self._search = ShuttleSearch(operation, budget.share(TUNING.time_for_the_best_rest))
+        self.watch: Callable[[Best], object] = lambda _best: None
+
+    @property
+    def best(self) -> Best:
+        return self._search.best
+
+    def run(self) -> Best:
+        self._start()
+        self._find_the_best()
+        if not self.best.schedule:
+            self._search.budget = self._budget
+            self._search.run()
+        if self.best.schedule:
+            self._keep_cards(self.best.schedule.objective_ms)
+        return self.best
+
+    def _start(self) -> None:
+        best = self.best
+        self.watch(best)
+        if mended := mended_cards(best.scheduler.packed, is_planned=True):
+            best.offer(as_printed(mended))
+        self._search.start()
+        best.offer_with_holds(mended)
+        best.offer_with_holds(mended_cards(best.scheduler.packed, is_planned=False))
+
+    def _find_the_best(self) -> None:
+        search, seconds = self._search, self._search.budget.deadline.remaining_s
+        search.take(partial(search.anneal, TUNING.first_effort), 0.08)
+        if search.best.score.fault_ms:
+            search.best.likely_ms = self._whole.before_ms
+            search.take(search.mend_promises, TUNING.time_for_promises)
+        if (schedule := search.best.schedule) and schedule.score.fault_ms:
+            task, self.has_loosened = loosened_to(schedule), True
+            watched = search.best.scheduler.watched
+            search = self._search = ShuttleSearch(
+                Operation(task, search.operation.ways), search.budget, None, watched
+            )
+            self.best.offer(schedule.roster)
+            self.watch(self.best)
+        if search.has_a_use_for_grids and self.best.trip_count > TUNING.loads_of_a_small_case:
+            search.take(search.mix_trips, 0.15)
+            search.best.likely_ms = self._whole.before_ms
+            search.take(partial(search.negotiate, TUNING.card_effort), 0.9)
+            search.take(partial(search.grid_search.raise_bound, 1), 0.3)
+            if (
+                search.grid_search.has_succeeded
+                and search.budget.deadline.remaining_s < 0.7 * seconds
+            ):
+                return
+        search.run()
+
+    def _keep_cards(self, best_ms: int) -> None:
+        limit_ms = self._whole.allowed_ms(best_ms, self._budget.gap * TUNING.gap_for_cards)
+        fewer = FewerCards(self._search.improver, limit_ms)
+        fewer.run(self._budget.deadline, with_grids=self._search.has_a_use_for_grids)

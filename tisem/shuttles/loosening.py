@@ -1,0 +1,52 @@
+"""The rest of a night with promises that it can keep, so that the search turns to the objective."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from tisem.model.layout import Ints
+from tisem.schemas.kinds.common.shuttles import ShuttleTask
+from tisem.shuttles.problem.operation import Operation
+from tisem.shuttles.schedule import Schedule
+from tisem.shuttles.units import MS_PER_H, NEVER, hours
+
+
+def _with_first_departures(operation: Operation, first_ms: Ints) -> ShuttleTask:
+    """A headway that such a departure breaks is counted from later, and holds from then on."""
+    crowds, task, later_h = operation.crowds, operation.task, {}
+    for crowd, each in enumerate(task.scenario.destinations):
+        since_ms = first_ms[crowd] - crowds.rows.most_headway_ms[crowd]
+        if first_ms[crowd] < NEVER and since_ms > max(
+            crowds.rows.before_ms[crowd], crowds.kerb_ms(crowd, 1)
+        ):
+            later_h[each.id] = hours(since_ms)
+    past = replace(operation.past, last_departure_h={**operation.past.last_departure_h, **later_h})
+    return replace(task, past=past) if later_h else task
+
+
+def with_reachable_headways(operation: Operation) -> ShuttleTask:
+    """No crowd is due a departure before any vehicle could make one."""
+    leave_ms = operation.first_board_ms + operation.boarding_ms[:, operation.venue_of]
+    first_ms = np.full(len(operation.people), NEVER)
+    np.minimum.at(
+        first_ms, operation.crowd_of, np.where(operation.is_usable, leave_ms, NEVER).min(axis=0)
+    )
+    return _with_first_departures(operation, first_ms)
+
+
+def loosened_to(schedule: Schedule) -> ShuttleTask:
+    """Each promise that it breaks becomes what it gives."""
+    numbers = range(len(schedule.operation.people))
+    first_ms = [schedule.departures.get(crowd, [(NEVER,)])[0][0] for crowd in numbers]
+    task = _with_first_departures(schedule.operation, np.array(first_ms))
+    found = replace(
+        schedule, operation=Operation(task, schedule.operation.ways)
+    ).promised_figures_ms
+    crowds = tuple(
+        replace(
+            each,
+            **{name: max(h, found(crowd)[name] / MS_PER_H) for name, h in each.promises.items()},
+        )  # type: ignore[arg-type]
+        for crowd, each in enumerate(task.scenario.destinations)
+    )
+    return replace(task, scenario=replace(task.scenario, destinations=crowds))

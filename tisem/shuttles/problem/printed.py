@@ -1,0 +1,129 @@
+"""Drivers' cards and booked bays, as the engine's tables."""
+
+from collections import defaultdict, deque
+from collections.abc import Iterator
+from itertools import pairwise
+from typing import Any
+
+import numpy as np
+
+from tisem.model.layout import Ints, Mask
+from tisem.schemas.kinds.common.past import BookedCall, PrintedTrip, Whereabouts
+from tisem.shuttles.engine.arrays import NONE, offsets, table
+from tisem.shuttles.engine.problem import Earlier, Printed, Slot, Visit
+from tisem.shuttles.problem.operation import Operation
+from tisem.shuttles.problem.patterns import Loading
+from tisem.shuttles.problem.ways import Round
+from tisem.shuttles.units import NEVER, to_ms
+
+
+def _round(operation: Operation, trip: PrintedTrip, bus: int) -> Round:
+    """Of those in one crowd, the first to board are taken to be the first to alight."""
+    aboard, loadings = defaultdict[str, deque[tuple[int, int]]](deque), []
+    for rank, call in enumerate(trip.calls):
+        for crowd, people in call.off.items():
+            while people:
+                on, boarded = aboard[crowd].popleft()
+                if boarded > people:
+                    aboard[crowd].appendleft((on, boarded - people))
+                taken = min(people, boarded)
+                loadings.append(Loading(operation.crowds.number_of[crowd], on, rank, taken))
+                people -= taken
+        for crowd, people in call.on.items():
+            aboard[crowd].append((rank, people))
+    loadings.sort(key=lambda each: (each.on, each.off, each.crowd))
+    nodes = tuple(str(call.node) for call in trip.calls)
+    return Round(nodes, tuple(loadings), trip.line, int(operation.gauge_of[bus]))
+
+
+def printed_rounds(operation: Operation) -> Iterator[Round]:
+    """Those on the cards that can still be driven."""
+    routing = operation.ways.routing
+    for group, own in operation.past.vehicles.items():
+        for trip in (trip for trip in own.card if not trip.sole_crowd):
+            each = _round(operation, trip, operation.group_bus[group])
+            if all(routing.worth_trying(each.gauge, *ends, 1) for ends in pairwise(each.nodes)):
+                yield each
+
+
+class Cards:
+    """A trip that can no longer be driven has the pattern NONE."""
+
+    def __init__(self, operation: Operation) -> None:
+        self.operation, vehicles = operation, operation.past.vehicles
+        self.own = [vehicles.get(group, Whereabouts()) for group in operation.group_of.tolist()]
+        self.trips = [trip for own in self.own for trip in own.card]
+        self.first = offsets([len(own.card) for own in self.own])
+        self.vehicle = np.repeat(np.arange(len(self.own)), np.diff(self.first))
+        self.pattern = np.array(list(self._patterns()), int)
+        self.is_whole: Mask = np.ones(len(self.own), bool)
+        self.is_whole[self.vehicle[self.pattern == NONE]] = False
+
+    @property
+    def is_drivable(self) -> Mask:
+        """By trip: whether it could still be made, after those before it that can."""
+        operation, can = self.operation, self.pattern != NONE
+        stand = operation.group_stand[operation.group_of]
+        for row in np.flatnonzero(can).tolist():
+            vehicle, pattern = self.vehicle[row], self.pattern[row]
+            run_ms = operation.empty_ms(operation.bus_of[vehicle], stand[vehicle])
+            can[row] = run_ms[operation.venue_of[pattern]] < NEVER
+            stand[vehicle] = operation.stand_of[pattern] if can[row] else stand[vehicle]
+        return can
+
+    def _patterns(self) -> Iterator[int]:
+        operation = self.operation
+        plain = operation.patterns[: operation.ways.plain_count * bool(self.trips)]
+        numbers = {(each.crowd, each.links): number for number, each in enumerate(plain)}
+        for trip, bus in zip(self.trips, operation.bus_of[self.vehicle].tolist(), strict=True):
+            if trip.sole_crowd:
+                number = numbers.get(
+                    (operation.crowds.number_of[trip.sole_crowd], trip.links), NONE
+                )
+            else:
+                number = operation.ways.round_numbers.get(_round(operation, trip, bus), NONE)
+            yield number if operation.can_run[bus, number] else NONE
+
+    def vehicle_columns(self) -> dict[str, Any]:
+        operation = self.operation
+        out_ms = np.array([NONE if own.out_h is None else to_ms(own.out_h) for own in self.own])
+        free_ms = np.array([to_ms(group.ready_h) for group in operation.task.fleet])
+        ready_ms = operation.group_ready_ms[operation.group_of]
+        return {
+            "ready_ms": np.where(out_ms == NONE, ready_ms, free_ms[operation.group_of]),
+            "out_ms": out_ms,
+            "driven_ms": [to_ms(own.driven_h) for own in self.own],
+            "first_printed": self.first[:-1],
+            "end_printed": self.first[1:],
+            "has_card": self.is_whole,
+        }
+
+    def slots(self) -> tuple[Ints, Any]:
+        """Where each stop's begin, and the table."""
+        stops = {(stop.node.id, stop.field): n for n, stop in enumerate(self.operation.stops)}
+        booked: list[tuple[int, BookedCall]] = [(NONE, call) for call in self.operation.past.calls]
+        for vehicle, trip in zip(self.vehicle.tolist(), self.trips, strict=True):
+            booked += [(vehicle, call) for call in trip.calls]
+        rows = sorted(
+            (stops[key], to_ms(call.start_h), to_ms(call.end_h), vehicle)
+            for vehicle, call in booked
+            if (key := (call.node or "", "bays" if call.on else "alighting_bays")) in stops
+            and call.end_h > call.start_h
+        )
+        stop, start_ms, end_ms, vehicles = np.array(rows, int).reshape(-1, 4).T
+        slots = table(Slot, len(rows), start_ms=start_ms, end_ms=end_ms, vehicle=vehicles)
+        return np.searchsorted(stop, np.arange(len(stops) + 1)), slots
+
+    def earlier(self, slots: Any, most_calls: int) -> Earlier:
+        visits = table(Visit, len(self.trips) * most_calls)
+        for row in np.flatnonzero(self.pattern != NONE).tolist():
+            for rank, call in enumerate(self.trips[row].calls, row * most_calls):
+                visits[rank] = to_ms(call.start_h), to_ms(call.end_h)
+        printed = table(
+            Printed,
+            len(self.trips),
+            pattern=self.pattern,
+            leave_ms=[to_ms(trip.leave_h) for trip in self.trips],
+            passengers=[sum(sum(call.on.values()) for call in trip.calls) for trip in self.trips],
+        )
+        return Earlier(self.operation.now_ms, slots, printed, visits)
