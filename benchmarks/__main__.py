@@ -12,6 +12,7 @@ from benchmarks import (
     operations,
     reading,
     releases,
+    replanning,
     serving,
     sharing,
     sizings,
@@ -36,6 +37,7 @@ BENCHMARKS = {
     "headways": operations.headways,
     "tenfold": operations.tenfold,
     "day-sizing": operations.day_sizing,
+    "replanning": replanning.breakdowns,
     "sizings": sizings.events,
     "soak": soak.soak,
 }

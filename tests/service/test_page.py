@@ -5,6 +5,7 @@ from playwright.sync_api import expect
 
 from benchmarks.shuttles.make_event import make_event
 from tests.scenarios import two_roads
+from tests.shuttles import shuttle
 from tisem import Client
 from tools.browser import CHROMIUM, planner_page
 
@@ -115,3 +116,22 @@ def test_the_key_prompt_the_job_list_and_cancel(rig):
         expect(page.locator("#job-rows")).to_contain_text("cancelled")
         page.get_by_label("Show").select_option("running")
         expect(page.get_by_text("There are no such jobs.")).to_be_visible()
+
+
+def test_a_controller_on_a_phone_marks_a_bus_out_and_sees_the_changed_cards(service, page):
+    job = service.client.submit("timetable", shuttle(start_time="2026-05-30T22:00:00Z"))
+    page.set_viewport_size({"width": 375, "height": 700})
+    page.goto(f"{service.url}/#job/{job.id}")
+    page.get_by_text("On the night").click()
+    page.get_by_label("The time now").fill("22:30")
+    page.keyboard.press("Enter")
+    expect(page.get_by_role("region", name="Queues")).to_contain_text("1,500")
+    page.get_by_label("bus-3 is out").check()
+    assert page.evaluate("document.documentElement.scrollWidth") <= 375
+    page.screenshot(path="/tmp/w/s1.png", full_page=True)
+    page.get_by_role("button", name="Plan again").click()
+    report = page.locator(".report")
+    expect(report).to_contain_text("4 cards change")
+    expect(report).to_contain_text("bus-3, you are out of service")
+    assert page.evaluate("document.documentElement.scrollWidth") <= 375
+    page.screenshot(path="/tmp/w/s2.png", full_page=True)

@@ -1,5 +1,6 @@
 """From the best rest of a night to one nearly as good, in which fewer drivers' cards change."""
 
+from collections.abc import Iterable
 from contextlib import suppress
 from itertools import cycle
 
@@ -8,11 +9,12 @@ import numpy as np
 from tisem.model.layout import Mask
 from tisem.shuttles.bounds.card_network import CardNetwork
 from tisem.shuttles.bounds.prices import PricedGrid
-from tisem.shuttles.engine.arrays import columns
+from tisem.shuttles.engine.arrays import NONE, columns
 from tisem.shuttles.engine.loading import ENGINE
 from tisem.shuttles.engine.roster import Roster
 from tisem.shuttles.first_rosters import completed
 from tisem.shuttles.grid_search import affordable_grid, useful_grid
+from tisem.shuttles.handovers import handed_over
 from tisem.shuttles.improving import Improver
 from tisem.shuttles.negotiation import Negotiator, trips_on
 from tisem.shuttles.problem.packing import Packed
@@ -22,17 +24,24 @@ from tisem.shuttles.tuning import TUNING
 from tisem.solvers.deadline import Deadline, OutOfTimeError
 
 
-def as_printed(roster: Roster) -> Roster:
-    """Each duty that has the trips of its card gets the card's times."""
+def as_printed(roster: Roster, vehicles: Iterable[int] | None = None) -> Roster:
+    """Each duty of these vehicles, or of all, gets its card's times if it has its card's trips."""
     roster = copied(roster)
-    columns(roster.trips).is_printed = True
+    trips = columns(roster.trips)
+    trips.is_printed = vehicles is None
+    for row in roster.first_trip[list(vehicles or ())].tolist():
+        while row != NONE:
+            trips.is_printed[row], row = True, trips.next[row]
     return roster
 
 
-def mended_cards(packed: Packed, *, is_planned: bool) -> Roster | None:
-    """The cards, less what cannot be driven, and with trips for whoever has no seat."""
+def mended_cards(packed: Packed, *, is_planned: bool) -> list[Roster]:
+    """With trips handed over, and without. Each has more at the end for whoever has no seat."""
     drivable = _printed_trips(packed, packed.cards.is_drivable)
-    return completed(packed, drivable, is_planned=is_planned)
+    made = (
+        completed(packed, own, is_planned=is_planned) for own in (handed_over(packed), drivable)
+    )
+    return [as_printed(roster) if is_planned else roster for roster in made if roster]
 
 
 def _printed_trips(packed: Packed, which: Mask) -> Trips:
@@ -67,12 +76,12 @@ class FewerCards:
         assert best.draft is not None
         best.report("keeping drivers' cards")
         mended = mended_cards(best.scheduler.packed, is_planned=True)
-        for roster in filter(None, [best.draft.roster, mended]):
+        for roster in [as_printed(best.draft.roster), *mended]:
             self._offer_if_fewer(roster)
         if with_grids and operation.people.any() and not operation.may_mix:
             with suppress(OutOfTimeError):
                 self._negotiate(deadline.share(TUNING.time_to_negotiate_cards))
-        self._anneal(mended, deadline)
+        self._anneal(mended[0] if mended else None, deadline)
 
     def _anneal(self, mended: Roster | None, deadline: Deadline) -> None:
         fruitless = 0
@@ -81,9 +90,13 @@ class FewerCards:
             before = self._changed
             if deadline.passed or fruitless == len(TUNING.for_cards) or not before:
                 return
-            start = mended if mended and how.starts_from_cards else self._best.draft.roster
+            start = self._best.draft.roster
+            if mended and how.starts_from_cards:
+                start = mended
+            elif not columns(start.trips).is_printed.any():
+                start = as_printed(start)
             share = deadline.share(how.time_share)
-            self._improver.keep_cards(how, self._limit_ms, share, as_printed(start))
+            self._improver.keep_cards(how, self._limit_ms, share, start)
             fruitless = 0 if self._changed < before else fruitless + 1
 
     def _negotiate(self, deadline: Deadline) -> None:
@@ -121,16 +134,17 @@ class FewerCards:
         new = trips_on(on.grid, on_arc[: len(on.grid.arcs)], operation)
         kept = _printed_trips(packed, network.kept_trips(on_arc))
         trips = Trips(*map(np.concatenate, zip(new, kept, strict=True)))
-        in_turn, planned = (completed(packed, trips, is_planned=is_so) for is_so in (False, True))
-        are_kept = [self._offer_if_fewer(each) for each in (in_turn, planned) if each]
-        if planned and not any(are_kept) and excess < TUNING.excess_worth_cards:
+        made = (completed(packed, trips, is_planned=is_planned) for is_planned in (False, True))
+        rosters = [as_printed(each, set(kept.vehicle.tolist())) for each in made if each]
+        are_kept = [self._offer_if_fewer(roster) for roster in rosters]
+        if rosters and not any(are_kept) and excess < TUNING.excess_worth_cards:
             how, share = TUNING.mending_cards, deadline.share(TUNING.mending_cards.time_share)
-            self._improver.keep_cards(how, self._limit_ms, share, as_printed(planned))
+            self._improver.keep_cards(how, self._limit_ms, share, rosters[-1])
         return not excess
 
     def _offer_if_fewer(self, roster: Roster) -> bool:
         best, before = self._best, self._best.draft
-        is_taken = best.offer(as_printed(roster), up_to_ms=self._limit_ms)
+        is_taken = best.offer(roster, up_to_ms=self._limit_ms)
         if not (before and is_taken and (after := best.draft)):
             return False
         old, new = ((s.score.fault_ms, s.changed_cards, s.objective_ms) for s in (before, after))

@@ -101,7 +101,7 @@ class GridSearch:
             return guiding
         return self._priced(TUNING.proving_grid, reach_ms, is_relaxed=True)
 
-    def negotiate(self, effort: float, budget: SearchBudget) -> None:
+    def negotiate(self, effort: float, budget: SearchBudget, *, is_last: bool = False) -> None:
         """Each aim is half way from the best to what is likely, as only failures take long."""
         best, missed_ms = self._best, 0
         best.report("negotiating duties")
@@ -125,7 +125,7 @@ class GridSearch:
                 return
             if self._meets(aim_ms, effort, budget):
                 self._met_ms = aim_ms
-            elif effort < 1 and self._met_ms < NEVER:
+            elif effort < 1 and self._met_ms < NEVER and not is_last:
                 return  # More effort will do more than a nearer aim.
             else:
                 missed_ms = aim_ms

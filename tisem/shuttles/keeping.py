@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from tisem.search.budget import SearchBudget
 from tisem.shuttles.best import Best
-from tisem.shuttles.fewer_cards import FewerCards, as_printed, mended_cards
+from tisem.shuttles.fewer_cards import FewerCards, mended_cards
 from tisem.shuttles.loosening import loosened_to, with_reachable_headways
 from tisem.shuttles.problem.operation import Operation
 from tisem.shuttles.problem.printed import printed_rounds
@@ -60,11 +60,11 @@ class CardKeeper:
     def _start(self) -> None:
         best = self.best
         self.watch(best)
-        if mended := mended_cards(best.scheduler.packed, is_planned=True):
-            best.offer(as_printed(mended))
+        for roster in (planned := mended_cards(best.scheduler.packed, is_planned=True)):
+            best.offer(roster)
         self._search.start()
-        best.offer_with_holds(mended)
-        best.offer_with_holds(mended_cards(best.scheduler.packed, is_planned=False))
+        for roster in (*planned, *mended_cards(best.scheduler.packed, is_planned=False)):
+            best.offer_with_holds(roster)
 
     def _find_the_best(self) -> None:
         search, seconds = self._search, self._search.budget.deadline.remaining_s
@@ -83,8 +83,10 @@ class CardKeeper:
         if search.has_a_use_for_grids and self.best.trip_count > TUNING.loads_of_a_small_case:
             search.take(search.mix_trips, 0.15)
             search.best.likely_ms = self._whole.before_ms
-            search.take(partial(search.negotiate, TUNING.card_effort), 0.9)
-            search.take(partial(search.grid_search.raise_bound, 1), 0.3)
+            search.take(
+                partial(search.grid_search.negotiate, TUNING.card_effort, is_last=True), 0.85
+            )
+            search.take(partial(search.grid_search.raise_bound, 1), 1)
             if (
                 search.grid_search.has_succeeded
                 and search.budget.deadline.remaining_s < 0.7 * seconds

@@ -7,6 +7,7 @@ from tisem.model.layout import Ints
 from tisem.shuttles.engine.arrays import columns
 from tisem.shuttles.engine.loading import ENGINE
 from tisem.shuttles.engine.roster import Roster
+from tisem.shuttles.problem.packing import Packed
 from tisem.shuttles.rosters import Trips, make_roster
 from tisem.shuttles.schedule import Schedule
 from tisem.shuttles.tuning import TUNING
@@ -27,6 +28,17 @@ def relinked(schedule: Schedule) -> Roster:
     return make_roster(schedule.operation, trips, schedule.roster.passengers, is_planned=True)
 
 
+def reaching_ms(packed: Packed, bus: int, stand: Ints, free_ms: Ints, venue: Ints) -> Ints:
+    """[venue, stand]: when a vehicle that is free at the one can be at the other."""
+    stands, venues, at_ms = (
+        np.broadcast_to(column, (len(venue), len(stand))).flatten()
+        for column in (stand, venue[:, None], free_ms)
+    )
+    gauge = int(packed.operation.gauge_of[bus])
+    ENGINE.time_runs(packed.problem.roads, gauge, stands, venues, at_ms)
+    return at_ms.reshape(len(venue), -1)
+
+
 def _vehicles_for(schedule: Schedule, bus: int, own: Ints) -> Ints:
     """Each trip, in the order of time, is matched with what comes before it: a start, or a trip."""
     operation, problem, trips = schedule.operation, schedule.packed.problem, schedule.trips[own]
@@ -34,12 +46,7 @@ def _vehicles_for(schedule: Schedule, bus: int, own: Ints) -> Ints:
     groups = operation.group_of[vehicles]
     stand = np.append(operation.group_stand[groups], patterns.stand)
     free_ms = np.append(operation.group_ready_ms[groups], trips.free_ms)
-    stands, venues, at_ms = (
-        np.broadcast_to(column, (len(own), len(stand))).flatten()
-        for column in (stand, patterns.venue[:, None], free_ms)
-    )
-    ENGINE.time_runs(problem.roads, int(operation.gauge_of[bus]), stands, venues, at_ms)
-    reach_ms = at_ms.reshape(len(own), -1)
+    reach_ms = reaching_ms(schedule.packed, bus, stand, free_ms, patterns.venue)
     cost = (reach_ms - free_ms).astype(float)
     cost[:, len(vehicles) :] += MS_PER_H * (patterns.line[:, None] != patterns.line)
     is_later = np.arange(len(stand)) - len(vehicles) >= np.arange(len(own))[:, None]

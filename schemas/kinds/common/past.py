@@ -48,3 +48,5 @@ class Past:
     entries: Mapping[str, Sequence[tuple[float, float]]] = field(  # by link: when, and road space
         default_factory=dict
     )
+    # The trips of vehicles that have just gone out, each with its vehicle's type.
+    orphans: Sequence[tuple[str, PrintedTrip]] = ()

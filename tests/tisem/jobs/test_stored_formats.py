@@ -30,3 +30,9 @@ def test_a_stored_format_opens_and_its_queued_job_runs(rig, fixture):
         assert b"Made by TISEM" in rig.client.export(job.id, "html")
     assert rig.client.submit("plan", two_roads(), "kept").id == jobs[-1].id
     assert rig.client.result(jobs[-1]).total_time_h == (100, 100)
+    for job in jobs:
+        if job.kind == "timetable" and not rig.client.request(job.id).get("vary"):
+            before = rig.client.result(job)
+            assert rig.client.plan_again(job.id, {"now_h": 0.5}).changed_vehicles == []
+            news = {"now_h": 0.5, "vehicles": {"bus-1": {"out": True}}}
+            assert rig.client.plan_again(job.id, news).last_departure_h > before.last_departure_h

@@ -33,7 +33,8 @@ def make_call(problem: Problem, night: Night, bus: int, pattern: Pattern, driver
             end_ms = earliest_leave_ms(problem.roads, night.traffic, call.leg, pce, end_ms)
         if stop == NONE or night.stops[stop].slot == problem.stops[stop].end_slot:
             break
-        start_ms = max(start_ms, free_bay_ms(problem, night, stop, end_ms))
+        from_ms = end_ms - dwell_ms if boards else start_ms
+        start_ms = max(start_ms, free_bay_ms(problem, night, stop, from_ms, end_ms))
         if start_ms + dwell_ms <= end_ms:
             break
         end_ms = start_ms + dwell_ms

@@ -7,7 +7,7 @@ from tisem.shuttles.engine.arrays import NONE, Table
 from tisem.shuttles.engine.heaps import sift
 from tisem.shuttles.engine.marks import compiled, inlined
 from tisem.shuttles.engine.night import Driver, Night
-from tisem.shuttles.engine.problem import Problem, Vehicle, Visit
+from tisem.shuttles.engine.problem import Problem, Slot, Vehicle, Visit
 from tisem.shuttles.engine.roster import Roster, Trip
 
 # Format 2 has its times to 4 ms.
@@ -54,18 +54,35 @@ def check_visit(night: Night, driver: Driver, visit: Visit, printed: Visit) -> N
         night.totals[0].missed_cards += 1
 
 
+@inlined
+def _is_reserved(night: Night, slot: Slot) -> bool:
+    return slot.vehicle == NONE or night.drivers[slot.vehicle].keeps_card
+
+
+@inlined
+def _fills_stop(problem: Problem, night: Night, number: int, last: int) -> bool:
+    """Whether every bay is in use once that slot has begun."""
+    stop, slots, in_use = problem.stops[number], problem.earlier.slots, 0
+    for bay in range(stop.first_bay, stop.end_bay):
+        in_use += night.bays[bay].at_ms > slots[last].start_ms
+    for row in range(night.stops[number].slot, last + 1):
+        in_use += slots[row].end_ms > slots[last].start_ms and _is_reserved(night, slots[row])
+    return in_use >= stop.end_bay - stop.first_bay
+
+
 @compiled
-def free_bay_ms(problem: Problem, night: Night, number: int, until_ms: int) -> int:
-    """When a stop has a bay, once every slot that starts before then has been given one."""
-    stop, use = problem.stops[number], night.stops[number]
-    bays = stop.end_bay - stop.first_bay
-    while use.slot < stop.end_slot and problem.earlier.slots[use.slot].start_ms < until_ms:
-        slot, use.slot, fit = problem.earlier.slots[use.slot], use.slot + 1, 0
-        if slot.vehicle == NONE or night.drivers[slot.vehicle].keeps_card:
-            for bay in range(bays):  # The last to come free in time leaves the others most room.
-                free_ms = night.bays[stop.first_bay + bay].at_ms
-                if night.bays[stop.first_bay + fit].at_ms < free_ms <= slot.start_ms:
-                    fit = bay
-            free_ms = max(slot.end_ms, night.bays[stop.first_bay + fit].at_ms)
-            sift(night.bays, stop.first_bay, bays, fit, free_ms, 0)
+def free_bay_ms(problem: Problem, night: Night, number: int, from_ms: int, until_ms: int) -> int:
+    """When a stop has a bay, after the last slot that would leave none for such a stay."""
+    stop, use, slots = problem.stops[number], night.stops[number], problem.earlier.slots
+    bays, end_slot = stop.end_bay - stop.first_bay, use.slot
+    for row in range(use.slot, stop.end_slot):
+        if slots[row].start_ms >= until_ms:
+            break
+        if slots[row].start_ms <= from_ms or _fills_stop(problem, night, number, row):
+            end_slot = row + 1
+    for row in range(use.slot, end_slot):
+        if _is_reserved(night, slots[row]):
+            free_ms = max(slots[row].end_ms, night.bays[stop.first_bay].at_ms)
+            sift(night.bays, stop.first_bay, bays, 0, free_ms, 0)
+    use.slot = end_slot
     return night.bays[stop.first_bay].at_ms

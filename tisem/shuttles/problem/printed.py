@@ -1,7 +1,7 @@
 """Drivers' cards and booked bays, as the engine's tables."""
 
 from collections import defaultdict, deque
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from itertools import pairwise
 from typing import Any
 
@@ -55,7 +55,7 @@ class Cards:
         self.trips = [trip for own in self.own for trip in own.card]
         self.first = offsets([len(own.card) for own in self.own])
         self.vehicle = np.repeat(np.arange(len(self.own)), np.diff(self.first))
-        self.pattern = np.array(list(self._patterns()), int)
+        self.pattern = self.patterns_of(self.trips, operation.bus_of[self.vehicle])
         self.is_whole: Mask = np.ones(len(self.own), bool)
         self.is_whole[self.vehicle[self.pattern == NONE]] = False
 
@@ -71,18 +71,19 @@ class Cards:
             stand[vehicle] = operation.stand_of[pattern] if can[row] else stand[vehicle]
         return can
 
-    def _patterns(self) -> Iterator[int]:
-        operation = self.operation
-        plain = operation.patterns[: operation.ways.plain_count * bool(self.trips)]
+    def patterns_of(self, trips: Sequence[PrintedTrip], buses: Ints) -> Ints:
+        operation, found = self.operation, []
+        plain = operation.patterns[: operation.ways.plain_count * bool(trips)]
         numbers = {(each.crowd, each.links): number for number, each in enumerate(plain)}
-        for trip, bus in zip(self.trips, operation.bus_of[self.vehicle].tolist(), strict=True):
+        for trip, bus in zip(trips, buses.tolist(), strict=True):
             if trip.sole_crowd:
                 number = numbers.get(
                     (operation.crowds.number_of[trip.sole_crowd], trip.links), NONE
                 )
             else:
                 number = operation.ways.round_numbers.get(_round(operation, trip, bus), NONE)
-            yield number if operation.can_run[bus, number] else NONE
+            found.append(number if operation.can_run[bus, number] else NONE)
+        return np.array(found, int)
 
     def vehicle_columns(self) -> dict[str, Any]:
         operation = self.operation

@@ -79,6 +79,7 @@ OTHER_RESULTS = [
     ("calls_agree_with_their_trips", f"{TRIP}/passengers", 49),
     ("calls_are_allowed", f"{TRIP}/line", "red"),
     ("broken_promises_are_told", "/status", "late"),
+    ("news_of_vehicles_is_heeded", "/vehicles/0/out_h", 1),
     *(
         ("each_crowds_service_is_true", f"/crowds/0/{name}", 7)
         for name in vars(tisem.CrowdService("", 0, 0))

@@ -123,6 +123,7 @@ class Situation:
             Counter(own.vehicle.group for own in self.standings),
             [own.for_the_search() for own in self.in_service],
         )
+        out = [own for own in self.standings if own.vehicle.out_h is not None]
         spare = [replace(group, count=group.count - used[n]) for n, group in enumerate(task.fleet)]
         sheltered, left_h = Counter[str | None](), dict[str, float]()
         for call in self.kept_calls:
@@ -149,6 +150,7 @@ class Situation:
                 left_h,
                 [booked(call) for call in self.kept_calls if call.end_h > self.now_h],
                 self._recent_entries(),
+                [(own.duty.bus.id, trip) for own in out for trip in own.printed_card],
             ),
         )
 

@@ -35,6 +35,10 @@ class Standing:
         return [Approach(list(run.links), run.leave_h) for run in self.runs]
 
     @property
+    def printed_card(self) -> list[PrintedTrip]:
+        return list(map(_printed, self.card))
+
+    @property
     def has_begun(self) -> bool:
         return bool(self.drives)
 
@@ -116,7 +120,7 @@ class Standing:
             from_h, free_h = free_h, max(free_h, held_h, 0 if is_mapped else self.now_h)
             driven_h *= free_h - from_h < (bus.break_h or 0)
         return FleetGroup(bus.id, 1, self.node, free_h), Whereabouts(
-            list(map(_printed, self.card)),
+            self.printed_card,
             self.duty.start_h if self.has_begun else None,
             driven_h,
             _printed(self.kept[-1]) if self.kept else None,
