@@ -1822,13 +1822,14 @@ paths:
       schema: {type: string, minLength: 1}
   /v1/jobs/{job_id}/request:
     get:
-      summary: Read what was submitted
-      tags: [Jobs]
-      operationId: getRequest
-      security:
-      - key: []
-      - {}
+      parameters:
+      - in: query
+        name: filled_in
+        description: With what an earlier job's id stood for, in its place.
+        schema: {type: boolean, default: false}
+        required: false
       responses:
+        '422': {$ref: '#/components/responses/Problem422'}
         '200':
           description: The submitted document.
           content:
@@ -1837,9 +1838,14 @@ paths:
         '401': {$ref: '#/components/responses/Problem401'}
         '403': {$ref: '#/components/responses/Problem403'}
         '404': {$ref: '#/components/responses/Problem404'}
-        '422': {$ref: '#/components/responses/Problem422'}
         '503': {$ref: '#/components/responses/Problem503'}
         '414': {description: The URL is too long. This reply is HTML.}
+      summary: Read what was submitted
+      tags: [Jobs]
+      operationId: getRequest
+      security:
+      - key: []
+      - {}
     parameters:
     - in: path
       name: job_id
@@ -3345,6 +3351,40 @@ components:
           pattern: ^\s*[+-]?([0-9]+\.?[0-9]*|\.[0-9]+)([eE][+-]?[0-9]+)?\s*$
       required: [count, vehicle_type]
       additionalProperties: false
+    VehicleNews:
+      type: object
+      properties:
+        out: {description: It does no more., type: boolean}
+        delay_h:
+          description: It ends what it is doing so much later.
+          type: [number, string]
+          minimum: 0
+          maximum: 1000
+          pattern: ^\s*[+-]?([0-9]+\.?[0-9]*|\.[0-9]+)([eE][+-]?[0-9]+)?\s*$
+        lon:
+          description: Where it is, from which its delay is worked out.
+          type: [number, string]
+          minimum: -180
+          maximum: 180
+          pattern: ^\s*[+-]?([0-9]+\.?[0-9]*|\.[0-9]+)([eE][+-]?[0-9]+)?\s*$
+        lat:
+          type: [number, string]
+          minimum: -90
+          maximum: 90
+          pattern: ^\s*[+-]?([0-9]+\.?[0-9]*|\.[0-9]+)([eE][+-]?[0-9]+)?\s*$
+        bearing:
+          description: Degrees from north. It tells out from back.
+          type: [number, string]
+          minimum: 0
+          maximum: 360
+          pattern: ^\s*[+-]?([0-9]+\.?[0-9]*|\.[0-9]+)([eE][+-]?[0-9]+)?\s*$
+        age_s:
+          description: How long before now it was seen there.
+          type: [number, string]
+          minimum: 0
+          maximum: 3600
+          pattern: ^\s*[+-]?([0-9]+\.?[0-9]*|\.[0-9]+)([eE][+-]?[0-9]+)?\s*$
+      additionalProperties: false
     TimetableRequest:
       type: object
       properties:
@@ -3403,6 +3443,46 @@ components:
           required: [features]
         start_time: {description: When hour 0 is. Reports and exports then show clock times., type: string,
           format: date-time}
+        timetable_job:
+          description: A finished timetable's id, to plan that again.
+          type: [string, number]
+          minLength: 1
+          maxLength: 200
+        previous:
+          type: object
+          description: 'In place of that: this request''s earlier result.'
+          additionalProperties: {}
+        now_h:
+          description: What has begun before then is kept.
+          type: [number, string]
+          minimum: 0
+          maximum: 1000
+          pattern: ^\s*[+-]?([0-9]+\.?[0-9]*|\.[0-9]+)([eE][+-]?[0-9]+)?\s*$
+        now: {description: In place of `now_h`., type: string, format: date-time}
+        remaining:
+          type: object
+          description: 'By destination: the people still to be carried, beyond trips that have begun.'
+          additionalProperties:
+            type: [integer, string]
+            minimum: 0
+            maximum: 10000000
+            pattern: ^\s*[+-]?([0-9]+\.?[0-9]*|\.[0-9]+)([eE][+-]?[0-9]+)?\s*$
+        vehicles:
+          type: object
+          description: News, by vehicle id.
+          additionalProperties: {$ref: '#/components/schemas/VehicleNews'}
+        more_fleet:
+          type: array
+          description: Further groups.
+          items: {$ref: '#/components/schemas/GivenFleetGroup'}
+          minItems: 0
+          maxItems: 2000
+        time_limit_s:
+          description: 'For planning again. Default: from 3 to 8, by its size.'
+          type: [number, string]
+          minimum: 0.1
+          maximum: 86400
+          pattern: ^\s*[+-]?([0-9]+\.?[0-9]*|\.[0-9]+)([eE][+-]?[0-9]+)?\s*$
       additionalProperties: false
     SizingRequest:
       type: object
@@ -3916,6 +3996,12 @@ components:
         message: {type: string}
         saving_h: {description: 'What the easing in `message` saves, in an audited timetable.', type: number}
       required: [id, limit, message, saving_h]
+    Pause:
+      type: object
+      properties:
+        after_links: {type: integer}
+        until_h: {type: number}
+      required: [after_links, until_h]
     Approach:
       type: object
       properties:
@@ -3923,7 +4009,10 @@ components:
           type: array
           items: {type: string}
         leave_h: {type: number}
-      required: [leave_h, links]
+        pauses:
+          type: array
+          items: {$ref: '#/components/schemas/Pause'}
+      required: [leave_h, links, pauses]
     Call:
       type: object
       properties:
@@ -3971,6 +4060,14 @@ components:
         start_h: {type: number}
         end_h: {type: number}
       required: [end_h, node, start_h]
+    Delay:
+      type: object
+      properties:
+        from_h: {type: number}
+        until_h: {type: number}
+        on_the_road: {type: boolean, description: 'If so, it was due to end a drive at `from_h`, and has
+            no rest.'}
+      required: [from_h, on_the_road, until_h]
     Vehicle:
       type: object
       properties:
@@ -3981,7 +4078,7 @@ components:
           type: array
           items: {$ref: '#/components/schemas/Trip'}
         home:
-          description: Null with no depot, or if its last trip ends there.
+          description: The empty run after its last trip, if it makes one.
           anyOf:
           - {$ref: '#/components/schemas/Approach'}
           - {type: 'null'}
@@ -3999,7 +4096,13 @@ components:
         cost:
           description: Of hiring it.
           type: [number, 'null']
-      required: [breaks, cost, driven_km, end_h, group, home, id, start_h, trips, vehicle_type]
+        delays:
+          type: array
+          items: {$ref: '#/components/schemas/Delay'}
+        out_h:
+          description: Since when it has been out of service.
+          type: [number, 'null']
+      required: [breaks, cost, delays, driven_km, end_h, group, home, id, out_h, start_h, trips, vehicle_type]
     FleetGroup:
       type: object
       properties:
@@ -4040,6 +4143,74 @@ components:
           enum: [leave_by_h, arrive_by_h, max_wait_h, max_headway_h]
         by_h: {type: number}
       required: [by_h, destination, promise]
+    LinkNews:
+      type: object
+      properties:
+        closed: {type: boolean}
+        speed_kmh:
+          type: [array, 'null']
+          items: {type: number}
+          minItems: 2
+          maxItems: 2
+        background_traffic:
+          type: [array, 'null']
+          items: {type: number}
+          minItems: 2
+          maxItems: 2
+      required: [background_traffic, closed, speed_kmh]
+    TimedChange:
+      type: object
+      properties:
+        links:
+          type: array
+          description: With none, every link.
+          items: {type: string}
+        from_h: {type: number}
+        until_h:
+          type: [number, 'null']
+        speed_factor: {type: number}
+        closed: {type: boolean}
+      required: [closed, from_h, links, speed_factor, until_h]
+    RoadNews:
+      type: object
+      properties:
+        from_h: {type: number}
+        links:
+          type: object
+          additionalProperties: {$ref: '#/components/schemas/LinkNews'}
+        changes:
+          type: array
+          items: {$ref: '#/components/schemas/TimedChange'}
+      required: [changes, from_h, links]
+    Outcome:
+      type: object
+      properties:
+        last_departure_h:
+          type: [number, 'null']
+        last_arrival_h:
+          type: [number, 'null']
+        mean_wait_h:
+          type: [number, 'null']
+        broken:
+          type: array
+          items: {$ref: '#/components/schemas/BrokenPromise'}
+      required: [broken, last_arrival_h, last_departure_h, mean_wait_h]
+    Stranded:
+      type: object
+      properties:
+        vehicle: {type: string}
+        destination: {type: string}
+        people: {type: integer}
+        are_aboard: {type: boolean, description: 'If not, they wait at a later call of its trip.'}
+        node:
+          type: [string, 'null']
+        link:
+          type: [string, 'null']
+        lon:
+          type: [number, 'null']
+        lat:
+          type: [number, 'null']
+      required: [are_aboard, destination, lat, link, lon, node, people, vehicle]
     Timetable:
       type: object
       properties:
@@ -4075,7 +4246,7 @@ components:
           - {type: 'null'}
         vehicles:
           type: array
-          description: Those that make a trip.
+          description: Those that make a trip, or were once to.
           items: {$ref: '#/components/schemas/Vehicle'}
         paths:
           type: array
@@ -4128,6 +4299,37 @@ components:
         promises_cost_h:
           description: How much lower an objective was found with no promises.
           type: [number, 'null']
+        roads:
+          type: [array, 'null']
+          description: What it was told of the roads, and from when. Null in format 2.
+          items: {$ref: '#/components/schemas/RoadNews'}
+        now_h:
+          description: When it was last planned again.
+          type: [number, 'null']
+        before:
+          description: What the timetable before this one gave.
+          anyOf:
+          - {$ref: '#/components/schemas/Outcome'}
+          - {type: 'null'}
+        changed_vehicles:
+          type: array
+          description: Those whose cards differ from that one's.
+          items: {type: string}
+        radio:
+          type: object
+          description: For each of those, a sentence to read to its driver.
+          additionalProperties: {type: string}
+        stranded:
+          type: array
+          items: {$ref: '#/components/schemas/Stranded'}
+        arrivals:
+          type: object
+          description: By destination, where `remaining` has changed its curve.
+          additionalProperties:
+            type: array
+            items:
+              type: array
+              items: {type: number}
         reason:
           type: [string, 'null']
           description: Why there is no timetable, or why it is late.
@@ -4138,10 +4340,10 @@ components:
           type: array
           items: {$ref: '#/components/schemas/Notice'}
         seconds: {type: number}
-      required: [bottleneck, bound_h, broken, closed_links, cost, crowds, departed_90_h, driven_km, emission_g,
-        end, extras_called, fleet, gap, last_arrival_h, last_departure_h, level, links, mean_wait_h, name,
-        objective, paths, people, profit, promises_cost_h, reason, remedies, seconds, start_time, status,
-        vehicles, warnings]
+      required: [arrivals, before, bottleneck, bound_h, broken, changed_vehicles, closed_links, cost,
+        crowds, departed_90_h, driven_km, emission_g, end, extras_called, fleet, gap, last_arrival_h,
+        last_departure_h, level, links, mean_wait_h, name, now_h, objective, paths, people, profit, promises_cost_h,
+        radio, reason, remedies, roads, seconds, start_time, status, stranded, vehicles, warnings]
     BillLine:
       type: object
       properties:

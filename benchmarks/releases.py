@@ -133,5 +133,6 @@ def scale(folder):
         f"{large / small:.1f}",
     )
     ours, minutes = checked_run(larger_coast(10), folder, 30)
-    measured = f"{ours.seconds:.1f} s; {minutes:.0f} min, gap {ours.output['gap']:.1%}; {ours.peak_mb:.0f} MB"
+    found = f"{minutes:.0f} min, gap {ours.output['gap']:.1%}"
+    measured = f"{ours.seconds:.1f} s; {found}; {ours.peak_mb:.0f} MB"
     yield "coast × 10 / its limit of 30 s", measured, f"{ours.seconds / 30:.2f}"

@@ -128,10 +128,8 @@ def test_a_controller_on_a_phone_marks_a_bus_out_and_sees_the_changed_cards(serv
     expect(page.get_by_role("region", name="Queues")).to_contain_text("1,500")
     page.get_by_label("bus-3 is out").check()
     assert page.evaluate("document.documentElement.scrollWidth") <= 375
-    page.screenshot(path="/tmp/w/s1.png", full_page=True)
     page.get_by_role("button", name="Plan again").click()
     report = page.locator(".report")
     expect(report).to_contain_text("4 cards change")
     expect(report).to_contain_text("bus-3, you are out of service")
     assert page.evaluate("document.documentElement.scrollWidth") <= 375
-    page.screenshot(path="/tmp/w/s2.png", full_page=True)

@@ -27,7 +27,7 @@ def _previous(request: Request, fetch: Fetch | None, flag: str) -> Timetable:
 
 
 def with_now(text: str, request: Request, fetch: Fetch | None) -> Request:
-    """A time of day is the first such from the start on, or from half a day before the last news."""
+    """A time of day is the first such since the start, or half a day before the last news."""
     if not (match := _TIME_OF_DAY.fullmatch(text)):
         return request | {"now": text}
     previous, (hour, minute) = _previous(request, fetch, "--now"), map(int, match.groups())

@@ -7,7 +7,7 @@ from tisem.examples import example
 from tisem.schemas.documents.faults import Fault, InvalidInputError
 from tisem.schemas.documents.intervals import Interval
 from tisem.schemas.documents.records import dump
-from tisem.schemas.kinds.common.live import LiveLink
+from tisem.schemas.kinds.common.live import LinkNews
 from tisem.schemas.kinds.common.results import Remedy, Route, Solver, Use, Violation
 from tisem.schemas.kinds.common.shuttles import FleetGroup
 from tisem.schemas.kinds.dispatch import Dispatch, Move, Order
@@ -63,7 +63,7 @@ __all__ = [
     "JobFailedError",
     "JobPage",
     "LevelSummary",
-    "LiveLink",
+    "LinkNews",
     "Move",
     "Network",
     "Notice",

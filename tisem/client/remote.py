@@ -103,7 +103,7 @@ class Client(Calls):
 
         What could not be used of the feed is told in the result's warnings.
         """
-        request = {**news, "timetable_job": job_id}
+        request: Document = {**news, "timetable_job": job_id}
         if positions is None:
             return self.timetable(request)
         request, notes = with_positions(request, positions, self.result(self.job(job_id)))

@@ -86,7 +86,9 @@ class CardKeeper:
             search.take(
                 partial(search.grid_search.negotiate, TUNING.card_effort, is_last=True), 0.85
             )
-            search.take(partial(search.grid_search.raise_bound, 1), 1)
+            left_s = max(search.budget.deadline.remaining_s, 1e-9)
+            share = min(1, TUNING.time_for_the_bound * seconds / left_s)
+            search.take(partial(search.grid_search.raise_bound, 1), share)
             if (
                 search.grid_search.has_succeeded
                 and search.budget.deadline.remaining_s < 0.7 * seconds

@@ -1,6 +1,7 @@
 """The rest of a night with promises that it can keep, so that the search turns to the objective."""
 
 from dataclasses import replace
+from typing import Any
 
 import numpy as np
 
@@ -42,11 +43,11 @@ def loosened_to(schedule: Schedule) -> ShuttleTask:
     found = replace(
         schedule, operation=Operation(task, schedule.operation.ways)
     ).promised_figures_ms
-    crowds = tuple(
-        replace(
-            each,
-            **{name: max(h, found(crowd)[name] / MS_PER_H) for name, h in each.promises.items()},
-        )  # type: ignore[arg-type]
-        for crowd, each in enumerate(task.scenario.destinations)
-    )
-    return replace(task, scenario=replace(task.scenario, destinations=crowds))
+    crowds = []
+    for number, each in enumerate(task.scenario.destinations):
+        given: dict[str, Any] = {
+            name: max(promised_h, found(number)[name] / MS_PER_H)
+            for name, promised_h in each.promises.items()
+        }
+        crowds.append(replace(each, **given))
+    return replace(task, scenario=replace(task.scenario, destinations=tuple(crowds)))

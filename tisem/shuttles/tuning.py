@@ -63,6 +63,7 @@ _HOT, _WARM, _COLD = (
     Cooling(0.06, 1.6, 4, 4),
     Cooling(0.012, 0.5, 0.25, 4),
 )
+_MENDING_CARDS = Keeping(Cooling(0.02, 0, 20, 40), 0.3, True, False, 0.3, 0.1)
 
 
 @dataclass(frozen=True)
@@ -134,13 +135,14 @@ class Tuning:
     # Planning again
     time_for_the_best_rest: float = 0.55
     time_for_promises: float = 0.45  # of that, where the news breaks one
-    time_to_negotiate_cards: float = 0.8
+    time_for_the_bound: float = 0.12  # likewise
+    time_to_negotiate_cards: float = 0.85
     grid_for_cards: float = 2  # of the size that the time left affords, as most cards are kept
     next_changes: float = 0.35  # of the way from too few to enough
     card_size: float = 0.25  # in its row, against a usual load
     card_effort: float = 0.25
     excess_worth_cards: float = 3
-    mending_cards: Keeping = Keeping(Cooling(0.02, 0, 20, 40), 0.3, True, False, 0.3, 0.1)
+    mending_cards: Keeping = _MENDING_CARDS
     gap_for_cards: float = 0.8  # of the gap, as a longer search might have found a better best
     waiting_for_cards: float = 5  # its weight, where it is the objective
     for_cards: tuple[Keeping, ...] = (

@@ -16,7 +16,7 @@ from tisem.schemas.scenario.schema import speed_field
 
 
 @dataclass(frozen=True)
-class LiveLink:
+class LinkNews:
     """What is known of a link on the day."""
 
     closed: bool = False
@@ -40,7 +40,7 @@ def live_links_field() -> ById:
     return ById(fields.Nested(LiveLinkSchema), **described("By link."))
 
 
-def live_links(scenario: Scenario, request: Fields) -> dict[str, LiveLink]:
+def live_links(scenario: Scenario, request: Fields) -> dict[str, LinkNews]:
     """What is said of a link holds for its parts and its copies too."""
     if not (given := request.get("links")):
         return {}
@@ -54,7 +54,7 @@ def live_links(scenario: Scenario, request: Fields) -> dict[str, LiveLink]:
     for link in (link for link in scenario.links if link.whole_road in roads):
         if news := [*on_stretch[link.stretch], *on_road[link.whole_road]]:
             closed = any(each.get("closed") for each in news)
-            links[link.id] = replace(LiveLink(**ChainMap(*news)), closed=closed)
+            links[link.id] = replace(LinkNews(**ChainMap(*news)), closed=closed)
     return links
 
 
@@ -71,7 +71,7 @@ def live_faults(scenario: Scenario, request: Fields) -> Iterator[Fault]:
                 yield Fault(pointer("people", each.id), "Give a count, or 0 if nobody is there.")
 
 
-def with_live_links(scenario: Scenario, live: Mapping[str, LiveLink]) -> Scenario:
+def with_live_links(scenario: Scenario, live: Mapping[str, LinkNews]) -> Scenario:
     """The scenario with its roads as they are now. A closed link has no capacity."""
     links = (
         replace(

@@ -9,7 +9,7 @@ from tisem.schemas import limits
 from tisem.schemas.documents.faults import Fault
 from tisem.schemas.documents.fields import Moment, Number, described, one_of
 from tisem.schemas.documents.intervals import ZERO, Interval
-from tisem.schemas.kinds.common.live import LiveLink
+from tisem.schemas.kinds.common.live import LinkNews
 from tisem.schemas.kinds.common.past import Curve, Past
 from tisem.schemas.kinds.common.results import EndName
 from tisem.schemas.scenario.records import PROMISES, Destination, RoadChange, Scenario, VehicleType
@@ -39,7 +39,7 @@ class RoadState(NamedTuple):
     """What was known of the roads, for whatever begins from then on."""
 
     from_h: float
-    links: Mapping[str, LiveLink]
+    links: Mapping[str, LinkNews]
     changes: Sequence[RoadChange]
 
 
@@ -52,7 +52,7 @@ class ShuttleTask:
     fleet: Sequence[FleetGroup]
     end: EndName = "upper"
     objective: Objective = "last_departure"
-    links: Mapping[str, LiveLink] = field(default_factory=dict)
+    links: Mapping[str, LinkNews] = field(default_factory=dict)
     road_changes: Sequence[RoadChange] = ()  # beyond the scenario's
     later_roads: Sequence[RoadState] = ()  # where a night has been planned again
     curves: Mapping[str, Curve] = field(default_factory=dict)  # in place of the scenario's

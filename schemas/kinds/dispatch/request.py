@@ -16,7 +16,7 @@ from tisem.schemas.kinds.common.allocations import (
 )
 from tisem.schemas.kinds.common.closures import Closure, closures_field
 from tisem.schemas.kinds.common.live import (
-    LiveLink,
+    LinkNews,
     live_faults,
     live_links,
     live_links_field,
@@ -32,7 +32,7 @@ class DispatchRequest:
     scenario: Scenario
     allocations: Sequence[GivenAllocation]
     people: Mapping[str, int]
-    links: Mapping[str, LiveLink] = field(default_factory=dict)
+    links: Mapping[str, LinkNews] = field(default_factory=dict)
     available: Mapping[str, int] = field(default_factory=dict)
     closures: Sequence[Closure] = ()
     start_time: datetime | None = None

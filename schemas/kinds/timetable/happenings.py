@@ -4,7 +4,7 @@ import math
 from dataclasses import dataclass
 from typing import Annotated
 
-from tisem.schemas.kinds.common.live import LiveLink
+from tisem.schemas.kinds.common.live import LinkNews
 from tisem.schemas.kinds.common.shuttles import RoadState
 from tisem.schemas.scenario.records import RoadChange
 
@@ -48,7 +48,7 @@ class RoadNews:
     """`links`, `closures` and `road_changes` together, for whatever begins from `from_h` on."""
 
     from_h: float
-    links: dict[str, LiveLink]
+    links: dict[str, LinkNews]
     changes: list[TimedChange]
 
     @classmethod

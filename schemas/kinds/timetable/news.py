@@ -11,7 +11,7 @@ from tisem.schemas import limits
 from tisem.schemas.documents.faults import Fault, InvalidInputError, unknown_keys
 from tisem.schemas.documents.fields import Fields, Flag, InputSchema, Number, described
 from tisem.schemas.documents.records import dump
-from tisem.schemas.kinds.common.live import LiveLink, LiveLinkSchema
+from tisem.schemas.kinds.common.live import LinkNews, LiveLinkSchema
 from tisem.schemas.kinds.common.shuttles import FleetGroup
 from tisem.schemas.kinds.kind import Document, EarlierJob
 from tisem.schemas.kinds.timetable.happenings import RoadNews
@@ -132,10 +132,10 @@ def _as_previous(its_input: Document, result: Document, request: Document) -> di
     parts = {name: value for name, value in its_input.items() if name not in stale}
     if result.get("roads") is None:  # Format 2 has not.
         said = {
-            m: LiveLink(**LiveLinkSchema().load(own))
+            m: LinkNews(**LiveLinkSchema().load(own))
             for m, own in (its_input.get("links") or {}).items()
         }
-        said |= dict.fromkeys(result.get("closed_links", ()), LiveLink(closed=True))
+        said |= dict.fromkeys(result.get("closed_links", ()), LinkNews(closed=True))
         if its_input.get("closures") and not request.get("closures"):
             links = {**(its_input.get("links") or {}), **(request.get("links") or {})}
             parts |= {"closures": its_input["closures"], "links": links}

@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING
 from tisem.schemas import limits
 from tisem.schemas.documents.intervals import Interval
 from tisem.schemas.kinds.common.closures import Closure
-from tisem.schemas.kinds.common.live import LiveLink
+from tisem.schemas.kinds.common.live import LinkNews
 from tisem.schemas.kinds.common.results import EndName
 from tisem.schemas.scenario.records import Link, Notice, RoadChange, Scenario
 
@@ -27,7 +27,7 @@ class LiveRoads:
     def __init__(
         self,
         scenario: Scenario,
-        links: Mapping[str, LiveLink],
+        links: Mapping[str, LinkNews],
         closures: Sequence[Closure],
         start_time: datetime | None,
         *,
@@ -65,7 +65,7 @@ class LiveRoads:
         for link_id in matches:
             self._closed_from_h[link_id] = min(from_h, self._closed_from_h.get(link_id, from_h))
             if not when:
-                self.links[link_id] = replace(self.links.get(link_id, LiveLink()), closed=True)
+                self.links[link_id] = replace(self.links.get(link_id, LinkNews()), closed=True)
         if matches and when:
             self.changes.append(replace(when, links=tuple(matches), closed=True))
         if not matches and from_h < self._scenario.window_h:
@@ -75,7 +75,7 @@ class LiveRoads:
     def _slow_down(self, closure: Closure, when: RoadChange | None) -> None:
         most_kmh = max(closure.most_kmh or 0, limits.LEAST_SPEED_KMH)
         for link_id in sorted(self._matches(closure)):
-            now, link = self.links.get(link_id, LiveLink()), self._links[link_id]
+            now, link = self.links.get(link_id, LinkNews()), self._links[link_id]
             link = replace(link, speed_kmh=now.speed_kmh or link.speed_kmh)
             capped = replace(
                 link, speed_kmh=Interval(*(min(kmh, most_kmh) for kmh in link.speed_kmh))

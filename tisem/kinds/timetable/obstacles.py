@@ -8,7 +8,7 @@ import numpy as np
 
 from tisem.kinds.timetable.easings import easing_remedies
 from tisem.kinds.timetable.records import audited_timetable
-from tisem.schemas.kinds.common.live import LiveLink
+from tisem.schemas.kinds.common.live import LinkNews
 from tisem.schemas.kinds.common.results import Remedy
 from tisem.schemas.kinds.common.shuttles import ShuttleTask
 from tisem.schemas.wording import counted, listed, number
@@ -55,7 +55,7 @@ def _why_unserved(operation: Operation, crowd: int) -> str:
         for n in patterns
     )
     if room <= 0:
-        state = "closed" if operation.task.links.get(link_id, LiveLink()).closed else "full"
+        state = "closed" if operation.task.links.get(link_id, LinkNews()).closed else "full"
         return (
             f"There is no way to {name}: {links[link_id].label} is {state}, and no route avoids it."
         )

@@ -1,4 +1,4 @@
-"""A grid's network on which a vehicle may also keep its card, and only so many may change theirs."""
+"""A grid's network on which a vehicle may keep its card, and only so many may change theirs."""
 
 from typing import Any
 

@@ -74,7 +74,7 @@ class GridNetwork:
         return np.bincount(self.original[arcs], vehicles, len(self.grid.arcs)).astype(float)
 
     def to_choose_from(self, drawn: Ints) -> Ints:
-        """These, loaded, and all that a vehicle needs to wait or to finish, in the order of tails."""
+        """These, loaded, and all that is needed to wait or to finish, in the order of tails."""
         is_kept = np.zeros(len(self.original), bool)
         is_kept[: len(self.grid.arcs)] = np.isin(self.grid.arcs.act, (Act.WAIT, Act.FINISH))
         is_kept[self.original[drawn]] = is_kept[self._first_extra :] = True

@@ -32,7 +32,8 @@ def random_news(rng, request, timetable):
     news, scenario = {"now_h": now_h, "vehicles": {}}, request["scenario"]
     for vehicle in timetable["vehicles"]:
         told = [{"out": True}, *[{"delay_h": rng.uniform(1, 15) * MINUTE_H}] * 2, *[None] * 7]
-        news["vehicles"] |= {vehicle["id"]: own for own in [rng.choice(told)] if own}
+        if own := rng.choice(told):
+            news["vehicles"][vehicle["id"]] = own
     if rng.random() < 0.3:
         news["remaining"] = {rng.choice(list(timetable["people"])): rng.randint(0, 40)}
     if rng.random() < 0.3:

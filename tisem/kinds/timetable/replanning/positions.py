@@ -37,7 +37,7 @@ class Segments:
     rows: Floats  # lon, lat and the value, at the start and then at the end
 
     def nearest(self, lon: float, lat: float) -> tuple[Floats, Floats, Floats]:
-        """For each: how far off it is in metres, the value at its nearest point, and its bearing."""
+        """For each: its distance in metres, the value at its nearest point, and its bearing."""
         narrowing = math.cos(math.radians(lat))
         start, end = (
             _M_PER_DEGREE * (((x - lon + 180) % 360 - 180) * narrowing + 1j * (y - lat))

@@ -72,7 +72,8 @@ class Radio:
             )
             return f"your {trips} cancelled"
         if dropped:
-            lead = f"in place of your {'trips from' if dropped[1:] else 'trip at'} {self._time(dropped[0].board_h)},"
+            which = "trips from" if dropped[1:] else "trip at"
+            lead = f"in place of your {which} {self._time(dropped[0].board_h)},"
         else:
             lead = (
                 f"after your {self._time(before[-1].board_h)} trip, also"
@@ -128,7 +129,8 @@ class Radio:
             return f"to go back, {self._run(home, new.home)}"
         for was, trip in (pair for pair in pairs if not _same_loads(*pair)):
             people = counted(trip.passengers, "person", "people")
-            return f"expect {people} at {self._time(trip.board_h)}, where your card has {was.passengers}"
+            at = self._time(trip.board_h)
+            return f"expect {people} at {at}, where your card has {was.passengers}"
         return "see your new card"
 
     def _run(self, was: Approach | None, run: Approach) -> str:

@@ -8,7 +8,7 @@ from tisem.kinds.timetable.audit import why_undrivable
 from tisem.kinds.timetable.audit.night import SLACK_H, Drive, Night
 from tisem.kinds.timetable.audit.roads import Roads
 from tisem.schemas.documents.faults import Fault, InvalidInputError
-from tisem.schemas.kinds.common.live import LiveLink, live_links
+from tisem.schemas.kinds.common.live import LinkNews, live_links
 from tisem.schemas.kinds.common.shuttles import RoadState, ShuttleTask
 from tisem.schemas.kinds.timetable import Timetable, TimetableRequest
 
@@ -49,7 +49,7 @@ def roads_now(
 ) -> tuple[RoadState, LiveRoads]:
     """What is said of a link replaces what was said before. To open it ends its timed closures."""
     task = request.task
-    opened = {link_id for link_id, own in task.links.items() if own == LiveLink()}
+    opened = {link_id for link_id, own in task.links.items() if own == LinkNews()}
     live = LiveRoads(
         task.scenario,
         {**last.links, **task.links},

@@ -80,7 +80,8 @@ class Situation:
             late_h, closed = late_h + max(0, end_h - drive.end_h), closed + ahead
         what = f"the empty run of {own.vehicle.id}"
         if own.kept and not own.runs:
-            what = f"the {Clock(self.start_time).time(own.kept[-1].trip.board_h)} trip of {own.vehicle.id}"
+            at = Clock(self.start_time).time(own.kept[-1].trip.board_h)
+            what = f"the {at} trip of {own.vehicle.id}"
         if late_h > _NOTICED_H:
             own.keep_busy(own.due_h + late_h)
             message = f"Slower roads hold up {what} by {duration(late_h)}, which is allowed for."
@@ -117,7 +118,7 @@ class Situation:
         return [own for own in self.standings if own.vehicle.out_h is None]
 
     def rest(self) -> ShuttleTask:
-        """Its first groups are the vehicles in service, and then come the fleet's, for the spare."""
+        """Its first groups are the vehicles in service, and the fleet's spare ones follow."""
         task, scenario = self.task.on_roads(self.roads), self.task.scenario
         used, known = (
             Counter(own.vehicle.group for own in self.standings),
