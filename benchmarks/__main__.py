@@ -7,6 +7,7 @@ from importlib.util import find_spec
 from pathlib import Path
 
 from benchmarks import (
+    cities,
     maps,
     networks,
     operations,
@@ -30,6 +31,7 @@ BENCHMARKS = {
     "sharing": sharing.waits,
     "networks": networks.ratios,
     "maps": maps.ratios,
+    "routes": cities.route_growth,
     "events": timetables.events,
     "release": releases.against_release,
     "scale": releases.scale,
@@ -45,6 +47,8 @@ BENCHMARKS = {
 ON_PUBLIC_DATA = {
     "lima": networks.lima,
     "bep": timetables.public_instances,
+    "driving-times": cities.driving_times,
+    "porto": cities.porto,
     "valhalla": maps.against_valhalla,
 }
 

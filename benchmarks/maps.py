@@ -17,8 +17,9 @@ from tisem.network.graph import RoadGraph
 from tisem.network.importing.assembly import read_network
 from tisem.network.importing.notes import Notes
 from tisem.network.importing.records import ImportOptions
+from tisem.report.geojson import Lines
 from tisem.schemas.scenario.loading import load_scenario
-from tisem.schemas.scenario.places import round_trip_links
+from tisem.schemas.scenario.records import Scenario
 from tisem.schemas.scenario.roads import Roads
 from tools.browser import planner_page
 from tools.rig import Rig
@@ -66,11 +67,13 @@ class Valhalla:
 
 
 def random_places(network, count):
-    """Evenly along the roads that a bus can both reach and leave."""
+    """Evenly along the roads that a bus can both reach and leave, and stop on."""
     rng, roads = random.Random(1), Roads().changed_by(network)
-    links = round_trip_links(roads)
+    usable = np.flatnonzero(roads.round_trip_links & roads.links.may_stop)
+    links = [roads.links[row] for row in usable.tolist()]
+    lines = Lines(Scenario((), roads.links, roads.banned_turns, (), nodes=roads.nodes))
     for number, link in enumerate(rng.choices(links, [m.length_km for m in links], k=count)):
-        line = roads.line_of(link)
+        line = lines.along([link.id])
         first, share = rng.randrange(len(line) - 1), rng.uniform(0.2, 0.8)
         lon, lat = np.array(line[first]) * (1 - share) + np.array(line[first + 1]) * share
         yield {"id": f"place {number}", "lon": lon, "lat": lat}
@@ -80,7 +83,7 @@ def shortest_routes(network, count):
     """Pairs of places, each with the links of our shortest route."""
     places = list(random_places(network, 2 * count))
     graph = RoadGraph(load_scenario(on_map(network, places)))
-    lengths_km = np.array([link.length_km for link in graph.links])
+    lengths_km = graph.links.column("length_km")
     for start, goal in zip(places[::2], places[1::2], strict=True):
         route = graph.route(graph.tree(lengths_km, start["id"]), goal["id"])
         yield start, goal, [graph.links[number] for number in route]
@@ -138,7 +141,7 @@ def ratios(folder):
             "accepting a dispatch on 40,400 links, inline / stored",
             *in_turns(7, timings["inline"], timings["stored"]),
         )
-        yield panning(rig)
+        yield panning(rig, "grid")
 
 
 _WATCH_FRAMES = """() => {
@@ -149,10 +152,10 @@ _WATCH_FRAMES = """() => {
 }"""
 
 
-def panning(rig):
+def panning(rig, network):
     with planner_page(rig.url) as page:
         page.goto(rig.url)
-        for name in ("Start from a map", "grid"):
+        for name in ("Start from a map", network):
             page.get_by_role("button", name=name).click()
         page.locator("#editor-map canvas").first.hover(force=True)
         page.wait_for_timeout(1_000)

@@ -2,6 +2,8 @@
 
 from collections.abc import Iterator
 from contextlib import contextmanager
+from pathlib import Path
+from tempfile import TemporaryDirectory
 from threading import Lock
 from typing import Any
 
@@ -44,9 +46,7 @@ _allowance = _Allowance()
 @contextmanager
 def json_body() -> Iterator[Any]:
     """The request's document. It counts against the allowance until the block ends."""
-    # A form cannot send this type, so a page on another origin cannot post without asking first.
-    if not request.is_json:
-        raise RefusalError(415, "Send the header Content-Type: application/json.")
+    _require_json()
     start = _read(_LARGE_BYTES)
     if len(start) < _LARGE_BYTES:
         yield decode_json(start)
@@ -55,11 +55,38 @@ def json_body() -> Iterator[Any]:
         yield decode_json(_whole(start))
 
 
+def is_large() -> bool:
+    return (request.content_length or _LARGE_BYTES) >= _LARGE_BYTES
+
+
 @contextmanager
-def map_file_body() -> Iterator[bytes]:
-    """However small, it counts as the largest body: a map grows tenfold as it is read."""
-    with _allowance.taken(limits.BODY_BYTES):
-        yield _whole(b"")
+def body_on_disk(*, is_json: bool) -> Iterator[Path]:
+    """A network. However small, it counts as the largest body, as it grows tenfold when read."""
+    if is_json:
+        _require_json()
+    refusal = RefusalError(
+        413,
+        f"The network is larger than the limit of {limits.NETWORK_BYTES:,} bytes. "
+        "Cut it down with tisem import --bbox.",
+    )
+    if (request.content_length or 0) > limits.NETWORK_BYTES:
+        raise refusal
+    request.max_content_length = limits.NETWORK_BYTES + 1
+    with _allowance.taken(limits.BODY_BYTES), TemporaryDirectory(prefix="tisem-map-") as folder:
+        with (upload := Path(folder, "upload")).open("wb") as file:
+            while file.tell() <= limits.NETWORK_BYTES and (
+                part := request.stream.read(_LARGE_BYTES)
+            ):
+                file.write(part)
+        if upload.stat().st_size > limits.NETWORK_BYTES:
+            raise refusal
+        yield upload
+
+
+def _require_json() -> None:
+    # A form cannot send this type, so a page on another origin cannot post without asking first.
+    if not request.is_json:
+        raise RefusalError(415, "Send the header Content-Type: application/json.")
 
 
 def _read(size_bytes: int) -> bytes:

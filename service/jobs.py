@@ -16,6 +16,7 @@ from tisem.schemas.kinds.table import KINDS
 from tisem.schemas.scenario.roads import with_roads
 from tisem.service import spec
 from tisem.service.backend import backend
+from tisem.service.networks import network_reply
 from tisem.service.problems import RefusalError
 
 routes = Blueprint("Jobs", __name__, url_prefix="/v1/jobs", description="Follow and stop jobs.")
@@ -117,7 +118,7 @@ def get_network(job_id: str) -> Response:
     network = backend().documents.network(backend().jobs.get(g.owner, job_id).id)
     if network is None:
         raise RefusalError(404, "This job names no stored network.")
-    return Response(backend().networks.document(*network), content_type="application/json")
+    return network_reply(*network)
 
 
 @routes.get("/<job_id>/request")

@@ -1,29 +1,23 @@
 """The routes that store networks, so that no request has to bring a whole city."""
 
-import subprocess
-import sys
-import tempfile
 from dataclasses import replace
-from pathlib import Path
-from typing import Any
 
 from flask import Response, g, jsonify, request
 from flask_smorest import Blueprint
 
-from tisem.schemas.documents.decoding import decode_json
+from tisem.jobs.networks import prepared
+from tisem.jobs.records import unpack
 from tisem.schemas.documents.faults import Fault, InvalidInputError
 from tisem.schemas.documents.records import dump, schema_for
 from tisem.schemas.scenario.networks import NAME_RULE, NetworkList, is_network_name
 from tisem.service import spec
 from tisem.service.backend import backend
-from tisem.service.bodies import MAP_FILE_TYPE, json_body, map_file_body
+from tisem.service.bodies import MAP_FILE_TYPE, body_on_disk, is_large, json_body
+from tisem.service.preparing import prepared_apart
 
 routes = Blueprint(
     "Networks", __name__, url_prefix="/v1/networks", description="Store roads once, and name them."
 )
-
-_IMPORT = (sys.executable, "-P", "-c", "from tisem.cli import main; main()", "import", "map.osm")
-_IMPORT_WITHIN_S = 60
 
 
 @routes.get("")
@@ -44,9 +38,13 @@ def put_network(name: str) -> Response:
     if not is_network_name(name):
         raise InvalidInputError([Fault("", NAME_RULE)])
     is_map_file = request.mimetype == MAP_FILE_TYPE
-    with map_file_body() if is_map_file else json_body() as body:
-        document, notes = _imported(body) if is_map_file else (body, [])
-        network, is_new = backend().networks.put(g.owner, name, document)
+    if is_map_file or is_large():
+        with body_on_disk(is_json=not is_map_file) as upload:
+            ready, notes = prepared_apart(upload, is_map=is_map_file)
+    else:
+        with json_body() as document:
+            ready, notes = prepared(document), []
+    network, is_new = backend().networks.put(g.owner, name, ready)
     response = jsonify(dump(replace(network, notes=notes)))
     response.status_code = 201 if is_new else 200
     return response
@@ -56,9 +54,7 @@ def put_network(name: str) -> Response:
 @routes.doc(**spec.operation("getNetwork", 404, replies=spec.network_reply()))
 def get_network(name: str) -> Response:
     """Read a network"""
-    networks = backend().networks
-    document = networks.document(g.owner, networks.digest(g.owner, name))
-    return Response(document, content_type="application/json")
+    return network_reply(g.owner, backend().networks.digest(g.owner, name))
 
 
 @routes.delete("/<name>")
@@ -69,17 +65,14 @@ def delete_network(name: str) -> None:
     backend().networks.delete(g.owner, name)
 
 
-def _imported(map_file: bytes) -> tuple[Any, list[str]]:
-    """In a process of its own, which can be stopped and gives its memory back."""
-    with tempfile.TemporaryDirectory(prefix="tisem-map-") as folder:
-        (Path(folder) / _IMPORT[-1]).write_bytes(map_file)
-        try:
-            run = subprocess.run(_IMPORT, cwd=folder, capture_output=True, timeout=_IMPORT_WITHIN_S)
-        except subprocess.TimeoutExpired:
-            detail = "The map takes too long to read. Cut it down with tisem import --bbox."
-            raise InvalidInputError([Fault("", detail)]) from None
-    said = run.stderr.decode(errors="replace")
-    if run.returncode:
-        detail = said.partition("Error: map.osm: ")[2].strip() or "The map could not be read."
-        raise InvalidInputError([Fault("", detail)])
-    return decode_json(run.stdout), said.splitlines()
+def network_reply(owner: str, digest: str) -> Response:
+    """It stays compressed for a client that can take it so."""
+    packed, stays = (
+        backend().networks.document(owner, digest),
+        "deflate" in request.accept_encodings,
+    )
+    response = Response(packed if stays else unpack(packed), content_type="application/json")
+    response.vary.add("Accept-Encoding")
+    if stays:
+        response.content_encoding = "deflate"
+    return response

@@ -34,7 +34,6 @@ _IMPORTED_LATE = (
     "network.matching",
     "network.routes",
     "kinds.plan.remedies",
-    "schemas.scenario.places",
 )
 # Set in a solve alone, by a handler that it inherits, so that no signal can come too early.
 _wrapping_up = Event()

@@ -50,11 +50,11 @@ class Slot:
             self._is_warm = self._replies.read(1) == WARM
         return self._is_warm
 
-    def begin(self, kind: str, input_json: bytes, network_json: bytes) -> None:
+    def begin(self, kind: str, input_json: bytes, network: bytes) -> None:
         """The slot must be warm."""
         self.workspace.write("job", to_json({"kind": kind, "log_context": logs.context.get({})}))
         self.workspace.write("input", input_json)
-        self.workspace.write("network", network_json)
+        self.workspace.write("network", network)
         self._send(SOLVE)
         self._solving = True
 

@@ -20,8 +20,9 @@ from tisem.schemas.documents.records import dump
 from tisem.schemas.kinds.job import JobError
 from tisem.schemas.kinds.kind import Kind
 from tisem.schemas.kinds.table import KINDS
+from tisem.schemas.scenario.packed_roads import unpack_roads
 from tisem.schemas.scenario.records import Notice
-from tisem.schemas.scenario.roads import read_checked, with_roads
+from tisem.schemas.scenario.roads import with_roads
 from tisem.solvers.base import SolverError
 from tisem.worker.protocol import Ending
 from tisem.worker.workspace import Workspace
@@ -74,7 +75,7 @@ def _answer(workspace: Workspace, stop: Event) -> None:
     started_monotonic_s, job = time.monotonic(), json.loads(workspace.read("job"))
     logs.context.set(job["log_context"])
     kind = KINDS[job["kind"]]
-    roads = read_checked(network_json) if (network_json := workspace.read("network")) else None
+    roads = unpack_roads(network) if (network := workspace.read("network")) else None
     request = kind.load(with_roads(json.loads(workspace.read("input")), roads))
     result = run(
         kind,

@@ -24,12 +24,10 @@ class _ObjectWithRepeats(dict[str, Any]):
         self.repeated_keys = [key for key, n in Counter(key for key, _ in pairs).items() if n > 1]
 
 
-def decode_json(raw: bytes) -> Any:
+def decode_json(raw: bytes, most_bytes: int = limits.BODY_BYTES) -> Any:
     """Read JSON in UTF-8, UTF-16 or UTF-32, with or without a byte-order mark."""
-    if len(raw) > limits.BODY_BYTES:
-        raise UnreadableError(
-            f"The document is larger than the limit of {limits.BODY_BYTES} bytes."
-        )
+    if len(raw) > most_bytes:
+        raise UnreadableError(f"The document is larger than the limit of {most_bytes} bytes.")
     text = _decode_text(raw)
     if not text.strip():
         raise UnreadableError("The document is empty.")

@@ -311,8 +311,9 @@ def described(description: str) -> dict[str, Any]:
     return {"metadata": {"description": description}}
 
 
-def one_of(choices: Any, description: str) -> fields.String:
-    return fields.String(validate=validate.OneOf(get_args(choices)), **described(description))
+def one_of(choices: Any, description: str, **kwargs: Any) -> fields.String:
+    only = validate.OneOf(get_args(choices))
+    return fields.String(validate=only, **described(description), **kwargs)
 
 
 class ObjectOr(Readable[Any]):

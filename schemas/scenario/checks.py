@@ -11,7 +11,7 @@ from tisem.schemas import limits
 from tisem.schemas.documents.faults import Fault, pointer, unknown, unknown_keys
 from tisem.schemas.documents.fields import Fields, loaded_members
 from tisem.schemas.documents.intervals import Interval
-from tisem.schemas.scenario.connectivity import Connectivity
+from tisem.schemas.scenario.connectivity import DocumentConnectivity
 from tisem.schemas.scenario.operation_checks import operation_faults
 from tisem.schemas.scenario.records import EmissionCurve
 from tisem.schemas.scenario.road_changes import road_change_faults
@@ -32,11 +32,13 @@ def scenario_faults(scenario: Fields, document: Any, roads: Roads | None) -> Ite
     yield from _vehicle_type_references(scenario)
     yield from _levels(scenario)
     yield from _partial_limits(scenario, document)
-    network = roads.connectivity if roads else Connectivity.of(scenario)
+    network = roads.connectivity if roads else DocumentConnectivity(scenario)
     if not roads:
         yield from network.turn_faults(scenario)
         yield from copy_faults(scenario, network.ends)
-    yield from road_change_faults(scenario, [*network.ends, *(roads.parts_of if roads else ())])
+    parts_of = roads.links.parts_of if roads else {}
+    if scenario.get("road_changes"):
+        yield from road_change_faults(scenario, dict.fromkeys([*network.ends, *parts_of]))
     yield from operation_faults(scenario, network)
     for index, destination in loaded_members(scenario, "destinations"):
         at = pointer("destinations", index)
@@ -47,7 +49,7 @@ def scenario_faults(scenario: Fields, document: Any, roads: Roads | None) -> Ite
             yield from network.endpoint_faults(at, destination)
         for rank, path in loaded_members(destination, "paths"):
             at_links = at + pointer("paths", rank, "links")
-            yield from network.path_faults(at_links, path.get("links") or (), destination)
+            yield from network.path_faults(at_links, path.get("links") or (), destination, parts_of)
     yield from _emission_curves(scenario, roads)
 
 
@@ -139,6 +141,9 @@ def _partial_limits(scenario: Fields, document: Any) -> Iterator[Fault]:
 
 
 def _emission_curves(scenario: Fields, roads: Roads | None) -> Iterator[Fault]:
+    rates = (bus.get("emission_g_per_km") for _, bus in loaded_members(scenario, "vehicle_types"))
+    if not any(isinstance(rate, EmissionCurve) for rate in rates):
+        return
     link_at_speed = (
         roads.link_at_speed
         if roads

@@ -1,12 +1,18 @@
 """Checks on how a scenario's links, paths and endpoints join up."""
 
-from collections import defaultdict
-from collections.abc import Iterator, Mapping, Set
-from functools import lru_cache
+from collections.abc import Collection, Iterator, Mapping, Set
+from functools import cache, partial
 from typing import Any
+
+import numpy as np
 
 from tisem.schemas.documents.faults import Fault, unknown
 from tisem.schemas.documents.fields import Fields, loaded_members
+from tisem.schemas.scenario.link_table import NONE, Links
+from tisem.schemas.scenario.node_table import Nodes
+from tisem.schemas.scenario.turns import Turns
+
+Ends = tuple[str | None, str | None]
 
 
 def goals_of(destination: Fields) -> dict[str, str]:
@@ -19,39 +25,12 @@ def goals_of(destination: Fields) -> dict[str, str]:
 class Connectivity:
     """Checks that paths can be driven, and that paths can be found where none are given."""
 
-    def __init__(
-        self,
-        ends: Mapping[str, tuple[str | None, str | None]],
-        no_through: Set[str | None],
-        banned_turns: Set[tuple[str, ...]],
-        most_starts_remembered: int | None = None,
-    ) -> None:
-        self.ends, self.no_through, self._banned_turns = ends, no_through, banned_turns
-        self.leaving: dict[str, list[tuple[str, str]]] = defaultdict(list)
-        self.nodes: dict[str, None] = {}
-        for link_id, (start, end) in self.ends.items():
-            if start and end:
-                self.leaving[start].append((link_id, end))
-                self.nodes[start] = self.nodes[end] = None
-        self._reachable = lru_cache(most_starts_remembered)(self._search)
+    ends: Mapping[str, Ends]
+    no_through: Set[str | None]
+    nodes: Collection[str]  # those that a link joins to another
 
-    @classmethod
-    def of(cls, loaded: Fields) -> "Connectivity":
-        """From as much of a document as could be loaded."""
-        links, nodes = (loaded_members(loaded, name) for name in ("links", "nodes"))
-        return cls(
-            {m["id"]: (m.get("from_node"), m.get("to_node")) for _, m in links if "id" in m},
-            {node.get("id") for _, node in nodes if node.get("through") is False},
-            set(map(tuple, filter(None, loaded.get("banned_turns") or ()))),
-        )
-
-    def onward(self, link_id: str, *, any_turn: bool = False) -> list[tuple[str, str]]:
-        """The links that may follow this one, each with the node where it ends."""
-        _, node = self.ends[link_id]
-        steps = [] if node in self.no_through else self.leaving.get(node or "", [])
-        if any_turn or not self._banned_turns:
-            return steps
-        return [step for step in steps if (link_id, step[0]) not in self._banned_turns]
+    def leads(self, start: str, goal: str, *, any_turn: bool = False) -> bool:
+        raise NotImplementedError
 
     def turn_faults(self, loaded: Fields) -> Iterator[Fault]:
         for index, turn in enumerate(loaded.get("banned_turns") or ()):
@@ -68,16 +47,19 @@ class Connectivity:
                         f"but link {turn[1]!r} starts at {start!r}.",
                     )
 
-    def path_faults(self, at: str, link_ids: Any, destination: Fields) -> Iterator[Fault]:
+    def path_faults(
+        self, at: str, given: Any, destination: Fields, parts_of: Mapping[str, list[str]]
+    ) -> Iterator[Fault]:
+        """A link that a place has cut stands for all its parts."""
+        steps = [(n, part) for n, m in enumerate(given) for part in parts_of.get(m, [m])]
+        link_ids = [link_id for _, link_id in steps]
         if not self._joins_up(link_ids, destination.get("from_node")):
-            yield from self._step_faults(at, link_ids, destination.get("from_node"))
+            yield from self._step_faults(at, steps, destination.get("from_node"))
         _, here = self.ends.get(link_ids[-1], (None, None)) if link_ids else (None, None)
         goals = goals_of(destination).values()
         if here and goals and here not in goals:
             expected = " or ".join(map(repr, goals))
-            yield Fault(
-                f"{at}/{len(link_ids) - 1}", f"The path ends at {here!r}, not at {expected}."
-            )
+            yield Fault(f"{at}/{len(given) - 1}", f"The path ends at {here!r}, not at {expected}.")
 
     def _joins_up(self, link_ids: Any, start: str | None) -> bool:
         """A quick look, which nearly every path passes."""
@@ -88,9 +70,11 @@ class Connectivity:
         is_joined = start in (None, starts[0]) and starts[1:] == ends[:-1]
         return is_joined and self.no_through.isdisjoint(starts[1:])
 
-    def _step_faults(self, at: str, link_ids: Any, here: str | None) -> Iterator[Fault]:
+    def _step_faults(
+        self, at: str, steps: list[tuple[int, Any]], here: str | None
+    ) -> Iterator[Fault]:
         driven = set()
-        for step, link_id in enumerate(link_ids):
+        for step, link_id in steps:
             start, end = self.ends.get(link_id, (None, None))
             if link_id is None or not self.ends:
                 pass
@@ -104,7 +88,7 @@ class Connectivity:
                     f"Link {link_id!r} does not connect: it starts at {start!r}, "
                     f"but the path is at {here!r}.",
                 )
-            elif step and start and start in self.no_through:
+            elif driven and start and start in self.no_through:
                 yield Fault(f"{at}/{step}", f"A path may not pass through node {start!r}.")
             driven.add(link_id)
             here = end
@@ -122,8 +106,8 @@ class Connectivity:
                 pass
             elif node == start:
                 yield Fault(f"{at}/{name}", "from_node and to_node are the same node.")
-            elif node not in self._reachable(start):
-                banned = node in self._reachable(start, any_turn=True)
+            elif not self.leads(start, node):
+                banned = self.leads(start, node, any_turn=True)
                 yield Fault(
                     f"{at}/{name}",
                     f"Destination {destination.get('id')!r} is unreachable: "
@@ -131,20 +115,71 @@ class Connectivity:
                     f"{' without a banned turn' if banned else ''}.",
                 )
 
-    def leads(self, start: str, goal: str) -> bool:
-        return goal in self._reachable(start)
 
-    def _search(self, start: str, *, any_turn: bool = False) -> set[str]:
+class DocumentConnectivity(Connectivity):
+    """From as much of a document as could be loaded."""
+
+    def __init__(self, loaded: Fields) -> None:
+        links, nodes = (loaded_members(loaded, name) for name in ("links", "nodes"))
+        self.ends = {m["id"]: (m.get("from_node"), m.get("to_node")) for _, m in links if "id" in m}
+        self.no_through = {node.get("id") for _, node in nodes if node.get("through") is False}
+        self._banned_turns = set(map(tuple, filter(None, loaded.get("banned_turns") or ())))
+        self._leaving: dict[str, list[tuple[str, str]]] = {}
+        for link_id, (start, end) in self.ends.items():
+            if start and end:
+                self._leaving.setdefault(start, []).append((link_id, end))
+                self._leaving.setdefault(end, [])
+        self.nodes, self._reachable = self._leaving, cache(self._search)
+
+    def leads(self, start: str, goal: str, *, any_turn: bool = False) -> bool:
+        return goal in self._reachable(start, any_turn)
+
+    def _search(self, start: str, any_turn: bool) -> set[str]:
         """A node is *spent* once all its links have been taken, which a ban may prevent."""
         reached, spent, driven = {start}, {start}, set[str]()
-        frontier = list(self.leaving.get(start, ()))
+        frontier, banned = (
+            list(self._leaving.get(start, ())),
+            () if any_turn else self._banned_turns,
+        )
         while frontier:
             link_id, node = frontier.pop()
             if node not in spent and link_id not in driven:
-                steps = self.onward(link_id, any_turn=any_turn)
+                steps = [] if node in self.no_through else self._leaving[node]
+                steps = [step for step in steps if (link_id, step[0]) not in banned]
                 reached.add(node)
                 driven.add(link_id)
                 frontier += steps
-                if len(steps) == len(self.leaving.get(node, ())):
+                if len(steps) == len(self._leaving[node]):
                     spent.add(node)
         return reached
+
+
+class MapConnectivity(Connectivity):
+    """From tables, at the cost of what is asked and not of their size."""
+
+    def __init__(self, links: Links, nodes: Nodes, banned_turns: Turns) -> None:
+        self.ends, self._topology = _Ends(links), partial(banned_turns.topology, nodes)
+        self.no_through = {node.id for node in nodes.marked if not node.through}
+        joined = np.unique(links.ends[:, (links.ends != NONE).all(axis=0)])
+        self.nodes = dict.fromkeys(map(links.junctions.__getitem__, joined.tolist()))
+
+    def leads(self, start: str, goal: str, *, any_turn: bool = False) -> bool:
+        return self._topology(any_turn=any_turn).leads(start, goal)
+
+
+class _Ends(Mapping[str, Ends]):
+    def __init__(self, links: Links) -> None:
+        self._links, self._names = links, [*links.junctions, None]
+
+    def __getitem__(self, link_id: str) -> Ends:
+        row, ends = self._links.row_of[link_id], self._links.ends
+        return self._names[ends.item(0, row)], self._names[ends.item(1, row)]
+
+    def __contains__(self, link_id: object) -> bool:
+        return link_id in self._links.row_of
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(self._links.ids)
+
+    def __len__(self) -> int:
+        return len(self._links)

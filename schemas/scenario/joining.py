@@ -9,9 +9,10 @@ from typing import Any
 from tisem.schemas.documents.faults import Fault, InvalidInputError, pointer, refuse_any
 from tisem.schemas.documents.fields import Fields, loaded_members
 from tisem.schemas.scenario.checks import copy_faults, repeated_ids
+from tisem.schemas.scenario.places import with_places
 from tisem.schemas.scenario.roads import Roads, StoredNetwork
 
-ROAD_FIELDS = ("links", "nodes", "banned_turns", "places", "window_h", "attribution")
+ROAD_FIELDS = ("links", "nodes", "banned_turns", "places", "landmarks", "window_h", "attribution")
 
 _NOT_LOOKED_UP = (
     "Only a server can look up a stored network, and only one for a request. Send this to the "
@@ -41,19 +42,15 @@ def _joined(stored: Roads, own: Fields) -> Roads:
     refuse_any(
         chain(
             repeats,
-            copy_faults(own, roads.links),
-            roads.connectivity.turn_faults(own),
+            copy_faults(own, roads.links.row_of),
+            roads.connectivity.turn_faults(own) if own.get("banned_turns") else (),
             _clashes(roads, own),
         )
     )
-    if not own.get("places"):
-        return roads
-    from tisem.schemas.scenario.places import with_places  # SciPy is slow to import.
-
-    return with_places(roads, own["places"])
+    return with_places(roads, own["places"]) if own.get("places") else roads
 
 
 def _clashes(roads: Roads, own: Fields) -> Iterator[Fault]:
     for index, place in loaded_members(own, "places"):
-        if place["id"] in roads.nodes:
+        if place["id"] in roads.nodes.row_of:
             yield Fault(pointer("places", index, "id"), f"A node has the id {place['id']!r} too.")

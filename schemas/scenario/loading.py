@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator, Mapping
 from dataclasses import replace
-from itertools import chain, pairwise
+from itertools import chain
 from typing import Any
 
 from tisem.schemas import limits
@@ -26,6 +26,7 @@ from tisem.schemas.scenario.roads import Roads
 from tisem.schemas.scenario.schema import ScenarioSchema, WithLinksSchema
 
 _EXACT_SUM = 1e-9
+_MANY_LINKS = 5_000  # With more, it pays to check them as tables.
 
 
 def load_scenario(document: Any) -> Scenario:
@@ -35,23 +36,25 @@ def load_scenario(document: Any) -> Scenario:
         ScenarioSchema() if names_network else WithLinksSchema(), document
     )
     faults, roads = list(from_marshmallow(messages)), None
-    if "network" in loaded or loaded.get("places"):
+    is_large = len(loaded.get("links") or ()) > _MANY_LINKS and not messages.keys() & ROAD_FIELDS
+    if "network" in loaded or loaded.get("places") or is_large:
         # Where routes can go depends on all of these, so nothing more can be checked without them.
         refuse_any(faults if messages.keys() & {"network", *ROAD_FIELDS} else ())
         try:
             roads = roads_of(loaded, document.get("network"))
         except InvalidInputError as error:
             raise InvalidInputError([*faults, *error.faults]) from None
-        _follow_cuts(loaded, roads)
     refuse_any(chain(faults, _size_faults(loaded), scenario_faults(loaded, document, roads)))
     roads = roads or Roads().changed_by(loaded)
+    _follow_cuts(loaded, roads)
     level_order = [level["level"] for level in loaded["destinations"][0]["demand"]]
     scenario = Scenario(
         name=loaded.get("name"),
         vehicle_types=tuple(map(_vehicle_type, loaded["vehicle_types"])),
-        links=tuple(roads.links.values()),
+        links=roads.links,
         banned_turns=roads.banned_turns,
-        nodes=tuple(roads.nodes.values()),
+        nodes=roads.nodes,
+        landmarks=roads.landmarks,
         destinations=tuple(_destination(each, level_order) for each in loaded["destinations"]),
         emission_cap_g=loaded.get("emission_cap_g"),
         window_h=roads.window_h or Scenario.window_h,
@@ -60,7 +63,7 @@ def load_scenario(document: Any) -> Scenario:
         lines=tuple(
             Line(**each | {"stops": tuple(each["stops"])}) for each in loaded.get("lines", ())
         ),
-        road_changes=road_changes_in(loaded, roads.links.values()),
+        road_changes=road_changes_in(loaded, roads.links),
         given_ids={
             name: tuple(part["id"] for part in loaded[name])
             for name in ("links", "nodes", "places")
@@ -74,10 +77,10 @@ def load_scenario(document: Any) -> Scenario:
 
 def _follow_cuts(loaded: Fields, roads: Roads) -> None:
     """A given path that names a link which a place has cut drives all of its parts."""
-    for _, destination in loaded_members(loaded, "destinations"):
-        for path in filter(None, destination.get("paths") or ()):
-            if path.get("links"):
-                path["links"] = [p for m in path["links"] for p in roads.parts_of.get(m, [m])]
+    parts_of = roads.links.parts_of
+    for destination in loaded["destinations"] if parts_of else ():
+        for path in destination.get("paths", ()):
+            path["links"] = [part for m in path["links"] for part in parts_of.get(m, [m])]
 
 
 def _size_faults(scenario: Fields) -> Iterator[Fault]:
@@ -136,6 +139,7 @@ def _warnings(scenario: Fields, roads: Roads) -> Iterator[Notice]:
                 f"The probabilities of destination {destination['id']!r} sum to {total:.6g}. "
                 "They were scaled to sum to 1.",
             )
+    yield from roads.warnings
     if roads.nodes and (unlisted := roads.unlisted_nodes):
         yield Notice(
             "unlisted_nodes",
@@ -148,9 +152,9 @@ def _banned_turn_warnings(scenario: Scenario, roads: Roads) -> Iterator[Notice]:
     """Whoever gives a path may have the police's leave, so it is driven as given."""
     for destination in scenario.destinations if scenario.banned_turns else ():
         for path in destination.paths:
-            for before, after in filter(scenario.banned_turns.__contains__, pairwise(path.links)):
+            for before, after in scenario.banned_turns.made_on(path.links):
                 yield Notice(
                     "banned_turn",
                     f"Path {path.id!r} to {destination.id!r} makes the banned turn from "
-                    f"{roads.links[before].label} into {roads.links[after].label}.",
+                    f"{roads.links.by_id[before].label} into {roads.links.by_id[after].label}.",
                 )

@@ -8,7 +8,7 @@ from typing import Annotated, Any
 from tisem.schemas.documents.faults import from_marshmallow, refuse_any
 from tisem.schemas.documents.fields import load_partly
 from tisem.schemas.scenario.checks import copy_faults, repeated_ids
-from tisem.schemas.scenario.connectivity import Connectivity
+from tisem.schemas.scenario.connectivity import DocumentConnectivity
 from tisem.schemas.scenario.schema import WithLinksSchema
 
 NAME_RULE = "A network's name has up to 100 letters, digits, spaces, dots, hyphens and underscores."
@@ -18,7 +18,7 @@ class GivenNetworkSchema(WithLinksSchema):
     """What `tisem import` prints."""
 
     class Meta:
-        fields = ("links", "nodes", "banned_turns", "window_h", "attribution")
+        fields = ("links", "nodes", "banned_turns", "landmarks", "window_h", "attribution")
 
 
 @dataclass(frozen=True)
@@ -48,7 +48,7 @@ def is_network_name(name: str) -> bool:
 def check_network(document: Any) -> dict[str, Any]:
     """Its loaded fields. Raises InvalidInputError with every fault."""
     loaded, messages = load_partly(GivenNetworkSchema(), document)
-    connectivity = Connectivity.of(loaded)
+    connectivity = DocumentConnectivity(loaded)
     refuse_any(
         chain(
             from_marshmallow(messages),

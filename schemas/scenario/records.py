@@ -1,12 +1,17 @@
 """The scenario as typed records. `loading.load_scenario` makes them from JSON."""
 
 import math
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Annotated, Literal, get_args
 
 from tisem.schemas.documents.intervals import ZERO, Interval
+from tisem.schemas.scenario.link_table import Links
+from tisem.schemas.scenario.node_table import Nodes
+from tisem.schemas.scenario.parts import Landmark
+from tisem.schemas.scenario.topology import Topology
+from tisem.schemas.scenario.turns import Turns
 
 Method = Literal["two_step", "robust"]
 DemandLevels = Literal["joint", "independent"]
@@ -73,72 +78,6 @@ class VehicleType:
         """Of hiring one."""
         hourly = self.hire_cost_per_h * max(shift_h, self.min_hire_h)
         return self.hire_cost + hourly + self.hire_cost_per_km * km
-
-
-@dataclass(frozen=True)
-class Link:
-    id: str
-    length_km: float
-    speed_kmh: Interval
-    capacity: float | None = None
-    from_node: str | None = None
-    to_node: str | None = None
-    tolls: Mapping[str, float] = field(default_factory=dict)
-    background_traffic: Interval = ZERO
-    signal_delay_h: Interval = ZERO
-    toll_delay_h: Interval = ZERO
-    name: str | None = None
-    geometry: tuple[tuple[float, float], ...] = ()  # (lon, lat) between its two nodes
-    copy_of: str | None = None
-    part_of: "Link | None" = None  # where a place has cut that link
-
-    @property
-    def whole_road(self) -> str:
-        """The id of the link that this one is, or is a part or a copy of."""
-        return self.copy_of or (self.part_of or self).id
-
-    @property
-    def stretch(self) -> tuple[str, str]:
-        """The same for all links that lie on the very same piece of road."""
-        return self.whole_road, self.id.removeprefix((self.part_of or self).id)
-
-    @property
-    def label(self) -> str:
-        """What a message calls it."""
-        return f"{self.name} (link {self.id!r})" if self.name else f"link {self.id!r}"
-
-    @property
-    def room(self) -> Interval:
-        """Road space left for buses, in heavy and in light traffic. Never negative."""
-        capacity = float("inf") if self.capacity is None else self.capacity
-        traffic = self.background_traffic
-        return Interval(max(0, capacity - traffic.high), max(0, capacity - traffic.low))
-
-    @property
-    def delay_h(self) -> Interval:
-        signal, toll = self.signal_delay_h, self.toll_delay_h
-        return Interval(signal.low + toll.low, signal.high + toll.high)
-
-    @property
-    def trip_h(self) -> Interval:
-        speed, delay = self.speed_kmh, self.delay_h
-        return Interval(
-            self.length_km / speed.high + delay.low, self.length_km / speed.low + delay.high
-        )
-
-
-@dataclass(frozen=True)
-class Node:
-    id: str
-    lon: float | None = None
-    lat: float | None = None
-    x: float | None = None
-    y: float | None = None
-    through: bool = True
-    bays: int | None = None
-    shelter_capacity: int | None = None
-    name: str | None = None
-    alighting_bays: int | None = None
 
 
 @dataclass(frozen=True)
@@ -229,11 +168,11 @@ class Scenario:
     """Every destination lists the same levels in the same order. Probabilities sum to 1."""
 
     vehicle_types: tuple[VehicleType, ...]
-    links: tuple[Link, ...]
+    links: Links
+    banned_turns: Turns
     destinations: tuple[Destination, ...]
     name: str | None = None
-    nodes: tuple[Node, ...] = ()
-    banned_turns: frozenset[tuple[str, str]] = frozenset()  # from one link into another
+    nodes: Nodes = field(default_factory=Nodes)
     emission_cap_g: Interval | None = None
     window_h: float = 1
     options: Options = Options()
@@ -243,6 +182,14 @@ class Scenario:
     given_ids: Mapping[str, tuple[str, ...]] = field(default_factory=dict)
     road_changes: tuple[RoadChange, ...] = ()
     lines: tuple[Line, ...] = ()
+    landmarks: Sequence[Landmark] = ()
+
+    def topology(self, *, any_turn: bool = False) -> Topology:
+        return self.banned_turns.topology(self.nodes, any_turn=any_turn)
+
+    def has_way(self, start: str | None, goal: str | None) -> bool:
+        """On any road, open or not, and by any turn."""
+        return any(self.topology(any_turn=is_so).leads(start, goal) for is_so in (False, True))
 
     @property
     def levels(self) -> list[str]:
@@ -256,7 +203,7 @@ class Scenario:
 
     @cached_property
     def _place_names(self) -> dict[str | None, str | None]:
-        return {node.id: node.name for node in self.nodes if node.name}
+        return {node.id: node.name for node in self.nodes.marked if node.name}
 
     @cached_property
     def _crowd_names(self) -> dict[str, str | None]:

@@ -4,7 +4,8 @@ from dataclasses import asdict, replace
 from typing import Any
 
 from tisem.schemas.documents.faults import pointer
-from tisem.schemas.scenario.records import Link, Node, Scenario
+from tisem.schemas.scenario.parts import Link, Node
+from tisem.schemas.scenario.records import Scenario
 
 
 class RoadEdits:
@@ -34,6 +35,7 @@ class RoadEdits:
             self._put([], parts)
         self._given[parts].append(part.id)
         members = {k: _as_json(v) for k, v in asdict(part).items() if v not in (None, (), {})}
+        members = {k: v for k, v in members.items() if k != "no_stopping" or v}
         return self._put({**members, name: value}, parts, "-")
 
     def _put(self, value: Any, *steps: str | int) -> None:

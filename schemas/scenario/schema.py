@@ -20,6 +20,7 @@ from tisem.schemas.documents.fields import (
     one_of,
 )
 from tisem.schemas.scenario import demand
+from tisem.schemas.scenario.parts import LandmarkKind
 from tisem.schemas.scenario.records import DemandLevels, EmissionCurve, Method, SolverName
 
 DEFAULT_LEVEL_COUNT = 3
@@ -97,6 +98,20 @@ class LinkSchema(InputSchema):
         **described("The `[lon, lat]` points between its two nodes."),
     )
     copy_of = Text(**described("Another link, whose other fields and live state this one takes."))
+    no_stopping = Flag(**described("No place joins it, as on a motorway or in a tunnel."))
+
+
+class LandmarkSchema(InputSchema):
+    """Something to find one's way by. No place joins a road that is across a river or water."""
+
+    kind = one_of(LandmarkKind, "What it is.", required=True)
+    name = Text(may_be_empty=True)
+    lines = Items(
+        Items(Position(), limits.POINTS_PER_LANDMARK),
+        limits.POINTS_PER_LANDMARK,
+        required=True,
+        **described("Lists of `[lon, lat]`: one point, a line, or the edges of a piece of water."),
+    )
 
 
 class NodeSchema(InputSchema):
@@ -296,6 +311,7 @@ class ScenarioSchema(InputSchema):
         least=0,
         **described("Each is `[from link id, to link id]`. No found route makes one."),
     )
+    landmarks = Items(fields.Nested(LandmarkSchema), limits.LANDMARKS, least=0)
     destinations = Items(fields.Nested(DestinationSchema), limits.DESTINATIONS, required=True)
     emission_cap_g = Range(0, limits.EMISSION_CAP_G, **described("Grams of CO, at each level."))
     window_h = Number(0.001, limits.DELAY_H, **described("What capacities are for. Default 1."))

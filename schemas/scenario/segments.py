@@ -1,15 +1,18 @@
 """Links as straight segments on Earth, to measure from a point."""
 
-from collections.abc import Iterable
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any
 
 import numpy as np
 
-from tisem.schemas.scenario.records import Link
-from tisem.schemas.scenario.roads import Roads
+from tisem.schemas.scenario.link_table import Links, Mask
+from tisem.schemas.scenario.node_table import Nodes
+from tisem.schemas.scenario.parts import Link
+from tisem.schemas.scenario.topology import spans
 
 METRES_PER_DEGREE = 111_195
+_FIRST_REACH_M = 60
 
 
 @dataclass(frozen=True)
@@ -35,15 +38,31 @@ def offsets_m(start: Any, end: Any, lat: Any) -> Any:
 class Segments:
     """Arrays by segment. Points are lon + lat·j. A link that is not on Earth is left out."""
 
-    def __init__(self, roads: Roads, links: Iterable[Link]) -> None:
-        lines = [(link, line) for link in links if (line := roads.line_of(link))]
-        self.links = [link for link, _ in lines]
-        self.starts = np.array([complex(*p) for _, line in lines for p in line[:-1]], complex)
-        self.ends = np.array([complex(*p) for _, line in lines for p in line[1:]], complex)
-        self.link_of = np.repeat(np.arange(len(lines)), [len(line) - 1 for _, line in lines])
-        self.spans_m = offsets_m(self.starts, self.ends, self.starts.imag)
-        self.lines_m = np.bincount(self.link_of, np.abs(self.spans_m))
-        self._first = np.searchsorted(self.link_of, np.arange(len(lines)))
+    def __init__(self, links: Links, nodes: Nodes) -> None:
+        starts, ends = np.append(nodes.points(links.junctions), np.nan)[links.ends]
+        self.links, (first, end) = links, links.shapes
+        counts = (end - first + 1) * ~np.isnan(starts + ends)
+        self.link_of, self._first = (
+            np.repeat(np.arange(len(links)), counts),
+            counts.cumsum() - counts,
+        )
+        points, after = np.append(links.points @ np.array([1, 1j]), 0), spans(first, counts)
+        self.starts, self.ends, drawn = points[after - 1], points[after], counts > 0
+        self.starts[self._first[drawn]] = starts[drawn]
+        self.ends[(self._first + counts - 1)[drawn]] = ends[drawn]
+        self._lats = (
+            np.minimum(self.starts.imag, self.ends.imag),
+            np.maximum(self.starts.imag, self.ends.imag),
+        )
+
+    @cached_property
+    def spans_m(self) -> Any:
+        return offsets_m(self.starts, self.ends, self.starts.imag)
+
+    @cached_property
+    def lines_m(self) -> Any:
+        """By link."""
+        return np.bincount(self.link_of, np.abs(self.spans_m), len(self.links))
 
     def project(self, points: Any, segments: Any) -> tuple[Any, Any]:
         """How far along its segment each point lies, as a share, and how far from it in metres."""
@@ -52,30 +71,38 @@ class Segments:
         shares = (to_points_m * spans_m.conj()).real / np.maximum(np.abs(spans_m) ** 2, 1e-12)
         return shares, np.abs(to_points_m - shares.clip(0, 1) * spans_m)
 
-    def nearest(self, lon: float, lat: float, slack_m: float) -> list[Spot]:
-        """On the nearest link, and then on each that is at most `slack_m` further off."""
-        shares, distances_m = self.project(complex(lon, lat), slice(None))
-        near = np.flatnonzero(distances_m <= distances_m.min() + slack_m)
+    def nearest(
+        self, lon: float, lat: float, slack_m: float, among: Mask | None = None
+    ) -> list[Spot]:
+        """On the nearest of these links, and then on each that is at most `slack_m` further off."""
+        reach_m, (south, north) = _FIRST_REACH_M, self._lats
+        while True:
+            reach = (reach_m + slack_m) / METRES_PER_DEGREE
+            band = np.flatnonzero((south <= lat + reach) & (north >= lat - reach))
+            band = band if among is None else band[among[self.link_of[band]]]
+            shares, distances_m = self.project(complex(lon, lat), band)
+            if (least_m := distances_m.min(initial=np.inf)) <= reach_m or reach > 180:
+                break
+            reach_m = min(least_m, 8 * reach_m)
+        near = np.flatnonzero(distances_m <= least_m + slack_m)
         spots: dict[int, Spot] = {}
-        for segment in near[np.argsort(distances_m[near], kind="stable")].tolist():
-            if (link := int(self.link_of[segment])) not in spots:
-                spots[link] = self._spot(segment, shares[segment].clip(0, 1), distances_m[segment])
+        for n in near[np.argsort(distances_m[near], kind="stable")].tolist():
+            if (link := int(self.link_of[band[n]])) not in spots:
+                spots[link] = self._spot(int(band[n]), shares[n].clip(0, 1), distances_m[n])
         return list(spots.values())
 
     def _spot(self, segment: int, share: float, distance_m: float) -> Spot:
-        link, start, step = (
-            self.link_of[segment],
-            self.starts[segment],
-            self.ends[segment] - self.starts[segment],
-        )
+        link, start = int(self.link_of[segment]), self.starts[segment]
+        step, rank = self.ends[segment] - start, segment - int(self._first[link])
         lon = (start.real + share * ((step.real + 180) % 360 - 180) + 180) % 360 - 180
-        *before_m, own_m = np.abs(self.spans_m[self._first[link] : segment + 1]).tolist()
+        own = slice(self._first[link], np.searchsorted(self.link_of, link, "right"))
+        lengths_m = np.abs(offsets_m(self.starts[own], self.ends[own], self.starts[own].imag))
         return Spot(
             self.links[link],
             round(float(lon), 7),
             round(float(start.imag + share * step.imag), 7),
             float(distance_m),
-            len(before_m),
-            float(sum(before_m) + share * own_m),
-            float(self.lines_m[link]),
+            rank,
+            float(lengths_m[:rank].sum() + share * lengths_m[rank]),
+            float(lengths_m.sum()),
         )

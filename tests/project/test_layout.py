@@ -19,6 +19,9 @@ ALSO = {
     "timetable": [
         *("schemas/kinds/sizing/", "tisem/kinds/sizing/", "tisem/report/kinds/sizing.py"),
         "tisem/kinds/plan/planning.py",
+        # News names the timetable that it is of.
+        *("tisem/cli/flags.py", "tisem/cli/news.py", "tisem/client/positions.py"),
+        "tisem/client/remote.py",
     ],
     # A timetable request may name a sizing.
     "sizing": ["schemas/kinds/timetable/request.py", "tisem/cli/flags.py"],

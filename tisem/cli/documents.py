@@ -6,6 +6,7 @@ from typing import IO, Any
 
 import click
 
+from tisem.schemas import limits
 from tisem.schemas.documents.decoding import decode_json
 from tisem.schemas.documents.editing import PointerError, with_value
 from tisem.schemas.documents.faults import InvalidInputError
@@ -13,7 +14,7 @@ from tisem.schemas.documents.faults import InvalidInputError
 
 def read(file: IO[bytes]) -> Any:
     try:
-        return decode_json(file.read())
+        return decode_json(file.read(), limits.NETWORK_BYTES)
     except InvalidInputError as error:
         detail = str(error).removeprefix("(document): ")
         raise click.ClickException(f"{getattr(file, 'name', '-')}: {detail}") from None

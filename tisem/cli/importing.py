@@ -23,7 +23,11 @@ def _keep_stops(own_nodes: list[Any], imported: list[dict[str, Any]]) -> None:
     """No network file knows an event's bays and shelters, so those are kept from the scenario."""
     by_id = {node["id"]: node for node in imported}
     for node in (node for node in own_nodes if isinstance(node, dict)):
-        if kept := {name: node[name] for name in ("bays", "shelter_capacity") if name in node}:
+        if kept := {
+            name: node[name]
+            for name in ("name", "bays", "alighting_bays", "shelter_capacity")
+            if name in node
+        }:
             if str(node.get("id")) not in by_id:
                 raise click.ClickException(f"The network has no node {node.get('id')!r}.")
             by_id[str(node["id"])] |= kept
@@ -146,6 +150,12 @@ def _store(network: dict[str, Any], name: str, url: str, api_key: str | None) ->
 @_bus_size("width_m")
 @_bus_size("length_m")
 @_bus_size("weight_t")
+@click.option("--coaches", is_flag=True, help="The fleet is hired coaches, not public buses.")
+@click.option(
+    "--timed",
+    type=_file,
+    help="A table of drives that you have timed, to which all the times are scaled.",
+)
 @click.option("--store", metavar="NAME", help="Store it on --server, and do not print it.")
 @click.option("--server", metavar="URL", help="For --store.")
 @click.option("--api-key", envvar="TISEM_API_KEY", show_envvar=True, help="For --server.")
@@ -154,6 +164,7 @@ def import_network(
     path: Path,
     into: IO[bytes] | None,
     uses: str,
+    timed: Path | None,
     list_all: bool,
     store: str | None,
     server: str | None,
@@ -173,6 +184,10 @@ def import_network(
     options = ImportOptions(uses=tuple(uses.lower().replace(",", " ").split()), **flags)
     try:
         document = read_network(path, options, notes)
+        if timed:
+            from tisem.network.importing.timed_drives import corrected
+
+            document = corrected(document, timed, options, notes)
     except NetworkFileError as error:
         raise click.ClickException(str(error)) from None
     nodes, links = (counted(len(document[f"{part}s"]), part) for part in ("node", "link"))

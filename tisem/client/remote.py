@@ -176,8 +176,8 @@ class Client(Calls):
     def store_network(self, name: str, network: Document) -> Network:
         """Store what `tisem import` prints. A scenario can then give the name as `network`."""
         body = json.dumps(network, separators=(",", ":")).encode()
-        if len(body) > limits.BODY_BYTES:
-            detail = f"It has {len(body):,} bytes; the limit is {limits.BODY_BYTES:,}. Cut it down."
+        if len(body) > (most := limits.NETWORK_BYTES):
+            detail = f"It has {len(body):,} bytes; the limit is {most:,}. Cut it down with --bbox."
             raise InvalidInputError([Fault("", detail)])
         headers = {"Content-Type": "application/json"}
         reply = self._send("PUT", _network_path(name), None, body, headers)
@@ -226,9 +226,10 @@ class Client(Calls):
             time.sleep(min(left_s, pause_s * random.uniform(1, 1.25)))
 
     def _send_once(self, request: Request) -> bytes:
+        within_s = _REPLY_WITHIN_S + limits.NETWORK_READ_S * (request.method == "PUT")
         try:
             try:
-                with self._opener.open(request, timeout=_REPLY_WITHIN_S) as reply:
+                with self._opener.open(request, timeout=within_s) as reply:
                     return reply.read()
             except HTTPError as refusal:
                 with refusal:

@@ -9,7 +9,7 @@ from typing import Any
 from tisem.schemas.documents.records import load
 from tisem.schemas.kinds.job import Job, JobError, Progress
 
-FORMAT = 2
+FORMAT = 3
 _PIECE = 200  # members of a list
 QUEUE_KEY = "tisem:queue"
 # Classes in a queue, first served first. Each has this many places.

@@ -7,17 +7,26 @@ A *row* is a limit that destinations share: the fleets first, then profit, emiss
 shelters and the links.
 """
 
+from collections.abc import Sequence
 from functools import cached_property
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
-from tisem.schemas.scenario.records import LimitName, Scenario
+from tisem.schemas.scenario.records import LimitName, Path, Scenario
 
 Floats = NDArray[np.float64]
 Ints = NDArray[np.intp]
 Mask = NDArray[np.bool_]
+
+
+def _roads(path: Path, scenario: Scenario) -> Sequence[str]:
+    """A copy takes the room of its original. A path has each row once, so one with both keeps both."""
+    if not scenario.links.copies:
+        return path.links
+    roads = list(map(scenario.links.road_id, path.links))
+    return roads if len(set(roads)) == len(roads) else path.links
 
 
 class Layout:
@@ -25,12 +34,12 @@ class Layout:
         self.destinations = scenario.destinations
         self.types = scenario.vehicle_types
         self.paths = [path for destination in self.destinations for path in destination.paths]
-        driven = {link_id for path in self.paths for link_id in path.links}
-        self.links = [link for link in scenario.links if link.id in driven]
+        driven = [_roads(path, scenario) for path in self.paths]
+        self.links = scenario.links.named(link_id for roads in driven for link_id in roads)
 
         link_number = {link.id: number for number, link in enumerate(self.links)}
         # A *step* is one link of one path.
-        self.step_link = np.array([link_number[m] for path in self.paths for m in path.links])
+        self.step_link = np.array([link_number[m] for roads in driven for m in roads])
         self.first_step = np.cumsum([0] + [len(path.links) for path in self.paths])
         self.step_path = np.repeat(np.arange(len(self.paths)), np.diff(self.first_step))
         self.first_path = np.cumsum([0] + [len(each.paths) for each in self.destinations])
@@ -45,7 +54,7 @@ class Layout:
 
         self.profit_row, self.emission_row = type_count, type_count + 1
         self.first_shelter_row = type_count + 2
-        ends = [self.links[link_number[path.links[-1]]].to_node for path in self.paths]
+        ends = [self.links[link_number[roads[-1]]].to_node for roads in driven]
         only_goals = (
             d.to_nodes[0] if len(d.to_nodes) == 1 else None
             for d in self.destinations
@@ -54,7 +63,7 @@ class Layout:
         ends = [end or goal for end, goal in zip(ends, only_goals, strict=True)]
         reached = set(ends)
         self.shelters = [
-            n for n in scenario.nodes if n.shelter_capacity is not None and n.id in reached
+            n for n in scenario.nodes.marked if n.shelter_capacity is not None and n.id in reached
         ]
         shelter_number: dict[str | None, int] = {node.id: n for n, node in enumerate(self.shelters)}
         # By choice, and -1 where the path ends at no shelter.

@@ -1,10 +1,9 @@
-"""A scenario's links as a sparse graph that SciPy can search, with only the allowed turns."""
+"""The cheapest routes over a scenario's links, by SciPy's Dijkstra."""
 
-from collections import defaultdict
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
-from scipy.sparse import csr_array
 from scipy.sparse.csgraph import dijkstra
 
 from tisem.model.layout import Floats, Ints
@@ -13,78 +12,72 @@ from tisem.schemas.scenario.records import Scenario
 
 @dataclass(frozen=True)
 class Tree:
-    """The cheapest routes from one node, by vertex."""
+    """By vertex, the cheapest routes from one node. If it is inward, they lead to that node."""
 
     costs: Floats
-    predecessors: Ints
+    towards_root: Ints
+    is_inward: bool = False
 
 
 class RoadGraph:
-    """Costs are given by link, in the order of `links`, and must not be negative.
-
-    Each node has a vertex from which all its links leave, and most links end there. A link ends at
-    a vertex of its own if turns from it are banned, if the node may not be passed through, or if
-    an earlier link joins the same two nodes, as a sparse matrix holds one edge for each pair. From
-    such a vertex leave copies of the links that may follow. So a ban costs one vertex, where a
-    graph of all turns would be three times the size.
-    """
+    """Costs are given by link, in the order of `links`, and must not be negative."""
 
     def __init__(self, scenario: Scenario) -> None:
-        self.links = [link for link in scenario.links if link.from_node and link.to_node]
-        leaving = defaultdict(list)
-        for number, link in enumerate(self.links):
-            leaving[link.from_node].append(number)
-            leaving.setdefault(link.to_node, [])
-        self._vertex_of = {node: vertex for vertex, node in enumerate(leaving)}
-        self._arrivals = {node: [vertex] for node, vertex in self._vertex_of.items()}
-        onward = list(leaving.values())  # by vertex: the links that may be taken from there
-
-        no_through = {node.id for node in scenario.nodes if not node.through}
-        restricted, joined, heads = {before for before, _ in scenario.banned_turns}, set(), []
-        for link in self.links:
-            ends, head = (link.from_node, link.to_node), self._vertex_of[link.to_node]
-            if link.to_node in no_through or link.id in restricted or ends in joined:
-                head = len(onward)
-                self._arrivals[link.to_node].append(head)
-                following = () if link.to_node in no_through else leaving[link.to_node]
-                onward.append(
-                    [
-                        n
-                        for n in following
-                        if (link.id, self.links[n].id) not in scenario.banned_turns
-                    ]
-                )
-            joined.add(ends)
-            heads.append(head)
-
-        self._onward, self._heads = onward, heads
-        self._link_of_edge = np.array([number for links in onward for number in links], int)
-        self._matrix = csr_array(
-            (
-                np.zeros(len(self._link_of_edge)),
-                np.array(heads, np.int32)[self._link_of_edge],
-                np.cumsum([0, *map(len, onward)], dtype=np.int32),
-            ),
-            (len(onward), len(onward)),
-        )
+        self.links, self.topology = scenario.links, scenario.topology()
+        self.size = self.topology.size
 
     def tree(self, costs: Floats, start: str | None, limit: float = np.inf) -> Tree:
-        """The cheapest routes from a node, up to a cost of `limit`."""
-        if start not in self._vertex_of:
-            return Tree(np.full(len(self._onward), np.inf), np.full(len(self._onward), -1))
-        self._matrix.data[:] = costs[self._link_of_edge]
-        origin = self._vertex_of[start]
-        return Tree(*dijkstra(self._matrix, indices=origin, return_predecessors=True, limit=limit))
+        """Up to a cost of `limit`."""
+        return self.search(costs[self.topology.link_of_edge], self.departures(start), limit)
 
-    def cost(self, tree: Tree, goal: str | None) -> float:
-        return min(map(tree.costs.item, self._arrivals.get(goal, ())), default=np.inf)
+    def inward_tree(self, costs: Floats, goal: str | None) -> Tree:
+        by_edge = costs[self.topology.link_of_edge]
+        return self.search(by_edge, self.topology.arrivals(goal), np.inf, is_inward=True)
 
-    def route(self, tree: Tree, goal: str | None) -> list[int]:
-        """The links that lead to a node. Empty if it was not reached, or is the start."""
-        if goal not in self._arrivals:
+    def search(
+        self, by_edge: Floats, roots: list[int], limit: float, *, is_inward: bool = False
+    ) -> Tree:
+        if not roots:
+            return Tree(np.full(self.size, np.inf), np.full(self.size, -1), is_inward)
+        matrix = self.topology.matrix(by_edge, is_reversed=is_inward)
+        found = dijkstra(
+            matrix, indices=roots, return_predecessors=True, limit=limit, min_only=True
+        )
+        return Tree(found[0], found[1], is_inward)
+
+    def departures(self, node: str | None) -> list[int]:
+        return [] if (vertex := self.topology.vertex(node)) is None else [vertex]
+
+    def _far_ends(self, tree: Tree, node: str | None) -> list[int]:
+        return self.departures(node) if tree.is_inward else self.topology.arrivals(node)
+
+    def cost(self, tree: Tree, node: str | None) -> float:
+        return min(map(tree.costs.item, self._far_ends(tree, node)), default=np.inf)
+
+    def route(self, tree: Tree, node: str | None) -> list[int]:
+        """The links between the root and a node. Empty if it was not reached, or is the root."""
+        if not (ends := self._far_ends(tree, node)):
             return []
-        vertex, links = min(self._arrivals[goal], key=tree.costs.__getitem__), []
-        while (previous := int(tree.predecessors[vertex])) >= 0:
-            links.append(next(n for n in self._onward[previous] if self._heads[n] == vertex))
-            vertex = previous
-        return links[::-1]
+        vertices, step = [min(ends, key=tree.costs.item)], tree.towards_root.item
+        while (following := step(vertices[-1])) >= 0:
+            vertices.append(following)
+        along = np.array(vertices if tree.is_inward else vertices[::-1])
+        return self.topology.links_along(along).tolist()
+
+
+class GuidedSearch:
+    """A* to one goal. No cost may be below the one that the guide, its inward tree, was made with."""
+
+    def __init__(self, graph: RoadGraph, guide: Tree, goal: str | None) -> None:
+        self._graph, self._guide, self._goal, self.topology = graph, guide, goal, graph.topology
+
+    @cached_property
+    def _gains(self) -> Floats:
+        """By edge: how much nearer the goal it leads."""
+        left = self._guide.costs
+        return np.nan_to_num(left, posinf=0)[self.topology.tails] - left[self.topology.heads]
+
+    def route(self, costs: Floats, start: str | None, limit: float) -> list[int]:
+        graph, detours = self._graph, np.maximum(0, costs[self.topology.link_of_edge] - self._gains)
+        spare = max(0, limit - graph.cost(self._guide, start))
+        return graph.route(graph.search(detours, graph.departures(start), spare), self._goal)

@@ -2,6 +2,7 @@
 
 from functools import cached_property
 from itertools import product
+from typing import Any
 
 import numpy as np
 import shapely
@@ -10,7 +11,6 @@ from tisem.model.layout import Ints
 from tisem.network.graph import RoadGraph
 from tisem.schemas.kinds.common.closures import Line, Shape
 from tisem.schemas.scenario.records import Scenario
-from tisem.schemas.scenario.roads import Roads
 from tisem.schemas.scenario.segments import METRES_PER_DEGREE, Segments, Spot, offsets_m
 
 # Two drawings of one road differ by at most this much.
@@ -27,18 +27,31 @@ _MOST_WINDING = 3
 class Matcher:
     def __init__(self, scenario: Scenario) -> None:
         self._scenario = scenario
-        roads = Roads(nodes={node.id: node for node in scenario.nodes})
-        self._segments = segments = Segments(roads, scenario.links)
-        ends = np.stack([segments.starts, segments.ends], axis=1)
-        self._index = shapely.STRtree(shapely.linestrings(np.stack([ends.real, ends.imag], axis=2)))
+        self._segments = segments = Segments(scenario.links, scenario.nodes)
+        self._boxes = [
+            extreme(part(segments.starts), part(segments.ends))
+            for extreme in (np.minimum, np.maximum)
+            for part in (np.real, np.imag)
+        ]
+
+    def _touching(self, shapes: Any, predicate: str | None = None) -> tuple[Ints, Ints]:
+        """Pairs of a shape and a segment. Only those near the shapes are worth an index."""
+        (west, south, east, north), own = shapely.total_bounds(shapes), self._boxes
+        near = np.flatnonzero(
+            (own[0] <= east) & (own[1] <= north) & (own[2] >= west) & (own[3] >= south)
+        )
+        ends = np.stack([self._segments.starts[near], self._segments.ends[near]], axis=1)
+        index = shapely.STRtree(shapely.linestrings(np.stack([ends.real, ends.imag], axis=2)))
+        shape, found = index.query(shapes, predicate)
+        return shape, near[found]
 
     def links(self, shape: Shape, *, one_way: bool) -> list[str]:
         """With `one_way`, a line means only the links that run in the order of its points."""
-        if not self._segments.links:
+        if not len(self._segments.link_of):
             return []
         if shape.type == "Polygon":
             area = shapely.make_valid(shapely.Polygon(shape.coordinates[0], shape.coordinates[1:]))
-            return self._ids(self._segments.link_of[self._index.query(area, "intersects")])
+            return self._ids(self._segments.link_of[self._touching([area], "intersects")[1]])
         if shape.type == "LineString":
             lines = [shape.coordinates] if one_way else [shape.coordinates, shape.coordinates[::-1]]
             return [link_id for line in lines for link_id in self._along(line)]
@@ -47,7 +60,7 @@ class Matcher:
         return []
 
     def _ids(self, links: Ints) -> list[str]:
-        return [self._segments.links[number].id for number in np.unique(links)]
+        return [self._segments.links.ids[number] for number in np.unique(links)]
 
     def _along(self, line: Line) -> list[str]:
         """Walks the line in small steps. Each counts for the nearest road that goes its way."""
@@ -65,7 +78,7 @@ class Matcher:
 
         reach = _NEAR_M / METRES_PER_DEGREE / np.cos(np.radians(points.imag))
         lon, lat = points.real, points.imag
-        step, segment = self._index.query(
+        step, segment = self._touching(
             shapely.box(lon - reach, lat - reach, lon + reach, lat + reach)
         )
         shares, distances_m = segments.project(points[step], segment)
@@ -122,4 +135,4 @@ class Matcher:
     @cached_property
     def _graph(self) -> tuple[RoadGraph, np.ndarray]:
         graph = RoadGraph(self._scenario)
-        return graph, np.array([1000.0 * link.length_km for link in graph.links])
+        return graph, 1000 * graph.links.column("length_km")

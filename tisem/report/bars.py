@@ -55,7 +55,7 @@ def limit_rows(
     """Every fleet and the fullest links. A case, which makes a column, has the uses of both."""
     limited = [load for load in loads.values() if load.share is not None]
     fullest = sorted(limited, key=lambda load: -(load.share or 0))[:_LINKS_SHOWN]
-    links = {link.id: link for link in scenario.links}
+    links = scenario.links.by_id
     uses_by_id = [{use.id: use for use in link_uses} for _, link_uses in cases]
     rows = [
         ([f"Fleet {bus.id}"], [use_bar(fleets[index]) for fleets, _ in cases])

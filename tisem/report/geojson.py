@@ -9,12 +9,13 @@ from tisem.report.loads import Load
 from tisem.report.parts import ExportError, Feature, Report
 from tisem.schemas.kinds.common.results import Route
 from tisem.schemas.kinds.kind import Request
+from tisem.schemas.scenario.parts import Point
 from tisem.schemas.scenario.records import Scenario
 
 
 def check_coordinates(scenario: Scenario) -> None:
     """Raises ExportError unless every route's ends are on Earth. It needs no result."""
-    links, nodes = {link.id: link for link in scenario.links}, {n.id: n for n in scenario.nodes}
+    links, nodes = scenario.links.by_id, scenario.nodes.by_id
     for each in scenario.destinations:
         ends = [each.from_node, *each.to_nodes] if each.finds_paths else []
         for link in (links[link_id] for path in each.paths for link_id in path.links):
@@ -54,17 +55,18 @@ def render(report: Report, result: Any, request: Request) -> bytes:
 
 class Lines:
     def __init__(self, scenario: Scenario) -> None:
-        self._links = {link.id: link for link in scenario.links}
-        self._positions: dict[str | None, list[Any]] = {
-            node.id: [(node.lon, node.lat)] for node in scenario.nodes if node.lon is not None
-        }
+        self._links, self._nodes = scenario.links.by_id, scenario.nodes.by_id
 
-    def along(self, link_ids: Sequence[str]) -> list[tuple[float, float]]:
+    def along(self, link_ids: Sequence[str]) -> list[Point]:
         """Longitude and latitude. A node on the way that has no position is passed over."""
-        line = list(self._positions.get(self._links[link_ids[0]].from_node, ()))
+        line = self._position(self._links[link_ids[0]].from_node)
         for link in map(self._links.__getitem__, link_ids):
-            line += [*link.geometry, *self._positions.get(link.to_node, ())]
+            line += [*link.geometry, *self._position(link.to_node)]
         return line
+
+    def _position(self, node_id: str | None) -> list[Point]:
+        node = self._nodes.get(node_id)
+        return [(node.lon, node.lat or 0)] if node and node.lon is not None else []
 
 
 def route_feature(route: Route, **more: Any) -> Feature:
@@ -80,12 +82,11 @@ def route_feature(route: Route, **more: Any) -> Feature:
 
 
 def link_features(loads: Mapping[str, Load], scenario: Scenario) -> Iterator[Feature]:
-    names = {link.id: link.name for link in scenario.links}
     for link_id, load in loads.items():
         properties = {
             "kind": "link",
             "link": link_id,
-            "name": names[link_id],
+            "name": scenario.links.by_id[link_id].name,
             "level": load.level,
             "used_low": load.use.used.low,
             "used_high": load.use.used.high,

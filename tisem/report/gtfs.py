@@ -12,7 +12,8 @@ from typing import Any
 from tisem.report.geojson import Lines
 from tisem.report.parts import ExportError, Report, ScheduledTrip
 from tisem.schemas.kinds.kind import Request
-from tisem.schemas.scenario.records import Node, Scenario
+from tisem.schemas.scenario.parts import Node
+from tisem.schemas.scenario.records import Scenario
 
 _BUS, _NO_STOP = 3, 1  # GTFS's codes for the kind of route, and for no pick-up or no drop-off
 # GTFS wants a zone's name, and we know only an offset. These zones never change theirs.
@@ -53,7 +54,7 @@ def _one_line(cell: Any) -> Any:
 def _tables(
     trips: Sequence[ScheduledTrip], scenario: Scenario, start: datetime, zone: str
 ) -> dict[str, list[Sequence[Any]]]:
-    nodes = {node.id: node for node in scenario.nodes}
+    nodes = scenario.nodes.by_id
     names = {each.id: each.name or each.id for each in scenario.destinations}
     paths = {(trip.route.destination, trip.route.id): trip.route for trip in trips}
     ids = {key: f"route-{number}" for number, key in enumerate(paths, 1)}

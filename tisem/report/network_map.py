@@ -1,7 +1,7 @@
 """The network map's geometry. Points are complex: x + y·j, in pixels, with y downwards."""
 
 from collections import Counter
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from itertools import pairwise
 from typing import ClassVar
@@ -71,17 +71,17 @@ def network_map(
     loads: Mapping[str, Load],
     scenario: Scenario,
     when: str,
-    closed: Iterable[str] = (),
+    closed: Sequence[str] = (),
 ) -> NetworkMap:
     """`when` ends the legend's "Buses ...", to say what the loads count."""
     from tisem.report.placement import place  # SciPy is slow to load, and a terminal has no map.
 
-    placement = place(scenario, routes)
+    placement = place(scenario, routes, closed)
     loads = {link_id: load for link_id, load in loads.items() if link_id in placement.ends}
     ends, detailed = placement.ends, len(loads) <= _FEW_LINKS
     # Where a crowd has a choice of goals, each goes by its node's own name.
     names = {d.id: d.name or d.id for d in scenario.destinations if not d.to_nodes[1:]}
-    places = {node.id: node.name for node in scenario.nodes if node.name}
+    places = {node.id: node.name for node in scenario.nodes.marked if node.name}
     venues = dict.fromkeys(ends[route.links[0]][0] for route in routes)
     stations = {
         node: names.get(r.destination, places.get(node, node))
@@ -105,7 +105,7 @@ def network_map(
         return to_pixel(placement.positions[node])
 
     lines = {link_id: list(map(to_pixel, placement.line(link_id))) for link_id in ends}
-    streets = {link.id: link.name or f"Link {link.id}" for link in scenario.links}
+    streets = {link.id: link.name or f"Link {link.id}" for link in scenario.links.named(loads)}
     roads = _roads(loads, lines, streets, detailed)
     venue_marks = [
         (pixel(node), "Venue" if node.startswith("\0") else places.get(node, node))

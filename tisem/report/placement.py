@@ -1,7 +1,7 @@
 """Where each link's ends are drawn: at their coordinates, or in a schematic if there are none."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 from itertools import pairwise
 
@@ -12,8 +12,10 @@ from scipy.sparse.csgraph import shortest_path
 
 from tisem.model.layout import Floats
 from tisem.schemas.kinds.common.results import Route
+from tisem.schemas.scenario.parts import Link
 from tisem.schemas.scenario.records import Scenario
 
+_MOST_LINKS_AROUND, _LEAST_REACH_DEGREES = 12_000, 0.01
 _PIVOTS = 60
 _MOST_NODES_REFINED = 400
 _REFINEMENTS = 150
@@ -31,8 +33,10 @@ class Placement:
         return [self.positions[start], *self.bends.get(link_id, ()), self.positions[end]]
 
 
-def place(scenario: Scenario, routes: Sequence[Route]) -> Placement:
-    ends, (positions, bends) = _link_ends(scenario, routes), _coordinates(scenario)
+def place(scenario: Scenario, routes: Sequence[Route], marked: Iterable[str] = ()) -> Placement:
+    driven = {link_id for route in routes for link_id in route.links}
+    links = _worth_drawing(scenario, {*driven, *map(scenario.links.road_id, driven), *marked})
+    ends, (positions, bends) = _link_ends(scenario, links, routes), _coordinates(scenario, links)
     if all(
         node in positions for route in routes for link_id in route.links for node in ends[link_id]
     ):
@@ -43,13 +47,31 @@ def place(scenario: Scenario, routes: Sequence[Route]) -> Placement:
     return Placement(ends, _schematic(ends, ends[routes[0].links[0]][0]), to_scale=False)
 
 
-def _coordinates(scenario: Scenario) -> tuple[dict[str, complex], dict[str, list[complex]]]:
+def _worth_drawing(scenario: Scenario, needed: set[str]) -> Sequence[Link]:
+    """Of a large network, those and the fastest roads around them."""
+    links, rows = scenario.links, [scenario.links.row_of[link_id] for link_id in needed]
+    if len(links) <= _MOST_LINKS_AROUND:
+        return links
+    starts = np.append(scenario.nodes.points(links.junctions), np.nan)[links.ends[0]]
+    if np.isnan(starts[rows]).any():
+        return links
+    middle = starts[rows].mean()
+    is_near = abs(starts - middle) <= 2 * abs(starts[rows] - middle).max() + _LEAST_REACH_DEGREES
+    is_near[[links.row_of[copy] for copy in links.copies]] = False
+    near = np.flatnonzero(is_near)
+    fastest = near[np.argsort(-links.column("speed_kmh")[near, 1], kind="stable")]
+    return [links[row] for row in sorted({*rows, *fastest[:_MOST_LINKS_AROUND].tolist()})]
+
+
+def _coordinates(
+    scenario: Scenario, links: Sequence[Link]
+) -> tuple[dict[str, complex], dict[str, list[complex]]]:
     """The nodes' positions, and the points between each link's nodes."""
-    earthly = {
-        n.id: (n.lon, n.lat) for n in scenario.nodes if n.lon is not None and n.lat is not None
-    }
+    ends = dict.fromkeys(end for link in links for end in (link.from_node, link.to_node))
+    nodes = list(filter(None, map(scenario.nodes.by_id.get, ends)))
+    earthly = {n.id: (n.lon, n.lat) for n in nodes if n.lon is not None and n.lat is not None}
     if not earthly:
-        flat = ((n.id, n.x, n.y) for n in scenario.nodes)
+        flat = ((n.id, n.x, n.y) for n in nodes)
         return {name: complex(x, y) for name, x, y in flat if x is not None and y is not None}, {}
     from_lon, at_lat = next(iter(earthly.values()))
     squeeze = math.cos(math.radians(at_lat))
@@ -59,17 +81,19 @@ def _coordinates(scenario: Scenario) -> tuple[dict[str, complex], dict[str, list
 
     return (
         {name: flattened(*point) for name, point in earthly.items()},
-        {m.id: [flattened(*point) for point in m.geometry] for m in scenario.links if m.geometry},
+        {m.id: [flattened(*point) for point in m.geometry] for m in links if m.geometry},
     )
 
 
-def _link_ends(scenario: Scenario, routes: Sequence[Route]) -> dict[str, tuple[str, str]]:
+def _link_ends(
+    scenario: Scenario, links: Sequence[Link], routes: Sequence[Route]
+) -> dict[str, tuple[str, str]]:
     """Where links name no nodes, the routes show which of them meet."""
     driven = {link_id for route in routes for link_id in route.links}
     # No id holds a NUL, so made-up names cannot clash with the user's.
     ends = {
         link.id: (link.from_node or f"\0from {link.id}", link.to_node or f"\0to {link.id}")
-        for link in scenario.links
+        for link in links
         if link.id in driven or (link.from_node and link.to_node)
     }
     same = DisjointSet(node for pair in ends.values() for node in pair)

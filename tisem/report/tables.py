@@ -6,7 +6,8 @@ from itertools import groupby
 from tisem.report.parts import Figure, Remedies, Section, Table
 from tisem.schemas.documents.intervals import Interval
 from tisem.schemas.kinds.common.results import Remedy, Route
-from tisem.schemas.scenario.records import Link, Scenario
+from tisem.schemas.scenario.parts import Link
+from tisem.schemas.scenario.records import Scenario
 from tisem.schemas.wording import counted, listed, number, span
 
 _ANY_ONE = "Any one of these is enough. Each has been checked."
@@ -36,7 +37,7 @@ def streets(link_ids: Iterable[str], links: Mapping[str, Link]) -> str:
 
 
 def routes_table(paths: Iterable[Route], scenario: Scenario) -> Table:
-    links = {link.id: link for link in scenario.links}
+    links = scenario.links.by_id
     rows = [
         [
             path.destination,

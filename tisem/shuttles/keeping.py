@@ -17,7 +17,7 @@ from tisem.shuttles.tuning import TUNING
 class WholeNight(NamedTuple):
     """Its objective is the later of the past's and the rest's, or else a weighted sum."""
 
-    before_ms: int  # in the previous timetable
+    before_ms: int  # as it was planned before
     least_ms: int = 0
     past_ms: int = 0
     share: float = 1

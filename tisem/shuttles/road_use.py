@@ -37,7 +37,7 @@ def road_use(
     for numbers in by_way.values():
         way = drives.ways[numbers[0]]
         entries_ms = operation.ways.routing.changes.entries_ms(way, drives.leave_ms[numbers])
-        for link_id, at_ms in zip(way.links, entries_ms, strict=True):
+        for link_id, at_ms in zip(way.roads, entries_ms, strict=True):
             by_link[link_id].append((numbers, at_ms))
     use, most_pce = {}, drives.pce.max(initial=0)
     for link_id, passing in by_link.items():

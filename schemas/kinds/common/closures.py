@@ -10,6 +10,7 @@ from marshmallow import ValidationError
 
 from tisem.schemas import limits
 from tisem.schemas.documents.fields import Items, Moment, Number, Position, Readable, described
+from tisem.schemas.kinds.common.road_events import RoadEvent, as_object
 
 Line = list[tuple[float, float]]
 
@@ -38,7 +39,10 @@ class Closure:
     label: str
     shapes: list[Shape]
     closes: bool = True
+    is_local_only: bool = False
+    doubts: tuple[str, ...] = ()
     is_road_event: bool = False
+    is_both_ways: bool = False
     most_kmh: float | None = None
     starts: datetime | None = None
     ends: datetime | None = None
@@ -81,7 +85,7 @@ def _closure(index: int, feature: Any) -> Closure:
         raise ValidationError("Expected a GeoJSON Feature, with a geometry.")
     with _at("geometry"):
         shapes = list(_shapes(feature["geometry"]))
-    properties = _object(feature.get("properties"))
+    properties = as_object(feature.get("properties"))
     name = feature.get("id") or properties.get("id") or properties.get("name")
     label = f"Feature {index}" + (f" ({str(name)[: limits.TEXT_CHARACTERS]!r})" if name else "")
     if not properties.keys() & {"core_details", "vehicle_impact"}:
@@ -91,17 +95,15 @@ def _closure(index: int, feature: Any) -> Closure:
         with _at("properties", name):
             return None if properties.get(name) is None else field.read(properties[name])
 
-    is_detour = _object(properties.get("core_details")).get("event_type") == "detour"
-    restrictions = properties.get("restrictions")
-    closes = properties.get("vehicle_impact") == "all-lanes-closed" or any(
-        _object(each).get("type") == "local-access-only"
-        for each in (restrictions if isinstance(restrictions, list) else ())
-    )
+    event = RoadEvent(properties)
+    if event.is_over:
+        return Closure(label, shapes, closes=False)
     return Closure(
         label,
         shapes,
-        closes=closes and not is_detour,
+        **event.verdict._asdict(),
         is_road_event=True,
+        is_both_ways=event.is_both_ways,
         # Feeds write 0 for "not reduced".
         most_kmh=given("reduced_speed_limit_kph", Number(0, limits.SPEED_KMH)) or None,
         starts=given("start_date", Moment()),
@@ -109,14 +111,10 @@ def _closure(index: int, feature: Any) -> Closure:
     )
 
 
-def _object(value: Any) -> Mapping[str, Any]:
-    return value if isinstance(value, Mapping) else {}
-
-
 def _shapes(geometry: Any) -> Iterator[Shape]:
-    if geometry is None or _object(geometry).get("coordinates") == []:
+    if geometry is None or as_object(geometry).get("coordinates") == []:
         return
-    kind = _object(geometry).get("type")
+    kind = as_object(geometry).get("type")
     if kind == "GeometryCollection" and isinstance(geometry.get("geometries"), list):
         for index, member in enumerate(geometry["geometries"]):
             with _at("geometries", index):

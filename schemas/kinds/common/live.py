@@ -1,7 +1,7 @@
 """What is known on the day: the counted crowds, and the state of the roads."""
 
 from collections import ChainMap, defaultdict
-from collections.abc import Iterator, Mapping
+from collections.abc import Collection, Iterator, Mapping
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -42,29 +42,25 @@ def live_links_field() -> ById:
 
 def live_links(scenario: Scenario, request: Fields) -> dict[str, LinkNews]:
     """What is said of a link holds for its parts and its copies too."""
-    if not (given := request.get("links")):
-        return {}
-    on_road, on_stretch = defaultdict(list), defaultdict(list)
-    for link in scenario.links:
-        if link.id in given:
-            on_stretch[link.stretch].append(given[link.id])
-        if link.part_of and link.part_of.id in given:
-            on_road[link.whole_road].append(given[link.part_of.id])
-    roads, links = {*on_road, *(road for road, _ in on_stretch)}, {}
-    for link in (link for link in scenario.links if link.whole_road in roads):
-        if news := [*on_stretch[link.stretch], *on_road[link.whole_road]]:
-            closed = any(each.get("closed") for each in news)
-            links[link.id] = replace(LinkNews(**ChainMap(*news)), closed=closed)
-    return links
+    given, links, said = request.get("links") or {}, scenario.links, defaultdict(list)
+    for link_id in sorted(given, key=links.parts_of.__contains__):  # A part's own news comes first.
+        for meant in links.meant_by(link_id) if link_id in link_ids(scenario) else ():
+            said[meant].append(given[link_id])
+    return {
+        link_id: replace(LinkNews(**ChainMap(*news)), closed=any(n.get("closed") for n in news))
+        for link_id, news in sorted(said.items(), key=lambda pair: links.row_of[pair[0]])
+    }
+
+
+def link_ids(scenario: Scenario) -> Collection[str]:
+    """With those that places have cut."""
+    return ChainMap[str, Any](scenario.links.row_of, scenario.links.parts_of)
 
 
 def live_faults(scenario: Scenario, request: Fields) -> Iterator[Fault]:
     destinations = {each.id for each in scenario.destinations}
     yield from unknown_keys("/people", "destination", request.get("people"), destinations)
-    if request.get("links"):
-        known = {link.id for link in scenario.links}
-        known.update(link.part_of.id for link in scenario.links if link.part_of)
-        yield from unknown_keys("/links", "link", request["links"], known)
+    yield from unknown_keys("/links", "link", request.get("links"), link_ids(scenario))
     if "people" in request:
         for each in scenario.destinations:
             if each.id not in request["people"]:
@@ -73,15 +69,9 @@ def live_faults(scenario: Scenario, request: Fields) -> Iterator[Fault]:
 
 def with_live_links(scenario: Scenario, live: Mapping[str, LinkNews]) -> Scenario:
     """The scenario with its roads as they are now. A closed link has no capacity."""
-    links = (
-        replace(
-            link,
-            capacity=0 if now.closed else link.capacity,
-            speed_kmh=now.speed_kmh or link.speed_kmh,
-            background_traffic=now.background_traffic or link.background_traffic,
-        )
-        if (now := live.get(link.id))
-        else link
-        for link in scenario.links
-    )
-    return replace(scenario, links=tuple(links))
+    figures = {
+        link_id: {name: value for name, value in vars(now).items() if value and name != "closed"}
+        | ({"capacity": 0} if now.closed else {})
+        for link_id, now in live.items()
+    }
+    return replace(scenario, links=scenario.links.with_figures(figures)) if live else scenario

@@ -130,12 +130,6 @@ def objective_field() -> Any:
     return one_of(Objective, "What to make least. Default last_departure.")
 
 
-def link_ids(scenario: Scenario) -> list[str]:
-    """With those that places have cut."""
-    cut = (link.part_of.id for link in scenario.links if link.part_of)
-    return [*(link.id for link in scenario.links), *cut]
-
-
 def size_faults(task: ShuttleTask) -> Iterator[Fault]:
     scenario, at = task.scenario, "/scenario/destinations"
     in_fleet = {group.vehicle_type for group in task.fleet if group.count}

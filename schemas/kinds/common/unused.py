@@ -24,7 +24,8 @@ _NEED_FARES = ("cost_per_km", "min_profit", "tolls")
 def given_fields(scenario: Scenario, names: Collection[str]) -> list[str]:
     """Those that are set to other than their defaults, in any part of the scenario."""
     paths = [path for each in scenario.destinations for path in each.paths]
-    lists = (scenario.vehicle_types, scenario.links, scenario.nodes, scenario.destinations, paths)
+    roads = scenario.links.examples, scenario.nodes.marked
+    lists = (scenario.vehicle_types, *roads, scenario.destinations, paths)
     return [
         name
         for name in names
@@ -72,9 +73,9 @@ def unused_without_fares(
 def unused_by_shuttles(scenario: Scenario) -> Iterator[Notice]:
     yield from unused(given_fields(scenario, UNUSED_BY_SHUTTLES), "on shuttles")
     starts, goals = _ends(scenario)
-    idle = [repr(node.id) for node in scenario.nodes if node.bays and node.id not in starts]
+    idle = [repr(node.id) for node in scenario.nodes.marked if node.bays and node.id not in starts]
     yield from unused([f"bays on {listed(idle)}"] * bool(idle), "as nobody boards there")
-    idle = [repr(n.id) for n in scenario.nodes if n.alighting_bays and n.id not in goals]
+    idle = [repr(n.id) for n in scenario.nodes.marked if n.alighting_bays and n.id not in goals]
     yield from unused([f"alighting_bays on {listed(idle)}"] * bool(idle), "as nobody alights there")
     idle = [repr(b.id) for b in scenario.vehicle_types if b.min_hire_h and not b.hire_cost_per_h]
     yield from unused([f"min_hire_h of {listed(idle)}"] * bool(idle), "without hire_cost_per_h")
@@ -99,11 +100,11 @@ def _unused_anywhere(scenario: Scenario) -> Iterator[Notice]:
     if not any(each.finds_paths for each in scenario.destinations):
         names = given_fields(scenario, ["paths_per_destination"])
         yield from unused(names, "as every destination has its own paths")
-    if not any(link.capacity is not None for link in scenario.links):
+    if not any(link.capacity is not None for link in scenario.links.examples):
         names = given_fields(scenario, ["background_traffic"])
         yield from unused(names, "on a link with no capacity")
     _, goals = _ends(scenario)
-    shelters = (node.id for node in scenario.nodes if node.shelter_capacity is not None)
+    shelters = (node.id for node in scenario.nodes.marked if node.shelter_capacity is not None)
     if idle := [repr(node) for node in shelters if node not in goals]:
         yield from unused([f"shelter_capacity on {listed(idle)}"], "as nobody is taken there")
 
@@ -113,9 +114,7 @@ def _ends(scenario: Scenario) -> tuple[set[str | None], set[str | None]]:
     crowds = scenario.destinations
     starts = {each.from_node for each in crowds}
     goals: set[str | None] = {node for each in crowds for node in each.to_nodes}
-    firsts = {path.links[0] for each in crowds for path in each.paths}
-    lasts = {path.links[-1] for each in crowds for path in each.paths}
-    for link in scenario.links if firsts else ():
-        starts.update([link.from_node] * (link.id in firsts))
-        goals.update([link.to_node] * (link.id in lasts))
+    for path in (path for each in crowds for path in each.paths):
+        starts.add(scenario.links.by_id[path.links[0]].from_node)
+        goals.add(scenario.links.by_id[path.links[-1]].to_node)
     return starts, goals

@@ -6,6 +6,7 @@ from datetime import datetime
 from typing import Any
 
 from tisem.schemas.documents.faults import Fault, InvalidInputError, refuse_any
+from tisem.schemas.kinds.common.live import link_ids
 from tisem.schemas.kinds.common.requests import OnScenarioSchema, load_on_scenario
 from tisem.schemas.kinds.common.results import EndName
 from tisem.schemas.kinds.common.shuttles import (
@@ -14,7 +15,6 @@ from tisem.schemas.kinds.common.shuttles import (
     ShuttleTask,
     deadline_field,
     largest_level,
-    link_ids,
     objective_field,
     people_at,
     size_faults,

@@ -17,9 +17,10 @@ from tisem.schemas.documents.faults import (
     unknown,
 )
 from tisem.schemas.documents.records import load
+from tisem.schemas.kinds.common.live import link_ids
 from tisem.schemas.kinds.common.past import Curve
 from tisem.schemas.kinds.common.results import EndName
-from tisem.schemas.kinds.common.shuttles import MOST_GROUPS, Objective, ShuttleTask, link_ids
+from tisem.schemas.kinds.common.shuttles import MOST_GROUPS, Objective, ShuttleTask
 from tisem.schemas.kinds.timetable.happenings import RoadNews
 from tisem.schemas.kinds.timetable.result import Approach, Call, Timetable, Trip, Vehicle
 from tisem.schemas.scenario.records import Scenario
@@ -55,7 +56,7 @@ def with_calls(timetable: Timetable, task: ShuttleTask) -> Timetable:
     if all(trip.calls for vehicle in timetable.vehicles for trip in vehicle.trips):
         return timetable
     scenario, routes = task.scenario, {(r.destination, r.id): r.links for r in timetable.paths}
-    links, crowds = {m.id: m for m in scenario.links}, {d.id: d for d in scenario.destinations}
+    links, crowds = scenario.links.by_id, {d.id: d for d in scenario.destinations}
     buses = {bus.id: bus for bus in scenario.vehicle_types}
 
     def filled(vehicle: Vehicle, trip: Trip) -> Trip:
@@ -88,7 +89,7 @@ class _Checks:
 
     def __init__(self, previous: Timetable, scenario: Scenario) -> None:
         self._previous, self._scenario = previous, scenario
-        self._links = {link.id for link in scenario.links}
+        self._links = scenario.links.row_of
         self._crowds = {each.id for each in scenario.destinations}
         self._routes = {(route.destination, route.id) for route in previous.paths}
 
@@ -113,8 +114,7 @@ class _Checks:
 
     def _fleet(self) -> _Faults:
         fleet, scenario = self._previous.fleet, self._scenario
-        nodes = {str(end) for link in scenario.links for end in (link.from_node, link.to_node)}
-        nodes |= {str(each.from_node) for each in scenario.destinations}
+        nodes = {*scenario.links.junctions, *(str(d.from_node) for d in scenario.destinations)}
         types = {bus.id for bus in scenario.vehicle_types}
         if not 0 < len(fleet) <= MOST_GROUPS:
             yield "/fleet", f"Expected from 1 to {MOST_GROUPS:,} groups."
@@ -138,7 +138,7 @@ class _Checks:
 
     def _road_news(self, at: str, news: RoadNews) -> _Faults:
         named = [*news.links, *(link_id for change in news.changes for link_id in change.links)]
-        yield from _unknown(at, "link", named, set(link_ids(self._scenario)) if named else ())
+        yield from _unknown(at, "link", named, link_ids(self._scenario))
         yield from _times(
             at, news.from_h, *(h for c in news.changes for h in (c.from_h, c.until_h))
         )

@@ -25,7 +25,13 @@ from tisem.schemas.documents.fields import (
     one_of,
 )
 from tisem.schemas.kinds.common.closures import Closure, closures_field
-from tisem.schemas.kinds.common.live import live_faults, live_links, live_links_field, people_field
+from tisem.schemas.kinds.common.live import (
+    link_ids,
+    live_faults,
+    live_links,
+    live_links_field,
+    people_field,
+)
 from tisem.schemas.kinds.common.requests import OnScenarioSchema, load_on_scenario
 from tisem.schemas.kinds.common.results import EndName
 from tisem.schemas.kinds.common.shuttles import (
@@ -35,7 +41,6 @@ from tisem.schemas.kinds.common.shuttles import (
     ShuttleTask,
     deadline_field,
     largest_level,
-    link_ids,
     objective_field,
     people_at,
     size_faults,
@@ -245,8 +250,7 @@ def _level_faults(scenario: Scenario, request: Fields) -> Iterator[Fault]:
 def _fleet_faults(scenario: Scenario, request: Fields, member: str) -> Iterator[Fault]:
     if member not in request:
         return
-    nodes = [end for link in scenario.links for end in (link.from_node, link.to_node)]
-    nodes += [each.from_node for each in scenario.destinations]
+    nodes = [*scenario.links.junctions, *(each.from_node for each in scenario.destinations)]
     known = {
         "vehicle_type": {bus.id for bus in scenario.vehicle_types},
         "node": set(filter(None, nodes)),

@@ -215,8 +215,9 @@ def _is_certain(lower: ShuttleTask, upper: ShuttleTask) -> bool:
     """Whether the two ends are one and the same task, so that nothing need be learned twice."""
     scenario = lower.scenario
     paths = (path for each in scenario.destinations for path in each.paths)
-    parts = (*scenario.vehicle_types, *scenario.links, *scenario.destinations, *paths)
+    parts = (*scenario.vehicle_types, *scenario.destinations, *paths)
     intervals = (
         value for part in parts for value in vars(part).values() if isinstance(value, Interval)
     )
-    return lower.people == upper.people and all(low == high for low, high in intervals)
+    is_alike = lower.people == upper.people and scenario.links.are_certain
+    return is_alike and all(low == high for low, high in intervals)

@@ -95,10 +95,12 @@ def _with_scenario(
     task: ShuttleTask, part: str, changed: Mapping[Any, dict[str, Any]]
 ) -> ShuttleTask:
     """The task with some fields of some of its scenario's nodes, links or destinations changed."""
-    items = (
-        replace(i, **changed[i.id]) if i.id in changed else i for i in getattr(task.scenario, part)
-    )
-    changes: dict[str, Any] = {part: tuple(items)}
+    old = getattr(task.scenario, part)
+    if part == "destinations":
+        new = tuple(replace(each, **changed.get(each.id, {})) for each in old)
+    else:
+        new = old.with_figures(changed)
+    changes: dict[str, Any] = {part: new}
     return replace(task, scenario=replace(task.scenario, **changes))
 
 
@@ -127,7 +129,7 @@ def _more_room(schedule: Schedule, road: int, share: float) -> _Easing:
     operation, link_id = schedule.operation, schedule.packed.watched[road]
     use, room = road_use(schedule.drives, operation), operation.road_room
     more = math.ceil(max(share * room[link_id], operation.pce[operation.bus_of].max()))
-    wanted, ways = room[link_id] + more, {way.links for way in schedule.drives.ways}
+    wanted, ways = room[link_id] + more, {way.roads for way in schedule.drives.ways}
     alongside = {link_id, *(other for links in ways if link_id in links for other in links)}
     narrow = {
         other: {"capacity": (operation.ways.links[other].capacity or 0) + wanted - room[other]}

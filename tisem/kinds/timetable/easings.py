@@ -5,6 +5,8 @@ from collections.abc import Collection, Iterator, Sequence
 from dataclasses import replace
 from typing import Any, Literal
 
+import numpy as np
+
 from tisem.kinds.common.figures import rounded
 from tisem.kinds.timetable.records import audited_timetable
 from tisem.schemas import limits
@@ -94,16 +96,14 @@ def _eased(task: ShuttleTask, eased: Collection[Limit], factor: float) -> Shuttl
     scenario, fleet = task.scenario, task.fleet
     nodes, types, links = scenario.nodes, scenario.vehicle_types, scenario.links
     if "bays" in eased:
-        nodes = tuple(
-            replace(n, **{f: grown(getattr(n, f), limits.BAYS) for f in _BAYS}) for n in nodes
+        nodes = nodes.with_figures(
+            {n.id: {f: grown(getattr(n, f), limits.BAYS) for f in _BAYS} for n in nodes.marked}
         )
     if "fleet" in eased:
         fleet = [replace(group, count=grown(group.count, limits.VEHICLES)) for group in fleet]
     if "link" in eased:
-        links = tuple(
-            replace(m, capacity=m.capacity + int(m.room.low * (factor - 1))) if m.capacity else m
-            for m in links
-        )
+        more = np.floor(links.room[:, 0] * (factor - 1))
+        links = links.with_columns(capacity=links.column("capacity") + more)
     for name in (_HOURS[limit] for limit in eased if limit in _HOURS):
         types = tuple(replace(bus, **{name: longer(getattr(bus, name))}) for bus in types)
     scenario = replace(scenario, nodes=nodes, vehicle_types=types, links=links)
@@ -131,7 +131,7 @@ def _steps(
         RoadEdits(scenario, patch, "/scenario"),
         [audited_timetable(s, 0) for s in schedules],
     )
-    for node, wider in zip(scenario.nodes, eased.nodes, strict=True):
+    for node, wider in zip(scenario.nodes.marked, eased.nodes.marked, strict=True):
         for field, noun in _BAYS.items():
             if (bays := getattr(wider, field)) != getattr(node, field):
                 edits.set_node(node, field, bays)
@@ -162,7 +162,7 @@ def _steps(
 def _wider_roads(task: ShuttleTask, timetables: list[Timetable], edits: RoadEdits) -> Iterator[str]:
     uses = ((use.id, use.used.high) for each in timetables for use in each.links)
     most = dict(sorted(uses, key=lambda pair: pair[1]))
-    for link in task.scenario.links:
+    for link in task.scenario.links.named(most):
         if (
             link.capacity is not None
             and (short := most.get(link.id, 0) - task.supply_end(link.room)) > 0

@@ -36,6 +36,9 @@ def compute(request: TimetableRequest, budget: SearchBudget) -> Timetable:
         task.scenario, task.links, request.closures, request.start_time, timed_at=task.end
     )
     task = replace(task, links=roads.links, road_changes=[*task.road_changes, *roads.changes])
+    if roads.banned_turns:
+        banned = task.scenario.banned_turns.with_more(roads.banned_turns)
+        task = replace(task, scenario=replace(task.scenario, banned_turns=banned))
     ways = Ways(task, budget.deadline.share(0.2))
     operation = Operation(task, ways)
 

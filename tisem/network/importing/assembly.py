@@ -11,6 +11,7 @@ from typing import Any
 from tisem.network.importing import traffic
 from tisem.network.importing.files import network_file
 from tisem.network.importing.gmns import read_gmns
+from tisem.network.importing.map_forms import is_map
 from tisem.network.importing.notes import Notes
 from tisem.network.importing.plausibility import note_implausible
 from tisem.network.importing.records import (
@@ -25,7 +26,6 @@ from tisem.network.importing.tntp import read_tntp
 from tisem.schemas import limits
 from tisem.schemas.wording import counted, number
 
-_MAP_SUFFIXES = (".osm", ".pbf", ".xml", ".osm.gz", ".xml.gz", ".osm.bz2", ".xml.bz2")
 _DEGREE_DECIMALS = 7  # about a centimetre
 
 
@@ -44,12 +44,9 @@ def _without_garbage_collection() -> Iterator[None]:
 @_without_garbage_collection()
 def read_network(path: Path, options: ImportOptions, notes: Notes) -> dict[str, Any]:
     """The members of a scenario that describe its roads. Raises NetworkFileError."""
-    is_map = path.is_file() and path.name.lower().endswith(_MAP_SUFFIXES)
-    _note_unused_flags(options, notes, is_map=is_map)
-    if is_map:
-        from tisem.network.importing.osm import read_osm  # Others need not load its library.
-
-        return read_osm(path, options, notes)
+    _note_unused_flags(options, notes, is_map=(is_of_map := is_map(path)))
+    if is_of_map:
+        return read_map(path, options, notes)
     file = network_file(path) if path.is_dir() else path
     network = (read_gmns if file.suffix.lower() == ".csv" else read_tntp)(file, options, notes)
     _check_ids(network.nodes, "Node")
@@ -75,6 +72,12 @@ def read_network(path: Path, options: ImportOptions, notes: Notes) -> dict[str, 
     if network.banned_turns:
         document["banned_turns"] = list(map(list, network.banned_turns))
     return document
+
+
+def read_map(path: Path, options: ImportOptions, notes: Notes) -> dict[str, Any]:
+    from tisem.network.importing.osm import read_osm  # Others need not load its library.
+
+    return read_osm(path, options, notes)
 
 
 def _note_unused_flags(options: ImportOptions, notes: Notes, *, is_map: bool) -> None:

@@ -3,9 +3,11 @@
 from dataclasses import dataclass, field
 from pathlib import Path
 
+from tisem.schemas.scenario.bus_size import USUAL_BUS, BusSize
+
 BUS_USES = ("all", "auto", "bus", "coach", "psv", "transit", "drive", "vehicle", "motor_vehicle")
 
-MAP_FLAGS = ("bbox", "speed_percent", "height_m", "width_m", "length_m", "weight_t")
+MAP_FLAGS = ("bbox", "speed_percent", "height_m", "width_m", "length_m", "weight_t", "coaches")
 
 Point = tuple[float, float]
 
@@ -15,6 +17,7 @@ class NetworkFileError(ValueError):
 
     def __init__(self, place: object, cause: str) -> None:
         super().__init__(f"{place}: {cause}")
+        self.cause = cause
 
 
 @dataclass(frozen=True)
@@ -40,10 +43,15 @@ class ImportOptions:
     decimal: str | None = None
     bbox: tuple[float, float, float, float] | None = None  # west, south, east, north
     speed_percent: tuple[float, float] = (50, 85)
-    height_m: float = 3.4
-    width_m: float = 2.55
-    length_m: float = 12
-    weight_t: float = 18
+    height_m: float = USUAL_BUS.height_m
+    width_m: float = USUAL_BUS.width_m
+    length_m: float = USUAL_BUS.length_m
+    weight_t: float = USUAL_BUS.weight_t
+    coaches: bool = False
+
+    @property
+    def bus(self) -> BusSize:
+        return BusSize(self.height_m, self.width_m, self.length_m, self.weight_t)
 
 
 @dataclass(slots=True)

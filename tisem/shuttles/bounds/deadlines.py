@@ -16,7 +16,9 @@ def evident_bound_ms(operation: Operation) -> int:
     """Each crowd needs a vehicle to reach it, its last person at the kerb, and perhaps a drive."""
     scenario, crowds = operation.task.scenario, operation.crowds
     first_ms, drive_ms = operation.first_board_ms, operation.drive_ms
-    if operation.may_mix and (scenario.banned_turns or not all(n.through for n in scenario.nodes)):
+    if operation.may_mix and (
+        scenario.banned_turns or not all(n.through for n in scenario.nodes.marked)
+    ):
         first_ms, drive_ms = (
             crowds.ready_ms[operation.crowd_of],
             0 * drive_ms,

@@ -235,7 +235,7 @@ def _narrowest_links(operation: Operation) -> dict[str, dict[int, int]]:
     """Of the links that the same patterns use, the narrowest: when each pattern enters it."""
     entries: dict[str, dict[int, int]] = defaultdict(dict)
     for number, pattern in enumerate(operation.patterns):
-        for link_id, after_ms in zip(pattern.links, pattern.legs[0].entries_ms, strict=False):
+        for link_id, after_ms in zip(pattern.roads, pattern.legs[0].entries_ms, strict=False):
             if link_id in operation.road_room:
                 entries[link_id][number] = after_ms
     by_room = sorted(entries, key=operation.road_room.__getitem__, reverse=True)

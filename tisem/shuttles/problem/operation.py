@@ -7,13 +7,13 @@ from typing import NamedTuple
 import numpy as np
 
 from tisem.model.layout import Ints, Mask
-from tisem.schemas.kinds.common.live import with_live_links
 from tisem.schemas.kinds.common.past import Past
 from tisem.schemas.kinds.common.shuttles import ShuttleTask
-from tisem.schemas.scenario.records import Node
+from tisem.schemas.scenario.parts import Node
 from tisem.shuttles.engine.arrays import NONE
 from tisem.shuttles.problem.crowds import Crowds
 from tisem.shuttles.problem.patterns import Pattern
+from tisem.shuttles.problem.road_room import RoadRoom
 from tisem.shuttles.problem.ways import Ways
 from tisem.shuttles.tuning import TUNING
 from tisem.shuttles.units import NEVER, to_ms
@@ -35,7 +35,7 @@ class Operation:
 
     def __init__(self, task: ShuttleTask, ways: Ways) -> None:
         self.task, self.ways, self.patterns = task, ways, ways.patterns
-        self._nodes: dict[str | None, Node] = {node.id: node for node in task.scenario.nodes}
+        self._nodes: dict[str | None, Node] = {n.id: n for n in task.scenario.nodes.marked}
         self.crowds, self.past = Crowds(task), task.past or Past(0)
         self.now_ms = to_ms(self.past.now_h)
         self.people: Ints = self.crowds.rows.people.copy()
@@ -49,18 +49,12 @@ class Operation:
     def _read_roads(self) -> None:
         task, patterns = self.task, self.patterns
         self.window_ms = to_ms(task.scenario.window_h)
-        self.road_room = {
-            link.id: room
-            for link in with_live_links(task.scenario, task.links).links
-            if (room := task.supply_end(link.room)) < math.inf
-        }
+        self.road_room = RoadRoom(task)
         self.crowd_of = np.array([pattern.crowd for pattern in patterns])
         self.venue_of = np.array([pattern.venue for pattern in patterns])
         self.stand_of = np.array([pattern.stand for pattern in patterns])
         self.drive_ms = np.array([sum(leg.duration_ms for leg in p.legs) for p in patterns])
-        self.least_room = np.array(
-            [min(self.road_room.get(m, math.inf) for m in p.links) for p in patterns], float
-        )
+        self.least_room = np.array([self.road_room.least(pattern.roads) for pattern in patterns])
         self.counts_arrival = task.objective == "last_arrival"
         self.counts_waiting = task.objective == "mean_wait"
         self.has_changes = bool(self.ways.routing.changes.all)

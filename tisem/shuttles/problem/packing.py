@@ -197,8 +197,8 @@ class Packed:
         empty_leg, has_alternative = np.full(ways.run_ms.shape, NONE), [False] * len(self.legs)
         empty_leg[:, ways.takes_no_road] = OFF_THE_MAP
         for run in runs:
-            links = ways.empty_runs(run)[0].links
-            if changes.met_by(links) or not road_of.keys().isdisjoint(links):
+            fastest = ways.empty_runs(run)[0]
+            if changes.met_by(fastest.links) or not road_of.keys().isdisjoint(fastest.roads):
                 choices = ways.empty_runs(run, TUNING.empty_runs_tried if road_of else 1)
                 empty_leg[run] = len(self.legs)
                 self.legs += choices
@@ -254,5 +254,5 @@ def _flat(
 
 
 def _crossings(way: Way, road_of: dict[str, int]) -> list[tuple[int, int]]:
-    entries = zip(way.links, way.entries_ms, strict=True)
+    entries = zip(way.roads, way.entries_ms, strict=True)
     return [(road_of[link_id], after_ms) for link_id, after_ms in entries if link_id in road_of]

@@ -18,10 +18,11 @@ class Way:
     links: tuple[str, ...]
     duration_ms: int
     entries_ms: tuple[int, ...] = ()  # when each link is entered, from setting off
+    roads: tuple[str, ...] = ()  # the links whose room they take, as a copy takes its original's
 
     def entry_ms(self, link_id: str) -> int:
-        """When it first enters a link, or NONE."""
-        return self.entries_ms[self.links.index(link_id)] if link_id in self.links else NONE
+        """When it first enters one of its roads, or NONE."""
+        return self.entries_ms[self.roads.index(link_id)] if link_id in self.roads else NONE
 
 
 class Venue(NamedTuple):
@@ -83,3 +84,7 @@ class Run(NamedTuple):
     gauge: int
     stand: int
     goal: int
+
+    @cached_property
+    def roads(self) -> tuple[str, ...]:
+        return tuple(link_id for leg in self.legs for link_id in leg.roads)

@@ -1,16 +1,14 @@
 """Ways between two nodes, for vehicles of each size."""
 
 import math
-from collections.abc import Iterator, Sequence
-from dataclasses import replace
-from functools import cached_property
+from collections.abc import Iterable, Iterator, Sequence
 from itertools import accumulate
 
 import numpy as np
 
 from tisem.model.layout import Floats, Ints
 from tisem.network.graph import RoadGraph
-from tisem.network.routes import RouteFinder
+from tisem.network.routes import RouteFinder, hubs_of
 from tisem.schemas.kinds.common.live import with_live_links
 from tisem.schemas.kinds.common.shuttles import ShuttleTask
 from tisem.shuttles.problem.changes import Changes, Numbers
@@ -28,26 +26,28 @@ class Routing:
     def __init__(self, task: ShuttleTask, deadline: Deadline) -> None:
         self._deadline, self.changes = deadline, Changes(task.all_road_changes)
         scenario = self._scenario = with_live_links(task.scenario, task.links)
-        self.links = {link.id: link for link in scenario.links}
-        self._hours = {link.id: task.cost_end(link.trip_h) for link in scenario.links}
-        self._room = {link.id: task.supply_end(link.room) for link in scenario.links}
-        self._graph, self._ample_room = RoadGraph(scenario), _most_road_space(task)
-        hours = np.array([self._hours[link.id] for link in self._graph.links])
-        room = np.array([self._room[link.id] for link in self._graph.links])
+        self._table, self.links, is_slow = scenario.links, scenario.links.by_id, task.end == "upper"
+        hours = self._hours = self._table.trip_h[:, int(is_slow)]
+        room = self._room = self._table.room[:, int(not is_slow)]
+        graph, self._ample_room = RoadGraph(scenario), _most_road_space(task)
         sizes = [bus.pce for bus in scenario.vehicle_types]
         _, examples, gauges = np.unique(
             [(room < pce).sum() for pce in sizes], return_index=True, return_inverse=True
         )
-        self._finders = [RouteFinder(self._graph, hours, room < sizes[n]) for n in examples]
+        self._finders = [
+            RouteFinder(graph, hours, room < sizes[n], hubs_of(scenario)) for n in examples
+        ]
         self.gauge_of: list[int] = gauges.tolist()
         self.gauges = range(len(self._finders))
         self._avoiding: dict[tuple[int, str | Numbers], RouteFinder] = {}
 
     def way(self, links: Links) -> Way:
-        *entries_ms, duration_ms = map(
-            to_ms, accumulate(map(self._hours.__getitem__, links), initial=0)
-        )
-        return Way(links, duration_ms, tuple(entries_ms))
+        hours = self._hours[self._rows(links)].tolist()
+        *entries_ms, duration_ms = map(to_ms, accumulate(hours, initial=0))
+        return Way(links, duration_ms, tuple(entries_ms), tuple(map(self._table.road_id, links)))
+
+    def _rows(self, links: Iterable[str]) -> list[int]:
+        return list(map(self._table.row_of.__getitem__, links))
 
     def times_ms(self, gauge: int, start: str, goals: Sequence[str | None]) -> Ints:
         """By the fastest ways. NEVER where there is none."""
@@ -60,7 +60,7 @@ class Routing:
         """The fastest way. Others only if it could fill up, or is slowed or closed for a time."""
         finder = self._finders[gauge]
         found = [fastest] if (fastest := self._link_ids(finder.fastest(start, goal))) else []
-        if wanted > 1 and any(self._room[link_id] < self._ample_room for link_id in fastest):
+        if wanted > 1 and (self._room[self._rows(fastest)] < self._ample_room).any():
             found = list(
                 map(self._link_ids, finder.alternatives(start, goal, wanted, self._deadline))
             )
@@ -71,18 +71,17 @@ class Routing:
 
     def has_way(self, start: str | None, goal: str | None) -> bool:
         """On any road, open or not. A way back that is closed or banned is not assumed away."""
-        if start is None or goal is None:
-            return False
-        return self._finders[0].reaches(start, goal) or self._map.reaches(start, goal)
+        return start is not None and (start == goal or self._scenario.has_way(start, goal))
 
     def can_avoid(self, gauge: int, start: str | None, goal: str | None, link_id: str) -> bool:
         if (gauge, link_id) not in self._avoiding:
-            weights = np.array([link.id == link_id for link in self._graph.links], float)
+            weights = self._table.on_roads({link_id: 1})
             self._avoiding[gauge, link_id] = self._finders[gauge].avoiding(weights)
-        return link_id not in self._link_ids(self._avoiding[gauge, link_id].fastest(start, goal))
+        fastest = self._link_ids(self._avoiding[gauge, link_id].fastest(start, goal))
+        return link_id not in map(self._table.road_id, fastest)
 
     def _link_ids(self, route: list[int]) -> Links:
-        return tuple(self._graph.links[number].id for number in route)
+        return tuple(map(self._table.ids.__getitem__, route))
 
     def _detours(
         self, gauge: int, start: str | None, goal: str | None, fastest: Links
@@ -99,17 +98,14 @@ class Routing:
 
     def _slowdown(self, numbers: Numbers) -> Floats:
         """By link: how many times as long it takes, and infinity if it is closed."""
-        times = dict[str, float]()
+        times = np.ones(len(self._table))
         for change in map(self.changes.all.__getitem__, numbers):
-            for link_id in change.links:
-                own = math.inf if change.closed else 1 / change.speed_factor
-                times[link_id] = max(own, times.get(link_id, 1))
-        return np.array([times.get(link.id, 1) for link in self._graph.links], float)
-
-    @cached_property
-    def _map(self) -> RouteFinder:
-        graph = RoadGraph(replace(self._scenario, banned_turns=frozenset()))
-        return RouteFinder(graph, np.ones(len(graph.links)), np.zeros(len(graph.links), bool))
+            rows, own = (
+                self._rows(change.links),
+                math.inf if change.closed else 1 / change.speed_factor,
+            )
+            times[rows] = np.maximum(times[rows], own)
+        return times
 
 
 def _most_road_space(task: ShuttleTask) -> float:

@@ -207,6 +207,6 @@ class Ways:
     def forced_entry_ms(self, run: Run, link_id: str) -> int | None:
         """How soon an empty run enters a link that it cannot avoid. None if it can."""
         fastest, ends = self.empty_runs(run)[0], (self.stands[run.stand].node, self.goals[run.goal])
-        if link_id not in fastest.links or self.routing.can_avoid(run.gauge, *ends, link_id):
+        if link_id not in fastest.roads or self.routing.can_avoid(run.gauge, *ends, link_id):
             return None
         return fastest.entry_ms(link_id)

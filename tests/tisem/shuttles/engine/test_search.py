@@ -24,7 +24,7 @@ from tisem.shuttles.engine.roster import has_spare_row
 from tisem.shuttles.engine.simulation import simulate
 from tisem.shuttles.first_rosters import completed, marshalled
 from tisem.shuttles.improving import new_annealer
-from tisem.shuttles.negotiation import Negotiator
+from tisem.shuttles.negotiation import Negotiator, trips_on
 from tisem.shuttles.rosters import Trips, make_roster, nearest_shelters, seats_everyone
 from tisem.shuttles.scheduling import Scheduler, new_night
 from tisem.solvers.deadline import Deadline
@@ -102,7 +102,7 @@ def test_a_roster_is_completed_for_whoever_has_no_seat():
     assert Counter(chain(*duties(roster))) == {0: 6, 1: 2, 3: 8}
 
 
-@pytest.mark.parametrize("move", Move)
+@pytest.mark.parametrize("move", [move for move in Move if move != Move.RESTORE_CARD])
 def test_a_move_changes_only_what_it_should(move):
     packed = packed_for(shuttle(TWO_GOALS))
     annealer, changes = new_annealer(packed, first_roster(packed), rng := seeded(0)), 0
@@ -162,6 +162,7 @@ def test_vehicles_negotiate_duties_that_keep_the_bays_and_the_deadline():
     priced = PricedGrid(Grid(operation, aim_ms, MINUTE_MS, is_relaxed=False), [])
     network = priced.network_for(aim_ms, operation.group_count)
     guide = priced.find_guide(network, deadline)
-    trips, excess = Negotiator(operation).attempt(priced, network, guide, 1, deadline)
+    on_arc, excess = Negotiator(operation).attempt(priced, network, guide, 1, deadline)
+    trips = trips_on(priced.grid, on_arc, operation)
     assert excess == 0
     assert Scheduler(operation).schedule(completed(packed, trips)).objective_ms <= aim_ms

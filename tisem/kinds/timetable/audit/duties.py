@@ -150,7 +150,11 @@ def news_of_vehicles_is_heeded(night: Night) -> Iterator[str]:
 def returns_are_assumed_only_with_no_way_back(night: Night) -> Iterator[str]:
     for each in night.journeys:
         is_assumed = each.before and each.returns_off_the_map and not each.before.path.return_h
-        if is_assumed and each.before and night.has_way(each.free_at, each.before.venue):
+        if (
+            is_assumed
+            and each.before
+            and night.task.scenario.has_way(each.free_at, each.before.venue)
+        ):
             yield f"{each.name} returns off the map, though there is a way back"
 
 
@@ -167,7 +171,7 @@ def routes_can_be_driven(night: Night) -> Iterator[str]:
 
 def no_turn_is_banned(night: Night) -> Iterator[str]:
     for link_ids in {drive.links for drive in night.drives if not drive.is_given}:
-        for turn in night.task.scenario.banned_turns.intersection(pairwise(link_ids)):
+        for turn in night.task.scenario.banned_turns.made_on(link_ids):
             yield "the turn from link {!r} into link {!r} is banned".format(*turn)
 
 

@@ -14,7 +14,7 @@ from tisem.kinds.timetable.audit.roads import Links, Roads
 from tisem.model.layout import Floats, Mask
 from tisem.schemas.kinds.common.shuttles import ShuttleTask
 from tisem.schemas.kinds.timetable import Approach, Timetable, Trip, Vehicle
-from tisem.schemas.scenario.records import Destination, Node, Path, VehicleType
+from tisem.schemas.scenario.records import Destination, Path, VehicleType
 
 # Times are printed to 6 decimals of an hour, and scheduled to the millisecond.
 SLACK_H = 1e-5
@@ -109,8 +109,7 @@ class Night:
         self.task, self.timetable, scenario = task, timetable, task.scenario
         self.roads = [Roads(task.on_roads(state)) for state in task.road_states]
         self._states_from_h = [state.from_h for state in task.later_roads]
-        self.links, self._reached = self.roads[0].links, dict[str | None, set[str | None]]()
-        self.nodes: dict[str | None, Node] = {node.id: node for node in scenario.nodes}
+        self.links, self.nodes = self.roads[0].links, scenario.nodes.by_id
         self.crowds = {each.id: each for each in scenario.destinations}
         self.buses = {bus.id: bus for bus in scenario.vehicle_types}
         self._paths = {(r.destination, r.id): Path(r.id, tuple(r.links)) for r in timetable.paths}
@@ -173,26 +172,7 @@ class Night:
 
     def may_return_off_the_map(self, journey: Journey) -> bool:
         goal = self.links[journey.path.links[-1]].to_node
-        return bool(journey.path.return_h) or not self.has_way(goal, journey.venue)
-
-    def has_way(self, start: str | None, goal: str | None) -> bool:
-        """On any road, open or not."""
-        if start not in self._reached:
-            reached, frontier = set[str | None](), [start]
-            while frontier:
-                for node in set(self._onward[frontier.pop()]) - reached:
-                    reached.add(node)
-                    frontier += [node] * (node not in self.nodes or self.nodes[node].through)
-            self._reached[start] = reached
-        return goal in self._reached[start]
-
-    @cached_property
-    def _onward(self) -> dict[str | None, list[str | None]]:
-        onward = defaultdict[str | None, list[str | None]](list)
-        for link in self.links.values():
-            if link.from_node and link.to_node:
-                onward[link.from_node].append(link.to_node)
-        return onward
+        return bool(journey.path.return_h) or not self.task.scenario.has_way(goal, journey.venue)
 
     def spells(self, duty: Duty) -> list[Spell]:
         """In order."""
@@ -256,7 +236,7 @@ class Night:
 
     @cached_property
     def entries(self) -> dict[str, Floats]:
-        """By link, three rows: when vehicles enter it, their road space, and their roads' state."""
+        """By link, with its copies: rows of when vehicles enter, their space and their state."""
         by_route, entries = defaultdict(list), defaultdict(list)
         for drive in self.drives:
             by_route[drive.links, drive.state].append((drive.leave_h, drive.bus.pce, drive.state))
@@ -266,7 +246,7 @@ class Night:
             if roads.change:
                 at_h = np.transpose([list(roads.times_h(links, h)) for h in leave_h.tolist()])
             for link_id, own_h in zip(links, at_h, strict=False):
-                entries[link_id].append((own_h, *rest))
+                entries[self.task.scenario.links.road_id(link_id)].append((own_h, *rest))
         return {link_id: np.concatenate(parts, axis=1) for link_id, parts in entries.items()}
 
     def busiest_window(self, link_id: str, longer_h: float = 0, state: int | None = None) -> float:

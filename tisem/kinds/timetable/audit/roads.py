@@ -15,7 +15,7 @@ Links = tuple[str, ...]
 
 class Roads:
     def __init__(self, task: ShuttleTask) -> None:
-        self.links = {link.id: link for link in with_live_links(task.scenario, task.links).links}
+        self.links = with_live_links(task.scenario, task.links).links.by_id
         self._usual_h = cache(lambda link_id: task.cost_end(self.links[link_id].trip_h))
         self.usual_times_h = cache(
             lambda links: [*accumulate(map(self._usual_h, links), initial=0)]

@@ -13,12 +13,13 @@ from tisem.kinds.timetable.replanning.standing import Standing
 from tisem.model.layout import Floats
 from tisem.schemas import limits
 from tisem.schemas.kinds.timetable import VehicleNews
-from tisem.schemas.scenario.records import Link, Notice
+from tisem.schemas.scenario.parts import Link
+from tisem.schemas.scenario.records import Notice
+from tisem.schemas.scenario.segments import METRES_PER_DEGREE, Segments
 from tisem.schemas.wording import number
 from tisem.shuttles.problem.routing import Routing
 from tisem.shuttles.units import NEVER, hours
 
-_M_PER_DEGREE = 111_195
 _ON_ROUTE_M = 150
 _NOISE_M = 60  # of a receiver: so much farther than the nearest, a road is as likely
 _MOST_DEGREES_OFF = 75
@@ -31,7 +32,7 @@ Point = tuple[float, float]
 
 
 @dataclass(frozen=True)
-class Segments:
+class Track:
     """Straight lines, each passed from one value to another, such as a time."""
 
     rows: Floats  # lon, lat and the value, at the start and then at the end
@@ -40,7 +41,7 @@ class Segments:
         """For each: its distance in metres, the value at its nearest point, and its bearing."""
         narrowing = math.cos(math.radians(lat))
         start, end = (
-            _M_PER_DEGREE * (((x - lon + 180) % 360 - 180) * narrowing + 1j * (y - lat))
+            METRES_PER_DEGREE * (((x - lon + 180) % 360 - 180) * narrowing + 1j * (y - lat))
             for x, y, _ in (self.rows[:, :3].T, self.rows[:, 3:].T)
         )
         step = end - start
@@ -106,7 +107,7 @@ class Locator:
         """Gives the vehicle its delay, or says why it cannot."""
         assert news.lon is not None and news.lat is not None
         seen_h = own.now_h - news.age_s / 3600
-        track = Segments(np.reshape(list(self._track(own, seen_h)), (-1, 6)))
+        track = Track(np.reshape(list(self._track(own, seen_h)), (-1, 6)))
         off_m, at_h, bearing = track.nearest(news.lon, news.lat)
         if off_m.min(initial=math.inf) > _ON_ROUTE_M:
             yield from self._off_route(own, news.lon, news.lat, seen_h)
@@ -131,35 +132,33 @@ class Locator:
         return _ON_TIME_H / 2
 
     @cached_property
-    def _all_roads(self) -> tuple[list[Link], Segments]:
-        """The value is a link's number, and the share of it that is behind."""
-        links = list(self._night.links.values())
-        rows = [r for n, link in enumerate(links) for r in _passed(self._line(link), n, n + 0.999)]
-        return links, Segments(np.reshape(rows, (-1, 6)))
+    def _all_roads(self) -> Segments:
+        return Segments(self._night.task.scenario.links, self._night.task.scenario.nodes)
 
     def _off_route(self, own: Standing, lon: float, lat: float, seen_h: float) -> Iterator[Notice]:
         """It takes the fastest way to where it is next due."""
-        (links, roads), name = self._all_roads, own.vehicle.id
-        off_m, along, _ = roads.nearest(lon, lat)
+        spots, name = self._all_roads.nearest(lon, lat, 1), own.vehicle.id
         ahead = [drive for drive in own.drives if drive.end_h > seen_h]
         goal = self._night.links[ahead[0].links[-1]].to_node if ahead else own.node
         goal = goal or (own.card[0].venue if own.card else None)
-        if not len(off_m) or off_m.min() > limits.PLACE_TO_ROAD_M:
+        if not spots or spots[0].distance_m > limits.PLACE_TO_ROAD_M:
             why = (
-                f"is {number(off_m.min(), 0)} m from any road"
-                if len(off_m)
+                f"is {number(spots[0].distance_m, 0)} m from any road"
+                if spots
                 else "is on no map, as the nodes have no lon and lat"
             )
             yield Notice("position_unused", f"The position of {name} {why}, so it is passed over.")
             return
         routing, drive_h = self._routing(), math.inf
         gauge = routing.gauge_of[self._night.task.scenario.vehicle_types.index(own.duty.bus)]
-        for value in along[off_m <= off_m.min() + 1].tolist():
-            link = links[int(value)]
+        for spot in spots:
+            link = self._night.links[spot.link.id]
             onward_ms = (
                 0 if link.to_node == goal else routing.times_ms(gauge, str(link.to_node), [goal])[0]
             )
-            rest_h = (1 - value % 1) * self._night.task.cost_end(link.trip_h)
+            rest_h = (1 - spot.along_m / (spot.line_m or 1)) * self._night.task.cost_end(
+                link.trip_h
+            )
             drive_h = min(drive_h, rest_h + hours(onward_ms) if onward_ms < NEVER else math.inf)
         if drive_h == math.inf:
             message = f"No open road leads from the position of {name} to where it is due."

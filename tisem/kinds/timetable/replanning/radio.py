@@ -112,8 +112,7 @@ class Radio:
 
     def _new_streets(self, links: list[str], before: list[str]) -> str:
         new = [link_id for link_id in links if link_id not in before]
-        names = {m.id: m.name for m in self._scenario.links if m.name} if new else {}
-        named = [names[link_id] for link_id in new if link_id in names]
+        named = [name for link_id in new if (name := self._scenario.links.by_id[link_id].name)]
         return listed(list(dict.fromkeys(named or new)), 3)
 
     def _lesser_change(

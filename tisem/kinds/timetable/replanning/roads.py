@@ -37,8 +37,7 @@ def _guesses(request: TimetableRequest, previous: Timetable) -> Iterator[list[Ro
 
 def _for_all_parts(task: ShuttleTask, state: RoadState) -> RoadState:
     """Of any link that it names as a whole, though a place has cut it."""
-    known = {link.id for link in task.scenario.links} if state.links else set()
-    if state.links.keys() <= known:
+    if state.links.keys() <= task.scenario.links.row_of.keys():
         return state
     said = {link_id: vars(own) for link_id, own in state.links.items()}
     return state._replace(links=live_links(task.scenario, {"links": said}))

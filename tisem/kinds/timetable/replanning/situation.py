@@ -130,15 +130,14 @@ class Situation:
         for call in self.kept_calls:
             sheltered[call.node] += sum(call.off.values())
             left_h |= {name: max(call.end_h, left_h.get(name, 0)) for name in call.on}
-        nodes = tuple(
-            replace(node, shelter_capacity=node.shelter_capacity - sheltered[node.id])
+        places = {
+            node.id: {"shelter_capacity": node.shelter_capacity - sheltered[node.id]}
+            for node in scenario.nodes.marked
             if node.shelter_capacity
-            else node
-            for node in scenario.nodes
-        )
+        }
         return replace(
             task,
-            scenario=replace(scenario, nodes=nodes),
+            scenario=replace(scenario, nodes=scenario.nodes.with_figures(places)),
             people={name: people - self.carried[name] for name, people in task.people.items()},
             fleet=[*(group for group, _ in known), *spare],
             curves={
@@ -162,5 +161,5 @@ class Situation:
             times_h = night.roads[drive.state].times_h(drive.links, drive.leave_h)
             for link_id, at_h in zip(drive.links, times_h, strict=False):
                 if at_h > since_h and night.links[link_id].capacity is not None:
-                    entries[link_id].append((at_h, drive.bus.pce))
+                    entries[self.task.scenario.links.road_id(link_id)].append((at_h, drive.bus.pce))
         return entries

@@ -40,7 +40,7 @@ def warning_of(each: Stranded, scenario: Scenario) -> Notice:
     )
     where = f"at {scenario.place_name(each.node)}"
     if each.link:
-        where = f"on {next(link.label for link in scenario.links if link.id == each.link)}"
+        where = f"on {scenario.links.by_id[each.link].label}"
         where += f", at {each.lat:.5f}, {each.lon:.5f}" if each.lon is not None else ""
     if each.are_aboard:
         message = f"{each.vehicle} is out with {people} aboard, {where}. No trip fetches them."

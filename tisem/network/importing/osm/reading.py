@@ -8,11 +8,15 @@ from pathlib import Path
 from typing import Any
 
 from tisem.network.importing.notes import Notes
+from tisem.network.importing.osm.delays import Delays
 from tisem.network.importing.osm.extract import Extract, read_extract
+from tisem.network.importing.osm.landmarks import landmarks
 from tisem.network.importing.osm.local_traffic import keep_through_traffic_out
 from tisem.network.importing.osm.rules import Rules
 from tisem.network.importing.osm.streets import Street, between_junctions
+from tisem.network.importing.osm.tagged import modes_of
 from tisem.network.importing.osm.turns import DirectedLink, Turns, restrictions_for_buses
+from tisem.network.importing.osm.values import name_in
 from tisem.network.importing.records import ImportOptions, NetworkFileError, Point
 from tisem.schemas import limits
 
@@ -23,7 +27,11 @@ _KM_PER_DEGREE = 111.195
 
 def read_osm(path: Path, options: ImportOptions, notes: Notes) -> dict[str, Any]:
     _note_assumptions(options, notes)
-    extract = read_extract(path)
+    extract = read_extract(path, notes)
+    for way_id in extract.ferries:
+        notes.about_part(
+            "way", str(way_id), "Dropped, as a ferry or a car train keeps its own times"
+        )
     ways = list(_drivable_ways(extract, options, notes))
     on_roads = {node for way in ways for node in way.nodes}
     obstacles = {
@@ -31,7 +39,7 @@ def read_osm(path: Path, options: ImportOptions, notes: Notes) -> dict[str, Any]
         for node, tags in extract.node_tags.items()
         if node in on_roads and Rules("node", node, tags, options, notes).is_obstacle()
     }
-    restrictions = list(restrictions_for_buses(extract.relations, notes))
+    restrictions = list(restrictions_for_buses(extract.relations, modes_of(options), notes))
     via_ways = {way for each in restrictions for way in each.via_ways}
     turning_points = {node for each in restrictions for node in each.via_nodes}
     turning_points.update(
@@ -40,7 +48,10 @@ def read_osm(path: Path, options: ImportOptions, notes: Notes) -> dict[str, Any]
     links = _directed(between_junctions(ways, obstacles | turning_points), obstacles)
     if not links:
         where = " within --bbox, which is west,south,east,north" if options.bbox else ""
-        raise NetworkFileError(path.name, f"It has no road that a bus may drive{where}.")
+        cause = f"It has no road that a bus may drive{where}."
+        if extract.ways and not extract.positions:
+            cause = "Its roads have no positions. In Overpass, end the query with (._;>;); out;"
+        raise NetworkFileError(path.name, cause)
 
     turns, kept_ways = Turns(links), {way.ways[0] for way in ways}
     turns.forbid_u_turns()
@@ -50,15 +61,22 @@ def read_osm(path: Path, options: ImportOptions, notes: Notes) -> dict[str, Any]
                 "restriction", str(each.id), "Not used, as a bus has no such turn here"
             )
     copies, banned_turns = turns.as_pairs()
-    documents = [_link(link, extract, options) for link in links]
+    delays = Delays(extract, links)
+    documents = [_link(link, extract, delays.hours_on(link), options) for link in links]
     for link_id, number in copies.items():
         documents.append({**documents[number], "id": link_id, "copy_of": links[number].id})
-        notes.about(link_id, "A copy, for a ban across several links, with a capacity of its own")
+        notes.about(link_id, "A copy, for a ban across several links")
     signed = {link.id for link in links if link.street.forward and link.street.forward.is_local}
     keep_through_traffic_out(documents, banned_turns, signed)
     ends = {
         end: link.street.nodes[n] for link in links for end, n in ((link.start, 0), (link.end, -1))
     }
+    corners = [
+        extreme(own)
+        for extreme in (min, max)
+        for own in zip(*map(extract.positions.__getitem__, ends.values()), strict=True)
+    ]
+    found = list(landmarks(extract.landmarks, (corners[0], corners[1], corners[2], corners[3])))
     return {
         "attribution": ATTRIBUTION,
         "nodes": [
@@ -68,6 +86,7 @@ def read_osm(path: Path, options: ImportOptions, notes: Notes) -> dict[str, Any]
         ],
         "links": documents,
         "banned_turns": list(map(list, banned_turns)),
+        **({"landmarks": found} if found else {}),
         "window_h": options.window_h,
     }
 
@@ -77,8 +96,8 @@ def _note_assumptions(options: ImportOptions, notes: Notes) -> None:
     notes.add(f"The roads are {ATTRIBUTION}.")
     notes.add(
         f"The map has no traffic in it. Speeds are assumed to be {low:g}% to {high:g}% of the "
-        "limit (see --speed-percent), and capacities are assumed from lanes and classes of road. "
-        "Replace a link's speed_kmh, capacity or background_traffic where you know better."
+        "limit (see --speed-percent), with a delay at each signal, crossing and junction. "
+        "Capacities are assumed from lanes and classes of road. Correct the times with --timed."
     )
     notes.add(
         f"The bus is taken to be {options.height_m:g} m high, {options.width_m:g} m wide, "
@@ -102,8 +121,7 @@ def _drivable_ways(extract: Extract, options: ImportOptions, notes: Notes) -> It
             continue
         if not all(map(extract.positions.__contains__, nodes)):
             rules.note("Cut short, as the file lacks some of their nodes")
-        name = " ".join((way.tags.get("name") or way.tags.get("ref") or "").split())
-        name = "".join(filter(str.isprintable, name))[: limits.TEXT_CHARACTERS]
+        name = name_in(way.tags)
         yield from (Street(run, [way.id], name, *carriageways) for run in runs if run[1:])
 
 
@@ -142,7 +160,9 @@ def _length_km(line: list[Point]) -> float:
     )
 
 
-def _link(link: DirectedLink, extract: Extract, options: ImportOptions) -> dict[str, Any]:
+def _link(
+    link: DirectedLink, extract: Extract, delay_h: list[float], options: ImportOptions
+) -> dict[str, Any]:
     line, road = [extract.positions[node] for node in link.street.nodes], link.street.forward
     assert road is not None
     shape = line[1 : -1 : math.ceil(len(line) / limits.POINTS_PER_LINK)]
@@ -157,5 +177,7 @@ def _link(link: DirectedLink, extract: Extract, options: ImportOptions) -> dict[
             for n in options.speed_percent
         ],
         "capacity": round(road.capacity_per_h * options.window_h, 1),
+        **({"signal_delay_h": delay_h} if any(delay_h) else {}),
+        **({"no_stopping": True} if road.no_stopping else {}),
         **({"geometry": list(map(list, shape))} if shape else {}),
     }

@@ -6,7 +6,6 @@ from dataclasses import dataclass
 
 from tisem.network.importing.notes import Notes
 from tisem.network.importing.osm.extract import Relation
-from tisem.network.importing.osm.rules import MODES
 from tisem.network.importing.osm.streets import Street
 
 Drive = tuple[int, ...]  # links in a row, by number
@@ -33,13 +32,15 @@ class DirectedLink:
     opposite: int | None  # the number of the link that runs the other way
 
 
-def restrictions_for_buses(relations: Iterable[Relation], notes: Notes) -> Iterator[Restriction]:
+def restrictions_for_buses(
+    relations: Iterable[Relation], modes: Sequence[str], notes: Notes
+) -> Iterator[Restriction]:
     for relation in relations:
         tags = relation.tags
         exempt = {mode.strip() for mode in tags.get("except", "").split(";")}
-        if exempt.intersection(MODES) or tags["type"].partition(":")[2] not in ("", *MODES):
+        if exempt.intersection(modes) or tags["type"].partition(":")[2] not in ("", *modes):
             continue
-        keys = [*(f"restriction:{mode}" for mode in MODES), "restriction"]
+        keys = [*(f"restriction:{mode}" for mode in modes), "restriction"]
         keys += [f"{key}:conditional" for key in keys]
         rule, _, when = next(filter(None, map(tags.get, keys)), "").partition("@")
         rule = rule.strip()

@@ -24,7 +24,7 @@ class Details:
         self.timetable, scenario = with_calls(timetable, task), task.scenario
         self.task = replace(task, curves=curves_in(timetable))
         self.clock = Clock(timetable.start_time)
-        self.links = {link.id: link for link in scenario.links}
+        self.links = scenario.links.by_id
         self.routes = {(route.destination, route.id): route for route in timetable.paths}
         self.crowds = {each.id: each for each in scenario.destinations}
         self.buses = {bus.id: bus for bus in scenario.vehicle_types}

@@ -68,7 +68,7 @@ def _shifts(details: Details) -> Table:
 
 
 def bays_section(details: Details) -> Section:
-    nodes, in_bay = {node.id: node for node in details.task.scenario.nodes}, defaultdict(list)
+    nodes, in_bay = details.task.scenario.nodes.by_id, defaultdict(list)
     for call in details.calls:
         field = "bays" if call.on else "alighting_bays"
         if (count := getattr(nodes.get(call.node or ""), field, None)) or call.on:
