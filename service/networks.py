@@ -69,7 +69,7 @@ def network_reply(owner: str, digest: str) -> Response:
     """It stays compressed for a client that can take it so."""
     packed, stays = (
         backend().networks.document(owner, digest),
-        "deflate" in request.accept_encodings,
+        request.accept_encodings.quality("deflate") > 0,
     )
     response = Response(packed if stays else unpack(packed), content_type="application/json")
     response.vary.add("Accept-Encoding")

@@ -6,6 +6,7 @@ from xml.sax.saxutils import quoteattr
 from tests.scenarios import level
 
 DEGREES_PER_KM = 1 / 111.195
+LINE = {1: (0, 0), 2: (1, 0), 3: (2, 0)}
 
 
 def lon_lat(x, y):
@@ -62,3 +63,10 @@ def on_map(roads, places, **crowd):
         "vehicle_types": [{"id": "bus", "available": 4, "passengers": 50}],
         "destinations": [{"id": "crowd", "demand": [level(200)], **ends, **crowd}],
     }
+
+
+def middle_way(run, tags, *flags):
+    """The links of a way from 2 to 3, by direction, and the notes."""
+    network, notes = run(osm_xml(LINE, {1: ([1, 2], {"name": "Other"}), 2: ([2, 3], tags)}), *flags)
+    links = (link for link in network["links"] if link["id"].startswith("2."))
+    return {">" if link["from_node"] == "2" else "<": link for link in links}, notes

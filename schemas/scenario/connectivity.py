@@ -73,7 +73,7 @@ class Connectivity:
     def _step_faults(
         self, at: str, steps: list[tuple[int, Any]], here: str | None
     ) -> Iterator[Fault]:
-        driven = set()
+        driven = set[str]()
         for step, link_id in steps:
             start, end = self.ends.get(link_id, (None, None))
             if link_id is None or not self.ends:

@@ -102,6 +102,7 @@ class Links(Sequence[Link]):
             key: Interval(*numbers[at]) if isinstance(at, slice) else numbers[at]
             for key, at in COLUMNS.items()
         }
+        own["capacity"] = None if isnan(own["capacity"]) else own["capacity"]
         self._made[link_id] = Link(
             link_id,
             from_node=None if start == NONE else self.junctions[start],
@@ -110,7 +111,7 @@ class Links(Sequence[Link]):
             copy_of=None if copy_of == NONE else self.texts[copy_of],
             geometry=tuple(map(tuple, self.points[first:last].tolist())),
             no_stopping=bool(no_stopping),
-            **own | ({"capacity": None} if isnan(own["capacity"]) else {}),
+            **own,
             **self.rare.get(link_id, {}),
         )
         return self._made[link_id]

@@ -135,4 +135,4 @@ class Topology:
             is_reached, is_left = self._main_body
             are[0, road[self.link_of_edge[is_reached[self.tails]]]] = True
             are[1, road[self.link_of_edge[is_left[self.heads]]]] = True
-        return are.all(axis=0)[road]
+        return (are[0] & are[1])[road]

@@ -2,6 +2,7 @@ import json
 
 import jsonpatch
 import pytest
+import requests
 
 import tisem
 from tests.maps import grid_xml, on_map, place
@@ -131,3 +132,13 @@ def test_capacities_are_scaled_to_the_scenarios_window(service):
     service.client.store_network("hourly", changed(ROADS, {"/links/0/capacity": 5, "/window_h": 1}))
     plans = [service.client.solve(on_stored("hourly", window_h=hours)) for hours in (1, 2)]
     assert [plan.status for plan in plans] == ["infeasible", "optimal"]
+
+
+def test_a_large_network_is_prepared_apart_and_comes_back_as_it_was_sent(service):
+    links = [road(f"n{n}", f"n{n + 1}", 0.01, id=f"link {n}") for n in range(12_000)]
+    assert service.client.store_network("long", {"links": links}).links == len(links)
+    assert requests.get(f"{service.url}/v1/networks/long").json() == service.client.network("long")
+    assert service.client.network("long") == {"links": links}
+    links[-1]["length_km"] = -1
+    with pytest.raises(tisem.InvalidInputError, match="/links/11999/length_km"):
+        service.client.store_network("long", {"links": links})

@@ -1,15 +1,15 @@
 """How full some drives make each link."""
 
 from collections import defaultdict
-from collections.abc import Mapping
 from typing import NamedTuple
 
 import numpy as np
 
-from tisem.model.layout import Floats, Ints
+from tisem.model.layout import Floats, Ints, Mask
 from tisem.shuttles.problem.operation import Operation
 from tisem.shuttles.problem.patterns import Way
-from tisem.shuttles.units import MS_PER_H
+from tisem.shuttles.problem.road_room import RoadRoom
+from tisem.shuttles.units import MS_PER_H, NEVER
 
 
 class Drives(NamedTuple):
@@ -25,38 +25,59 @@ class RoadUse(NamedTuple):
 
 
 def road_use(
-    drives: Drives, operation: Operation, room: Mapping[str, float] | None = None
+    drives: Drives, operation: Operation, room: RoadRoom | None = None
 ) -> dict[str, RoadUse]:
     """By link. Given the room, only those that could not take all their drives at once.
 
     The past counts in the windows that it shares with one of these drives.
     """
-    by_way, by_link = defaultdict(list), defaultdict(list)
+    links = operation.task.scenario.links
+    rows, at_ms, pce = _entries(drives, operation)
+    past = [
+        (links.row_of[link_id], round(hours * MS_PER_H), own_pce)
+        for link_id, entries in operation.past.entries.items()
+        for hours, own_pce in entries
+    ]
+    past_rows, past_ms, past_pce = np.reshape(past, (-1, 3)).T
+    is_new = np.arange(len(rows) + len(past)) < len(rows)
+    is_wanted = np.bincount(rows, minlength=len(links)) > 0
+    rows, at_ms = np.append(rows, past_rows.astype(int)), np.append(at_ms, past_ms.astype(int))
+    pce = np.append(pce, past_pce)
+    if room is not None:
+        is_wanted &= np.bincount(rows, pce, len(links)) > room.by_row
+    if not (kept := is_wanted[rows]).any():
+        return {}
+    rows, at_ms, pce, is_new = rows[kept], at_ms[kept], pce[kept], is_new[kept]
+    roads, first, road = np.unique(rows, return_index=True, return_inverse=True)
+    first_ms, last_ms = np.full(len(roads), NEVER), np.zeros(len(roads), int)
+    np.minimum.at(first_ms, road[is_new], at_ms[is_new])
+    np.maximum.at(last_ms, road[is_new], at_ms[is_new])
+    peaks = busiest_windows(road, at_ms, pce, is_new, operation.window_ms)
+    columns = peaks, np.bincount(road[is_new]), last_ms - first_ms
+    uses = list(map(RoadUse, *(column.tolist() for column in columns)))
+    return {links.ids[roads[n]]: uses[n] for n in np.argsort(first).tolist()}
+
+
+def _entries(drives: Drives, operation: Operation) -> tuple[Ints, Ints, Floats]:
+    """Each time that a drive enters a road: the road's row, the moment, and the road space."""
+    by_way, parts = defaultdict(list), [(np.zeros(0, int), np.zeros(0, int), np.zeros(0))]
     for number, way in enumerate(drives.ways):
         by_way[id(way)].append(number)
     for numbers in by_way.values():
-        way = drives.ways[numbers[0]]
-        entries_ms = operation.ways.routing.changes.entries_ms(way, drives.leave_ms[numbers])
-        for link_id, at_ms in zip(way.roads, entries_ms, strict=True):
-            by_link[link_id].append((numbers, at_ms))
-    use, most_pce = {}, drives.pce.max(initial=0)
-    for link_id, passing in by_link.items():
-        past_h, past_pce = np.reshape(operation.past.entries.get(link_id, ()), (-1, 2)).T
-        most = sum(len(numbers) for numbers, _ in passing) * most_pce + past_pce.sum()
-        if room is None or most > room.get(link_id, np.inf):
-            passed = np.array([number for numbers, _ in passing for number in numbers])
-            at_ms = np.concatenate([at_ms for _, at_ms in passing])
-            all_ms = np.append(at_ms, np.rint(past_h * MS_PER_H).astype(int))
-            pce = np.append(drives.pce[passed], past_pce)
-            peak = busiest_window(all_ms, pce, operation.window_ms, len(passed))
-            use[link_id] = RoadUse(peak, len(passed), int(np.ptp(at_ms)))
-    return use
+        way, routing = drives.ways[numbers[0]], operation.ways.routing
+        at_ms = routing.changes.entries_ms(way, drives.leave_ms[numbers])
+        rows, pce = np.repeat(way.road_rows, len(numbers)), np.tile(drives.pce[numbers], len(at_ms))
+        parts.append((rows, at_ms.ravel(), pce))
+    rows, at_ms, pce = map(np.concatenate, zip(*parts, strict=True))
+    return rows, at_ms, pce
 
 
-def busiest_window(at_ms: Ints, pce: Floats, window_ms: int, new: int) -> float:
-    """Of those that hold one of the first so many entries."""
-    order = np.argsort(at_ms)
-    at_ms, before = at_ms[order], np.concatenate([[0], pce[order].cumsum(dtype=np.longdouble)])
-    lapsed = np.searchsorted(at_ms, at_ms - window_ms, side="right")
-    new_before = np.concatenate([[0], (order < new).cumsum()])
-    return float((before[1:] - before[lapsed])[new_before[1:] > new_before[lapsed]].max())
+def busiest_windows(road: Ints, at_ms: Ints, pce: Floats, is_new: Mask, window_ms: int) -> Floats:
+    """By road, counting from 0: of the windows that hold a new entry."""
+    keys = road * (int(np.ptp(at_ms)) + window_ms + 1) + at_ms  # Each road has its own ages.
+    keys = keys[order := np.argsort(keys)]
+    before = np.concatenate([[0], pce[order].cumsum(dtype=np.longdouble)])
+    new_before = np.concatenate([[0], is_new[order].cumsum()])
+    lapsed = np.searchsorted(keys, keys - window_ms, side="right")
+    held = (before[1:] - before[lapsed]) * (new_before[1:] > new_before[lapsed])
+    return np.maximum.reduceat(held.astype(float), np.flatnonzero(np.diff(road[order], prepend=-1)))

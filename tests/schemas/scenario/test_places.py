@@ -92,3 +92,41 @@ def test_a_place_that_cannot_join_is_refused(changes, pointer, cause):
 def test_a_link_may_join_places():
     roads = {**ROADS, "links": [*ROADS["links"], road("venue", "station", 1)]}
     assert tisem.solve(between((2, 0), (7, 0), roads)).paths[0].length_km == 1
+
+
+def test_a_place_on_a_road_that_is_cut_off_is_told_where_it_was_moved():
+    (warning,) = tisem.solve(between((2, 0.29), (7, 0))).warnings
+    assert warning.code == "place_moved"
+    assert "290 m" in warning.message and "cut off" in warning.message
+
+
+def water(kind, *lines):
+    return {"landmarks": [{"kind": kind, "lines": [[lon_lat(*p) for p in line] for line in lines]}]}
+
+
+@pytest.mark.parametrize(
+    ("landmarks", "km"),
+    [
+        ({}, 3.85),
+        (water("river", [(10.5, 0.05), (11.95, 0.05)]), 4.1),
+        (water("water", [(11, 0.02), (11.95, 0.02), (11.95, 0.05), (11, 0.05), (11, 0.02)]), 4.1),
+        (water("water", [(11, 0.02), (11.95, 0.02), (11.95, 0.5), (11, 0.5), (11, 0.02)]), 3.85),
+    ],
+)
+def test_a_place_joins_a_road_on_its_own_bank(landmarks, km):
+    route = tisem.solve(between((8, 0), (11.85, 0.1), ROADS | landmarks)).paths[0]
+    assert route.length_km == approx(km, abs=1e-3)
+
+
+def test_a_place_with_water_between_it_and_every_road_is_refused():
+    river = water("river", [(0, -0.1), (9, -0.1)])
+    with pytest.raises(tisem.InvalidInputError, match="across water"):
+        tisem.solve(between((2, -0.2), (7, 0), ROADS | river))
+
+
+def test_a_fault_in_a_path_over_a_cut_link_points_at_its_own_entry():
+    scenario = between((2, 0), (11, 0))
+    scenario["destinations"][0] |= {"paths": [{"id": "p", "links": ["ab", "cd"]}], "from_node": "a"}
+    with pytest.raises(tisem.InvalidInputError) as refusal:
+        tisem.solve(scenario)
+    assert {fault.pointer for fault in refusal.value.faults} == {"/destinations/0/paths/0/links/1"}

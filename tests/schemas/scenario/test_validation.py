@@ -108,7 +108,7 @@ def test_too_many_variables_are_refused_before_anything_is_built():
 
 
 def test_a_list_that_is_too_long_names_its_limit():
-    assert "200,000" in faults_of(two_roads(**{"/links": [{}] * (limits.LINKS + 1)}))["/links"]
+    assert "600,000" in faults_of(two_roads(**{"/links": [{}] * (limits.LINKS + 1)}))["/links"]
 
 
 @pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16", "utf-16-be", "utf-32"])

@@ -163,3 +163,55 @@ def test_the_command_takes_a_file(tmp_path):
     ]
     result = CliRunner().invoke(main, words, json.dumps(SCENARIO))
     assert json.loads(result.stdout)["closed_links"] == ["bc"]
+
+
+def lanes(*statuses, **more):
+    own = [{"type": "general", "status": status, **more} for status in statuses]
+    return {"lanes": [*own, {"type": "shoulder", "status": "open"}], "vehicle_impact": "unknown"}
+
+
+def limit(kind, value=None, unit=None):
+    return {
+        "restrictions": [{"type": kind, "value": value, "unit": unit}],
+        "vehicle_impact": "all-lanes-open",
+    }
+
+
+@pytest.mark.parametrize(
+    ("properties", "closed", "said"),
+    [
+        ({"event_status": "cancelled"}, "", ""),
+        ({"event_status": "Completed"}, "", ""),
+        ({"core_details": {"direction": "unknown"}}, "bc cb", ""),
+        ({"core_details": {"direction": "undefined"}}, "bc", ""),
+        (lanes("closed", "closed"), "bc", ""),
+        (lanes("closed", "shift-left"), "", ""),
+        (lanes("open", **limit("reduced-width", 7, "feet")), "bc", "2.13 m"),
+        ({"vehicle_impact": "unknown"}, "", "taken to be open"),
+        ({"vehicle_impact": "flagging"}, "", "no wait"),
+        (limit("reduced-height", 9, "feet"), "bc", "closed to a bus of 3.4 m"),
+        (limit("reduced-height", 160, "inches"), "", "open to a bus of 3.4 m"),
+        (limit("reduced-width", 11, "feet"), "", ""),
+        (limit("gross-weight-limit", 5, "tons"), "bc", "4.54 t"),
+        (limit("axle-load-limit", 8000, "kilograms"), "bc", "axle"),
+        (limit("reduced-length"), "", "no value"),
+        (limit("no-trucks"), "", ""),
+        (limit("travel-peak-hours-only"), "", "not honoured"),
+        (limit("local-access-only"), "bc", ""),
+    ],
+)
+def test_what_a_road_event_means_for_a_bus(properties, closed, said):
+    result = dispatched(event(**properties))
+    messages = [each.message for each in result.warnings if each.code == "closure_assumed"]
+    assert result.closed_links == closed.split()
+    assert [said in message and "'works'" in message for message in messages] == [True] * bool(said)
+
+
+def test_local_access_is_for_a_bus_that_is_bound_there_and_for_no_other():
+    request = request_with(event([(3, 0), (4, 0)], **limit("local-access-only")))
+    assert tisem.timetable(request).closed_links == []
+    near = {**SCENARIO["destinations"][0], "id": "near", "to_node": "c"}
+    scenario = SCENARIO | {"destinations": [*SCENARIO["destinations"], near]}
+    request = request_with(event(**limit("local-access-only")), scenario=scenario)
+    timetable = tisem.timetable(request | {"people": {"town": 10, "near": 10}})
+    assert {r.destination for r in timetable.paths if "bc" in r.links} == {"near"}

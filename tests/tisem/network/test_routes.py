@@ -1,7 +1,9 @@
+import random
 from itertools import combinations, pairwise, product
 
 import jsonpatch
 import networkx as nx
+import numpy as np
 import pytest
 from hypothesis import assume, given, settings
 from hypothesis import strategies as st
@@ -11,7 +13,8 @@ import tisem
 from benchmarks.make_scenario import make_scenario
 from tests.scenarios import codes, on_network, road
 from tisem.kinds.common.routing import with_routes
-from tisem.network.routes import MOST_OVERLAP
+from tisem.network.graph import RoadGraph
+from tisem.network.routes import MOST_OVERLAP, RouteFinder
 from tisem.schemas.scenario.loading import load_scenario
 from tisem.solvers.deadline import Deadline
 
@@ -178,3 +181,22 @@ def test_an_infeasible_result_holds_for_the_routes_tried_and_its_remedies_work(c
     assert [remedy.limit for remedy in plan.remedies] == ["link", "demand"]
     for remedy in plan.remedies:
         assert tisem.solve(jsonpatch.apply_patch(scenario, remedy.patch)).status == "optimal"
+
+
+@pytest.mark.parametrize("hub", ["0,0", "7,7"])
+def test_searches_from_a_hub_and_guided_ones_find_what_plain_ones_do(hub):
+    rng, steps = random.Random(1), [(0, 1), (1, 0), (0, -1), (-1, 0)]
+    links = [
+        road(f"{x},{y}", f"{x + east},{y + north}", rng.uniform(1, 2), id=f"{x},{y}>{east},{north}")
+        for x, y in product(range(8), repeat=2)
+        for east, north in steps
+    ]
+    turns = [[a["id"], b["id"]] for a, b in product(links, links) if a["to_node"] == b["from_node"]]
+    network = on_network(links, start="0,0", goal="7,7", banned_turns=rng.sample(turns, 60))
+    graph = RoadGraph(load_scenario(network))
+    hours, is_full = graph.links.trip_h[:, 0], np.arange(len(links)) % 17 == 5
+    plain, quick = (RouteFinder(graph, hours, is_full, hubs) for hubs in (set(), {hub}))
+    for ends in [("0,0", "7,7"), ("7,7", "0,0"), ("3,4", hub)]:
+        found = [each.alternatives(*ends, 4, Deadline.after(60)) for each in (plain, quick)]
+        assert found[0] == found[1] and len(found[0]) > 1
+        assert quick.hours_to(ends[0], [ends[1]]) == pytest.approx([hours[found[0][0]].sum()])

@@ -1,9 +1,12 @@
 """Stop patterns, and the places between which vehicles run empty."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 from typing import NamedTuple
 
+import numpy as np
+
+from tisem.model.layout import Ints
 from tisem.schemas.documents.intervals import Interval
 from tisem.shuttles.engine.arrays import NONE
 
@@ -19,6 +22,7 @@ class Way:
     duration_ms: int
     entries_ms: tuple[int, ...] = ()  # when each link is entered, from setting off
     roads: tuple[str, ...] = ()  # the links whose room they take, as a copy takes its original's
+    road_rows: Ints = field(default_factory=lambda: np.zeros(0, int), compare=False)
 
     def entry_ms(self, link_id: str) -> int:
         """When it first enters one of its roads, or NONE."""
@@ -73,6 +77,10 @@ class Pattern:
     def links(self) -> tuple[str, ...]:
         return tuple(link_id for leg in self.legs for link_id in leg.links)
 
+    @cached_property
+    def roads(self) -> tuple[str, ...]:
+        return tuple(link_id for leg in self.legs for link_id in leg.roads)
+
 
 def line_key(line: str | None, nodes: tuple[str | None, ...]) -> LineKey:
     return line or frozenset(nodes)
@@ -84,7 +92,3 @@ class Run(NamedTuple):
     gauge: int
     stand: int
     goal: int
-
-    @cached_property
-    def roads(self) -> tuple[str, ...]:
-        return tuple(link_id for leg in self.legs for link_id in leg.roads)

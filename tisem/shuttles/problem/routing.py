@@ -44,7 +44,8 @@ class Routing:
     def way(self, links: Links) -> Way:
         hours = self._hours[self._rows(links)].tolist()
         *entries_ms, duration_ms = map(to_ms, accumulate(hours, initial=0))
-        return Way(links, duration_ms, tuple(entries_ms), tuple(map(self._table.road_id, links)))
+        roads = tuple(map(self._table.road_id, links))
+        return Way(links, duration_ms, tuple(entries_ms), roads, np.array(self._rows(roads), int))
 
     def _rows(self, links: Iterable[str]) -> list[int]:
         return list(map(self._table.row_of.__getitem__, links))

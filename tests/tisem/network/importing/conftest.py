@@ -48,3 +48,14 @@ def imported(tmp_path):
         return Imported(json.loads(result.stdout) if result.exit_code == 0 else None, result.stderr)
 
     return run
+
+
+@pytest.fixture
+def run(tmp_path):
+    def imported(content, *flags, name="map.osm", status=0):
+        (tmp_path / name).write_bytes(content if isinstance(content, bytes) else content.encode())
+        result = CliRunner().invoke(main, ["import", str(tmp_path / name), *flags])
+        assert result.exit_code == status, result.stderr
+        return json.loads(result.stdout or "null"), result.stderr
+
+    return imported

@@ -1,40 +1,18 @@
 import gzip
-import json
 
 import osmium
 import pytest
-from click.testing import CliRunner
 from pytest import approx
 
 import tisem
-from tests.maps import grid_xml, lon_lat, on_map, osm_xml, place
-from tisem.cli import main
+from tests.maps import LINE, grid_xml, lon_lat, middle_way, on_map, osm_xml, place
 
-LINE = {1: (0, 0), 2: (1, 0), 3: (2, 0)}
 # A street from west to east through 2 and 3, a side street north from each, and a way round.
 #   5 - 6
 #   |   |
 # 1-2 - 3-4
 BLOCK = {1: (0, 0), 2: (1, 0), 3: (2, 0), 4: (3, 0), 5: (1, 2), 6: (2, 2), 7: (2, 3)}
 BLOCK_WAYS = {12: [1, 2], 23: [2, 3], 34: [3, 4], 25: [2, 5], 56: [5, 6], 36: [3, 6], 67: [6, 7]}
-
-
-@pytest.fixture
-def run(tmp_path):
-    def imported(content, *flags, name="map.osm", status=0):
-        (tmp_path / name).write_bytes(content if isinstance(content, bytes) else content.encode())
-        result = CliRunner().invoke(main, ["import", str(tmp_path / name), *flags])
-        assert result.exit_code == status, result.stderr
-        return json.loads(result.stdout or "null"), result.stderr
-
-    return imported
-
-
-def middle_way(run, tags, *flags):
-    """The links of a way from 2 to 3, by direction, and the notes."""
-    network, notes = run(osm_xml(LINE, {1: ([1, 2], {"name": "Other"}), 2: ([2, 3], tags)}), *flags)
-    links = (link for link in network["links"] if link["id"].startswith("2."))
-    return {">" if link["from_node"] == "2" else "<": link for link in links}, notes
 
 
 def block(tags=None, relations=(), nodes=None):

@@ -12,7 +12,7 @@ from tisem.shuttles.engine.heaps import Due, drop_first, make_heap
 from tisem.shuttles.engine.kerb import kerb_ms, people_by
 from tisem.shuttles.engine.problem import Crowd, Point
 from tisem.shuttles.engine.roads import Booking, Ledger, Traffic, book_leg, earliest_leave_ms
-from tisem.shuttles.road_use import busiest_window
+from tisem.shuttles.road_use import busiest_windows
 
 
 @given(st.lists(st.integers(0, 50), max_size=20))
@@ -40,17 +40,18 @@ def test_people_reach_the_kerb_along_their_curve(person, at_ms):
     assert [people_by(points, crowd, ms) for ms in (at_ms - 1, at_ms)] == [person - 1, person]
 
 
+def peak(entries):
+    at_ms, pce = np.transpose(entries)
+    return busiest_windows(np.zeros(len(pce), int), at_ms.astype(int), pce, pce > 0, 10).item()
+
+
 @given(st.lists(st.tuples(st.integers(0, 40), st.sampled_from([1, 1.5, 2])), max_size=14))
 def test_a_vehicle_enters_a_link_at_the_first_moment_that_overfills_no_window(wishes):
     roads = packed_for(shuttle({"/links/0/capacity": 4}), ["out"]).problem.roads
     roads, entries = roads._replace(window_ms=10), []
     traffic = Traffic(table(Ledger, 1), table(Booking, len(wishes)))
     for at_ms, pce in wishes:
-        first_ms = next(
-            ms
-            for ms in range(at_ms, 999)
-            if busiest_window(*np.transpose([*entries, (ms, pce)]), 10, len(wishes)) <= 4
-        )
+        first_ms = next(ms for ms in range(at_ms, 999) if peak([*entries, (ms, pce)]) <= 4)
         assert earliest_leave_ms(roads, traffic, 0, pce, at_ms) == first_ms
         book_leg(roads, traffic, 0, pce, first_ms)
         entries.append((first_ms, pce))

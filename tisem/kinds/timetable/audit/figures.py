@@ -79,11 +79,10 @@ def the_proof_is_sound(night: Night) -> Iterator[str]:
 def road_use_is_true(night: Night) -> Iterator[str]:
     """Entries that are a window apart to within the rounding may count either way."""
     told = {use.id: use.used.high for use in night.timetable.links}
-    for link_id in told.keys() | night.entries.keys():
-        least, used = night.busiest_window(link_id, SLACK_H - night.slack_h), told.get(link_id, 0)
-        if used < least - 1e-4 or (
-            used > least + 1e-4 and used > night.busiest_window(link_id, 2 * night.slack_h) + 1e-4
-        ):
+    leasts, mosts = map(night.busiest_windows, (SLACK_H - night.slack_h, 2 * night.slack_h))
+    for link_id in told.keys() | leasts.keys():
+        least = leasts.get(link_id, 0)
+        if not least - 1e-4 <= told.get(link_id, 0) <= mosts.get(link_id, 0) + 1e-4:
             yield f"link {link_id!r} takes {least:g} in its busiest window"
 
 

@@ -11,7 +11,7 @@ from typing import NamedTuple
 import numpy as np
 
 from tisem.kinds.timetable.audit.roads import Links, Roads
-from tisem.model.layout import Floats, Mask
+from tisem.model.layout import Floats, Ints, Mask
 from tisem.schemas.kinds.common.shuttles import ShuttleTask
 from tisem.schemas.kinds.timetable import Approach, Timetable, Trip, Vehicle
 from tisem.schemas.scenario.records import Destination, Path, VehicleType
@@ -235,9 +235,9 @@ class Night:
         return loads
 
     @cached_property
-    def entries(self) -> dict[str, Floats]:
-        """By link, with its copies: rows of when vehicles enter, their space and their state."""
-        by_route, entries = defaultdict(list), defaultdict(list)
+    def _entries(self) -> tuple[list[str], Floats]:
+        """The roads, and for each entry its road's number, its time, its space and its state."""
+        by_route, numbers, parts = defaultdict(list), dict[str, int](), [np.zeros((4, 0))]
         for drive in self.drives:
             by_route[drive.links, drive.state].append((drive.leave_h, drive.bus.pce, drive.state))
         for (links, state), drives in by_route.items():
@@ -245,17 +245,19 @@ class Night:
             at_h = np.add.outer(roads.usual_times_h(links), leave_h)
             if roads.change:
                 at_h = np.transpose([list(roads.times_h(links, h)) for h in leave_h.tolist()])
-            for link_id, own_h in zip(links, at_h, strict=False):
-                entries[self.task.scenario.links.road_id(link_id)].append((own_h, *rest))
-        return {link_id: np.concatenate(parts, axis=1) for link_id, parts in entries.items()}
+            road_ids = map(self.task.scenario.links.road_id, links)  # Copies share their room.
+            own = np.c_[[numbers.setdefault(road_id, len(numbers)) for road_id in road_ids]]
+            parts.append(np.reshape(np.broadcast_arrays(own, at_h[:-1], *rest), (4, -1)))
+        return list(numbers), np.concatenate(parts, axis=1)
 
-    def busiest_window(self, link_id: str, longer_h: float = 0, state: int | None = None) -> float:
-        """With a state: of the windows that a drive planned in it entered, as they were then."""
-        at_h, pce, states = self.entries.get(link_id, np.zeros((3, 0)))
-        until_h = at_h + self.task.scenario.window_h + longer_h
-        if state is None:
-            return most_at_once(at_h, until_h, pce)
-        return most_at_once(at_h, until_h, pce * (states <= state), states == state)
+    def busiest_windows(self, longer_h: float = 0, state: int | None = None) -> dict[str, float]:
+        """By link. With a state: of the windows that a drive planned in it entered, as they were."""
+        road_ids, (road, at_h, pce, states) = self._entries
+        until_h, counts = at_h + self.task.scenario.window_h + longer_h, None
+        if state is not None:
+            pce, counts = pce * (states <= state), states == state
+        peaks = most_at_once(road.astype(int), at_h, until_h, pce, counts)
+        return dict(zip(road_ids, peaks.tolist(), strict=True))
 
     @cached_property
     def slack_h(self) -> float:
@@ -275,15 +277,17 @@ def _hour_of(curve: list[tuple[float, float]], share: float) -> float:
 
 
 def most_at_once(
-    from_h: Floats, until_h: Floats, amounts: Floats, counts: Mask | None = None
-) -> float:
-    """With `counts`, only while one of those lasts."""
-    lasts = until_h - from_h > SLACK_H
-    order = np.argsort(np.concatenate([until_h[lasts], from_h[lasts] + SLACK_H]), kind="stable")
+    place: Ints, from_h: Floats, until_h: Floats, amounts: Floats, counts: Mask | None = None
+) -> Floats:
+    """By place, counting from 0. With `counts`, only while one of those lasts."""
+    lasts, most = until_h - from_h > SLACK_H, np.zeros(place.max(initial=-1) + 1)
+    places = np.tile(place[lasts], 2)
+    order = np.lexsort((np.concatenate([until_h[lasts], from_h[lasts] + SLACK_H]), places))
 
     def held(each: Floats) -> Floats:
-        return np.concatenate([-each[lasts], each[lasts]])[order].cumsum()
+        changes = np.concatenate([-each[lasts], each[lasts]])[order]
+        return changes.cumsum(dtype=np.longdouble).astype(float)
 
-    return float(
-        held(amounts).max(initial=0, where=counts is None or held(counts.astype(float)) > 0)
-    )
+    is_counted = True if counts is None else held(counts.astype(float)) > 0
+    np.maximum.at(most, places[order], held(amounts) * is_counted)
+    return most

@@ -49,9 +49,8 @@ def bays_suffice(night: Night) -> Iterator[str]:
             (call.start_h, call.end_h, 1)
         )
     for (node, field), spans in in_bay.items():
-        if (bays := getattr(night.nodes.get(node), field, None)) and most_at_once(
-            *np.transpose(spans)
-        ) > bays:
+        bays, one_place = getattr(night.nodes.get(node), field, None), np.zeros(len(spans), int)
+        if bays and most_at_once(one_place, *np.transpose(spans)).item() > bays:
             yield f"{node!r} has too few {field}"
 
 
@@ -67,10 +66,9 @@ def shelters_suffice(night: Night) -> Iterator[str]:
 
 def roads_have_room(night: Night) -> Iterator[str]:
     for state, roads in enumerate(night.roads):
-        for link in map(roads.links.__getitem__, night.entries):
-            room, longer_h = night.task.supply_end(link.room), SLACK_H - night.slack_h
-            if room < math.inf and night.busiest_window(link.id, longer_h, state) > room + 1e-6:
-                yield f"{link.label} has too little room"
+        for link_id, used in night.busiest_windows(SLACK_H - night.slack_h, state).items():
+            if used > night.task.supply_end(roads.links[link_id].room) + 1e-6:
+                yield f"{roads.links[link_id].label} has too little room"
 
 
 SHARED_RULES = (

@@ -119,10 +119,10 @@ def _billed(night: Night, now: Situation) -> Iterator[Vehicle]:
 
 
 def _link_uses(night: Night) -> Iterator[Use]:
-    for link_id in night.entries:
+    for link_id, used in night.busiest_windows().items():
         room = night.task.supply_end(night.roads[-1].links[link_id].room)
         limit = interval([room]) if room < float("inf") else None
-        yield Use(link_id, interval([night.busiest_window(link_id)]), limit)
+        yield Use(link_id, interval([used]), limit)
 
 
 def joined(now: Situation, schedule: Schedule | None) -> tuple[Timetable, Night]:

@@ -79,6 +79,8 @@ class _Reader:
             osmium.osm.WAY,
         )
         self._apply(nodes, locator, with_key(*_LANDMARK_KEYS), node=self._keep_point)
+        locator.ignore_errors()
+        self._apply(ways, with_key("highway"), locator)  # Its first way has it sort the index.
         self._apply(osmium.osm.RELATION, with_key("type"), relation=self._keep_relation)
         self._apply(ways, with_key("highway", "route"), way=self._keep_road)
         if any(min(way.nodes, default=0) < 0 for way in extract.ways.values()):
@@ -95,7 +97,7 @@ class _Reader:
 
     def _apply(self, kind: Any, *filters: Any, **callbacks: Any) -> None:
         with osmium.io.Reader(self._file, kind) as reader:
-            osmium.apply(reader, *filters, SimpleNamespace(**callbacks))
+            osmium.apply(reader, *filters, *[SimpleNamespace(**callbacks)] * bool(callbacks))
 
     def _position(self, node: Any) -> Point | None:
         """Of a way's node, which may have brought it along."""

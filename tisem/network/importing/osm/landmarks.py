@@ -48,7 +48,7 @@ def kind_of(tags: Mapping[str, str]) -> str | None:
 def landmarks(found: Iterable[Found], around: Box) -> Iterator[dict[str, Any]]:
     """Those near the roads' box."""
     margin = max(0.01, _SEA_MARGIN * max(around[2] - around[0], around[3] - around[1]))
-    frame = shapely.box(*around).buffer(margin, join_style="mitre")
+    frame = shapely.box(*np.add(around, [-margin, -margin, margin, margin]))
     joined, named = defaultdict[tuple[str, str], list[Any]](list), set()
     for tags, lines in found:
         kind, name = kind_of(tags) or "", name_in(tags)
@@ -90,7 +90,9 @@ def _sea(coasts: Sequence[Any], frame: Any) -> Any:
         points = list(coast.coords)
         for end in () if coast.is_closed else (0, -1):
             if frame.contains(tip := shapely.Point(points[end])):
-                edge = shapely.shortest_line(tip, frame.buffer(1e-6).exterior).coords[1]
+                edge = shapely.shortest_line(
+                    tip, frame.buffer(1e-6, join_style="mitre").exterior
+                ).coords[1]
                 points.insert(len(points) if end else 0, edge)
         lines.append(shapely.LineString(points))
     if not lines:
