@@ -1758,7 +1758,7 @@ paths:
         schema:
           type: string
           default: json
-          enum: [json, html, csv, geojson, gtfs, calls]
+          enum: [json, html, csv, xlsx, geojson, gtfs, calls]
         required: false
       responses:
         '422': {$ref: '#/components/responses/Problem422'}
@@ -1776,6 +1776,7 @@ paths:
                 - {$ref: '#/components/schemas/Sweep'}
             text/html: {}
             text/csv: {}
+            application/vnd.openxmlformats-officedocument.spreadsheetml.sheet: {}
             application/geo+json: {}
             application/zip: {}
         '401': {$ref: '#/components/responses/Problem401'}
@@ -2060,6 +2061,62 @@ paths:
       security:
       - key: []
       - {}
+  /v1/tables:
+    post:
+      responses:
+        '200':
+          description: OK
+          content:
+            application/json:
+              schema: {$ref: '#/components/schemas/TablesRead'}
+        '400': {$ref: '#/components/responses/Problem400'}
+        '401': {$ref: '#/components/responses/Problem401'}
+        '403': {$ref: '#/components/responses/Problem403'}
+        '413': {$ref: '#/components/responses/Problem413'}
+        '415': {$ref: '#/components/responses/Problem415'}
+        '422': {$ref: '#/components/responses/Problem422'}
+        '429': {$ref: '#/components/responses/Problem429'}
+        '503': {$ref: '#/components/responses/Problem503'}
+        '414': {description: The URL is too long. This reply is HTML.}
+      summary: Read spreadsheets into a scenario, as `tisem read` does
+      tags: [Drafts]
+      operationId: readTables
+      security:
+      - key: []
+      - {}
+      requestBody:
+        required: true
+        content:
+          application/json:
+            schema: {$ref: '#/components/schemas/TablesRequest'}
+  /v1/places:
+    post:
+      responses:
+        '200':
+          description: OK
+          content:
+            application/json:
+              schema: {$ref: '#/components/schemas/JoinedPlaces'}
+        '400': {$ref: '#/components/responses/Problem400'}
+        '401': {$ref: '#/components/responses/Problem401'}
+        '403': {$ref: '#/components/responses/Problem403'}
+        '413': {$ref: '#/components/responses/Problem413'}
+        '415': {$ref: '#/components/responses/Problem415'}
+        '422': {$ref: '#/components/responses/Problem422'}
+        '429': {$ref: '#/components/responses/Problem429'}
+        '503': {$ref: '#/components/responses/Problem503'}
+        '414': {description: The URL is too long. This reply is HTML.}
+      summary: See where places join the roads
+      tags: [Drafts]
+      operationId: joinPlaces
+      security:
+      - key: []
+      - {}
+      requestBody:
+        required: true
+        content:
+          application/json:
+            schema: {$ref: '#/components/schemas/PlacesRequest'}
   /healthz:
     get:
       summary: Is this process alive?
@@ -2100,6 +2157,7 @@ tags:
 - {name: Submit, description: Each of these makes a job.}
 - {name: Jobs, description: Follow and stop jobs.}
 - {name: Networks, description: 'Store roads once, and name them.'}
+- {name: Drafts, description: Put a scenario together.}
 - {name: Operations, description: For probes and monitoring.}
 openapi: 3.1.0
 components:
@@ -2478,6 +2536,7 @@ components:
           type: [string, number]
           minLength: 1
           maxLength: 200
+        no_stopping: {description: 'No place joins it, as on a motorway or in a tunnel.', type: boolean}
       required: [id, length_km, speed_kmh]
       additionalProperties: false
     Node:
@@ -2572,6 +2631,33 @@ components:
           maximum: 10000
           pattern: ^\s*[+-]?([0-9]+\.?[0-9]*|\.[0-9]+)([eE][+-]?[0-9]+)?\s*$
       required: [id, lat, lon]
+      additionalProperties: false
+    Landmark:
+      type: object
+      properties:
+        kind:
+          type: string
+          enum: [water, river, railway, station, stadium, hospital, school, car_park]
+          description: What it is.
+        name:
+          type: [string, number]
+          minLength: 0
+          maxLength: 200
+        lines:
+          type: array
+          description: 'Lists of `[lon, lat]`: one point, a line, or the edges of a piece of water.'
+          items:
+            type: array
+            items:
+              type: array
+              items: {type: number}
+              minItems: 2
+              maxItems: 3
+            minItems: 1
+            maxItems: 200000
+          minItems: 1
+          maxItems: 200000
+      required: [kind, lines]
       additionalProperties: false
     Normal:
       type: object
@@ -2898,6 +2984,23 @@ components:
           maximum: 8
           pattern: ^\s*[+-]?([0-9]+\.?[0-9]*|\.[0-9]+)([eE][+-]?[0-9]+)?\s*$
       additionalProperties: false
+    Agency:
+      type: object
+      properties:
+        name:
+          type: [string, number]
+          minLength: 1
+          maxLength: 200
+        url:
+          type: [string, number]
+          minLength: 1
+          maxLength: 200
+        phone:
+          type: [string, number]
+          minLength: 1
+          maxLength: 200
+      required: [name, url]
+      additionalProperties: false
     RoadChange:
       type: object
       properties:
@@ -2909,7 +3012,7 @@ components:
             minLength: 1
             maxLength: 200
           minItems: 1
-          maxItems: 200000
+          maxItems: 600000
         from_h:
           description: Default 0.
           type: [number, string]
@@ -2973,12 +3076,12 @@ components:
           type: array
           items: {$ref: '#/components/schemas/Link'}
           minItems: 0
-          maxItems: 200000
+          maxItems: 600000
         nodes:
           type: array
           items: {$ref: '#/components/schemas/Node'}
           minItems: 0
-          maxItems: 200000
+          maxItems: 600000
         places:
           type: array
           items: {$ref: '#/components/schemas/Place'}
@@ -2996,7 +3099,12 @@ components:
             minItems: 2
             maxItems: 2
           minItems: 0
-          maxItems: 1000000
+          maxItems: 3000000
+        landmarks:
+          type: array
+          items: {$ref: '#/components/schemas/Landmark'}
+          minItems: 0
+          maxItems: 200000
         destinations:
           type: array
           items: {$ref: '#/components/schemas/Destination'}
@@ -3029,6 +3137,7 @@ components:
           type: [string, number]
           minLength: 1
           maxLength: 200
+        agency: {$ref: '#/components/schemas/Agency'}
         road_changes:
           type: array
           description: 'For shuttles: roads that are slow or closed for a time.'
@@ -3443,6 +3552,7 @@ components:
           required: [features]
         start_time: {description: When hour 0 is. Reports and exports then show clock times., type: string,
           format: date-time}
+        time_zone: {description: 'An IANA name, for clock times across a change, and for GTFS.', type: string}
         timetable_job:
           description: A finished timetable's id, to plan that again.
           type: [string, number]
@@ -3505,6 +3615,7 @@ components:
           description: What to make least. Default last_departure.
         start_time: {description: When hour 0 is. Reports and exports then show clock times., type: string,
           format: date-time}
+        time_zone: {description: 'An IANA name, for clock times across a change, and for GTFS.', type: string}
         road_changes:
           type: array
           description: 'For shuttles: roads that are slow or closed for a time.'
@@ -4132,8 +4243,11 @@ components:
         longest_headway_h:
           description: At the head of the queue.
           type: [number, 'null']
+        name:
+          type: [string, 'null']
+          description: The destination's.
       required: [destination, first_departure_h, last_arrival_h, last_departure_h, longest_headway_h,
-        longest_wait_h, mean_wait_h, people, trips]
+        longest_wait_h, mean_wait_h, name, people, trips]
     BrokenPromise:
       type: object
       properties:
@@ -4279,6 +4393,8 @@ components:
           additionalProperties: {type: integer}
         start_time:
           type: [string, 'null']
+        time_zone:
+          type: [string, 'null']
         driven_km:
           description: Full and empty, as are the next two.
           type: [number, 'null']
@@ -4343,7 +4459,7 @@ components:
       required: [arrivals, before, bottleneck, bound_h, broken, changed_vehicles, closed_links, cost,
         crowds, departed_90_h, driven_km, emission_g, end, extras_called, fleet, gap, last_arrival_h,
         last_departure_h, level, links, mean_wait_h, name, now_h, objective, paths, people, profit, promises_cost_h,
-        radio, reason, remedies, roads, seconds, start_time, status, stranded, vehicles, warnings]
+        radio, reason, remedies, roads, seconds, start_time, status, stranded, time_zone, vehicles, warnings]
     BillLine:
       type: object
       properties:
@@ -4392,6 +4508,8 @@ components:
           type: string
           enum: [last_departure, last_arrival, mean_wait]
         start_time:
+          type: [string, 'null']
+        time_zone:
           type: [string, 'null']
         committed:
           type: object
@@ -4444,8 +4562,8 @@ components:
           items: {$ref: '#/components/schemas/Notice'}
         seconds: {type: number}
       required: [committed, cost_if_crowd_known, cost_if_sized_for_mean, earliest_h, expected_cost, extra,
-        frontier, gap, levels, name, objective, reason, remedies, seconds, start_time, status, warnings,
-        within_h]
+        frontier, gap, levels, name, objective, reason, remedies, seconds, start_time, status, time_zone,
+        warnings, within_h]
     SweepPoint:
       type: object
       properties:
@@ -4503,12 +4621,12 @@ components:
           type: array
           items: {$ref: '#/components/schemas/Link'}
           minItems: 1
-          maxItems: 200000
+          maxItems: 600000
         nodes:
           type: array
           items: {$ref: '#/components/schemas/Node'}
           minItems: 0
-          maxItems: 200000
+          maxItems: 600000
         banned_turns:
           type: array
           description: Each is `[from link id, to link id]`. No found route makes one.
@@ -4521,7 +4639,12 @@ components:
             minItems: 2
             maxItems: 2
           minItems: 0
-          maxItems: 1000000
+          maxItems: 3000000
+        landmarks:
+          type: array
+          items: {$ref: '#/components/schemas/Landmark'}
+          minItems: 0
+          maxItems: 200000
         window_h:
           description: What capacities are for. Default 1.
           type: [number, string]
@@ -4554,6 +4677,119 @@ components:
           type: array
           items: {$ref: '#/components/schemas/Network'}
       required: [networks]
+    TableFile:
+      type: object
+      properties:
+        name:
+          type: [string, number]
+          minLength: 1
+          maxLength: 200
+        content: {type: string, contentEncoding: base64}
+      required: [content, name]
+      additionalProperties: false
+    TablesRequest:
+      type: object
+      properties:
+        files:
+          type: array
+          items: {$ref: '#/components/schemas/TableFile'}
+          minItems: 1
+          maxItems: 20
+        into:
+          type: object
+          description: A scenario, or a part of one, to put them into.
+          additionalProperties: {}
+        start_time:
+          description: As in 22:30, for tables with times of day.
+          type: [string, number]
+          minLength: 1
+          maxLength: 200
+      required: [files]
+      additionalProperties: false
+    TablesRead:
+      type: object
+      properties:
+        scenario: {description: 'It may still lack parts, of which a warning then tells.'}
+        warnings:
+          type: array
+          items: {$ref: '#/components/schemas/Notice'}
+      required: [scenario, warnings]
+    PlacesRequest:
+      type: object
+      properties:
+        network:
+          description: A stored network. Links and nodes here replace those of their id.
+          type: [string, number]
+          minLength: 1
+          maxLength: 200
+        links:
+          type: array
+          items: {$ref: '#/components/schemas/Link'}
+          minItems: 0
+          maxItems: 600000
+        nodes:
+          type: array
+          items: {$ref: '#/components/schemas/Node'}
+          minItems: 0
+          maxItems: 600000
+        banned_turns:
+          type: array
+          description: Each is `[from link id, to link id]`. No found route makes one.
+          items:
+            type: array
+            items:
+              type: [string, number]
+              minLength: 1
+              maxLength: 200
+            minItems: 2
+            maxItems: 2
+          minItems: 0
+          maxItems: 3000000
+        places:
+          type: array
+          items: {$ref: '#/components/schemas/Place'}
+          minItems: 0
+          maxItems: 5000
+        landmarks:
+          type: array
+          items: {$ref: '#/components/schemas/Landmark'}
+          minItems: 0
+          maxItems: 200000
+        window_h:
+          description: What capacities are for. Default 1.
+          type: [number, string]
+          minimum: 0.001
+          maximum: 1000
+          pattern: ^\s*[+-]?([0-9]+\.?[0-9]*|\.[0-9]+)([eE][+-]?[0-9]+)?\s*$
+        attribution:
+          description: Whose data the roads are. Every map of them shows it.
+          type: [string, number]
+          minLength: 1
+          maxLength: 200
+      additionalProperties: false
+    JoinedPlace:
+      type: object
+      properties:
+        id: {type: string}
+        lon:
+          type: [number, 'null']
+        lat:
+          type: [number, 'null']
+      required: [id, lat, lon]
+    JoinedPlaces:
+      type: object
+      properties:
+        places:
+          type: array
+          description: None, if any cannot.
+          items: {$ref: '#/components/schemas/JoinedPlace'}
+        errors:
+          type: array
+          items: {$ref: '#/components/schemas/Fault'}
+        warnings:
+          type: array
+          items: {$ref: '#/components/schemas/Notice'}
+      required: [errors, places, warnings]
   responses:
     Problem400:
       description: The body is not JSON.

@@ -53,7 +53,7 @@ def _spread(case, shares):
     return (
         f"{case}: median run / slow end",
         f"{measured} than the interval",
-        f"{np.median(slow):.2f}",
+        f"{np.median(slow):.3f}",
     )
 
 

@@ -3,6 +3,11 @@
 BODY_BYTES = 32 * 2**20
 NETWORK_BYTES = 320 * 2**20  # of one that is stored, and of any file that a command reads
 NETWORK_READ_S = 300
+TABLE_FILES = 20
+TABLE_BYTES = 16 * 2**20  # of all that are read together
+TABLE_UNPACKED_BYTES = 64 * 2**20
+TABLE_ROWS = 100_100
+TABLE_CELLS = 500_000
 NESTING_DEPTH = 32
 TEXT_CHARACTERS = 200
 REPORTED_FAULTS = 1_000

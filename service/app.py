@@ -12,7 +12,7 @@ from flask import Flask, Response, g, request
 from tisem.runtime import logs
 from tisem.runtime.settings import Settings
 from tisem.schemas import limits
-from tisem.service import access, health, jobs, networks, pages, problems, spec, submissions
+from tisem.service import access, drafts, health, jobs, networks, pages, problems, spec, submissions
 from tisem.service.backend import Backend
 
 log = logging.getLogger(__name__)
@@ -30,7 +30,7 @@ def create_app(settings: Settings) -> Flask:
     if settings.url_prefix:
         app.wsgi_app = _under(settings.url_prefix, app.wsgi_app)  # type: ignore[assignment]
     api = spec.create_api(app, settings.url_prefix)
-    for module in (submissions, jobs, networks, health):
+    for module in (submissions, jobs, networks, drafts, health):
         api.register_blueprint(module.routes)
     app.register_blueprint(pages.routes)
     problems.install(app)

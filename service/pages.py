@@ -5,6 +5,7 @@ from importlib.resources import files
 from flask import Blueprint, Response, current_app, send_file, send_from_directory
 
 from tisem.examples import EXAMPLE_FILES
+from tisem.report.formats import XLSX_TYPE
 from tisem.report.html import style_source
 
 routes = Blueprint("pages", __name__)
@@ -33,6 +34,13 @@ def planner() -> Response:
 @routes.get(f"/examples/<any({', '.join(EXAMPLE_FILES)}):name>.json")
 def example(name: str = "wuhan") -> Response:
     return send_file(EXAMPLE_FILES[name])
+
+
+@routes.get("/example.xlsx")
+def workbook() -> Response:
+    from tisem.sheets.template import template  # Its library is slow to load.
+
+    return Response(template(), content_type=XLSX_TYPE)
 
 
 @routes.get("/leaflet/<any('leaflet.css', 'leaflet.js'):name>")

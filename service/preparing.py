@@ -1,4 +1,4 @@
-"""Prepares a large network in a process of its own, which can be stopped and gives its memory back."""
+"""Prepares a large network in its own process, which can be stopped and frees its memory."""
 
 import gc
 import pickle

@@ -114,6 +114,11 @@ def _json(schema: Any, **more: Any) -> dict[str, Any]:
     return {"application/json": {"schema": schema, **more}}
 
 
+def with_body(name: str, schema: Any) -> dict[str, Any]:
+    body = {"required": True, "content": _json(schema)}
+    return {**operation(name, 400, 413, 415, 429), "requestBody": body}
+
+
 def submission(kind: Kind) -> dict[str, Any]:
     follow_ups = ("getJob", "getResult", "getRequest", "stopJob", "cancelJob", "deleteJob")
     replies = {

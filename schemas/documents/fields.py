@@ -8,9 +8,10 @@ import re
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import suppress
 from datetime import datetime
-from functools import cached_property
+from functools import cache, cached_property
 from itertools import islice
 from typing import Any, ClassVar, TypeVar, get_args
+from zoneinfo import available_timezones
 
 from marshmallow import (
     Schema,
@@ -30,6 +31,7 @@ Fields = Mapping[str, Any]
 Value = TypeVar("Value")
 
 _DECIMAL = r"^\s*[+-]?([0-9]+\.?[0-9]*|\.[0-9]+)([eE][+-]?[0-9]+)?\s*$"
+_POINT_FOR_THOUSANDS = re.compile(r"[1-9]\d{0,2}\.\d{3}")
 _UNPRINTABLE = re.compile(r"[\x00-\x08\x0b\x0c\x0e-\x1f\x7f-\x9f\ud800-\udfff]")
 _MOST_SUGGESTIONS_PER_OBJECT = 20
 
@@ -55,9 +57,12 @@ class Readable(fields.Field[Value]):
 class Number(Readable[float]):
     """A finite number within a range, written as a number or as plain decimal text."""
 
-    def __init__(self, least: float, most: float, *, whole: bool = False, **kwargs: Any) -> None:
+    def __init__(
+        self, least: float, most: float, *, whole: bool = False, counts: bool = False, **kwargs: Any
+    ) -> None:
+        """One that `counts` things need not be whole, as it may be an estimate."""
         super().__init__(**kwargs)
-        self.least, self.most, self.whole = least, most, whole
+        self.least, self.most, self.whole, self.counts = least, most, whole, counts or whole
 
     @property
     def json_schema(self) -> dict[str, Any]:
@@ -75,6 +80,11 @@ class Number(Readable[float]):
             if len(value) > limits.TEXT_CHARACTERS or not re.match(_DECIMAL, value):
                 hint = " Write a decimal point, and no commas." if "," in value else ""
                 raise ValidationError(f"Expected a number, not {_shown(value)}.{hint}")
+            if self.counts and _POINT_FOR_THOUSANDS.fullmatch(value.strip()):
+                meant = value.strip().replace(".", "")
+                raise ValidationError(
+                    f"{_shown(value)} is no count. If {meant} is meant, write that."
+                )
             value = float(value)
         elif isinstance(value, bool) or not isinstance(value, int | float):
             raise ValidationError(f"Expected a number, not {_shown(value)}.")
@@ -95,9 +105,11 @@ class Number(Readable[float]):
 class Range(Readable[Interval]):
     """An interval: `[low, high]`, or one number for both ends."""
 
-    def __init__(self, least: float, most: float, *, whole: bool = False, **kwargs: Any) -> None:
+    def __init__(
+        self, least: float, most: float, *, whole: bool = False, counts: bool = False, **kwargs: Any
+    ) -> None:
         super().__init__(**kwargs)
-        self.end = Number(least, most, whole=whole)
+        self.end = Number(least, most, whole=whole, counts=counts)
 
     @property
     def json_schema(self) -> dict[str, Any]:
@@ -347,3 +359,23 @@ class Moment(Readable[datetime]):
             if moment.tzinfo and 1900 < moment.year < 3000:
                 return moment
         raise ValidationError("Expected a time with its offset, as in 2026-05-30T22:45:00+02:00.")
+
+
+class Zone(Readable[str]):
+    """The name of a time zone."""
+
+    json_schema: ClassVar = {"type": "string"}
+
+    def read(self, value: Any) -> str:
+        name = Text().read(value).strip()
+        spelt = name.lower().replace(" ", "_")
+        if found := next((zone for zone in zone_names() if zone.lower() == spelt), None):
+            return found
+        city = spelt.rpartition("/")[2][:2]
+        detail = unknown("time zone", name, (z for z in zone_names() if f"/{city}" in z.lower()))
+        raise ValidationError(f"{detail} Give its IANA name, as in Europe/Berlin.")
+
+
+@cache
+def zone_names() -> list[str]:
+    return sorted(available_timezones() - {"localtime"})

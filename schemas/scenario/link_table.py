@@ -1,4 +1,4 @@
-"""Links as rows of numbers. A city has far more than any job drives, so records are made on demand."""
+"""Links as rows of numbers. A job drives few of a city's, so records are made on demand."""
 
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Mapping, Sequence

@@ -12,6 +12,7 @@ from tisem.schemas.scenario.checks import scenario_faults
 from tisem.schemas.scenario.connectivity import goals_of
 from tisem.schemas.scenario.joining import ROAD_FIELDS, roads_of
 from tisem.schemas.scenario.records import (
+    Agency,
     DemandLevel,
     Destination,
     Line,
@@ -26,6 +27,7 @@ from tisem.schemas.scenario.roads import Roads
 from tisem.schemas.scenario.schema import ScenarioSchema, WithLinksSchema
 
 _EXACT_SUM = 1e-9
+_FEW_PEOPLE = 100
 _MANY_LINKS = 5_000  # With more, it pays to check them as tables.
 
 
@@ -60,6 +62,7 @@ def load_scenario(document: Any) -> Scenario:
         window_h=roads.window_h or Scenario.window_h,
         options=Options(**loaded.get("options", {})),
         attribution=roads.attribution,
+        agency=Agency(**loaded["agency"]) if "agency" in loaded else None,
         lines=tuple(
             Line(**each | {"stops": tuple(each["stops"])}) for each in loaded.get("lines", ())
         ),
@@ -130,8 +133,21 @@ def _destination(loaded: Fields, level_order: list[str]) -> Destination:
     return Destination(**fields, finds_paths=not paths)
 
 
+def _lacks_thousands(people: float) -> bool:
+    """As 1.400 does, once it has been read as a number."""
+    return 1 < people < _FEW_PEOPLE and people % 1 > 0 and round(people, 3) == people
+
+
 def _warnings(scenario: Fields, roads: Roads) -> Iterator[Notice]:
     for destination in scenario["destinations"]:
+        if odd := [
+            n for level in destination["demand"] for n in level["people"] if _lacks_thousands(n)
+        ]:
+            yield Notice(
+                "people_not_whole",
+                f"Destination {destination['id']!r} has {odd[0]:g} people. If {1000 * odd[0]:.0f} "
+                "is meant, write it without the point.",
+            )
         total = _total_probability(destination)
         if abs(total - 1) > _EXACT_SUM:
             yield Notice(

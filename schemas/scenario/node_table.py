@@ -23,7 +23,7 @@ class Nodes(Sequence[Node]):
     _marked: Mapping[str, Node] = field(default_factory=dict)
 
     def with_nodes(self, nodes: Iterable[Fields]) -> "Nodes":
-        """Each replaces the one of its id. Whoever only adds bays to a node leaves it on the map."""
+        """Each replaces the one of its id. One that has no position keeps the old one."""
         if not (nodes := list(nodes)):
             return self
         row_of, marked = dict(self.row_of), dict(self._marked)

@@ -78,6 +78,10 @@ class Node:
     name: str | None = None
     alighting_bays: int | None = None
 
+    @property
+    def called(self) -> str:
+        return self.name or self.id
+
 
 @dataclass(frozen=True)
 class Landmark:

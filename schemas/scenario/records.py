@@ -121,6 +121,10 @@ class Destination:
     alighting_h: Interval | None = None
 
     @property
+    def called(self) -> str:
+        return self.name or self.id
+
+    @property
     def promises(self) -> dict[Promise, float]:
         return {name: h for name in PROMISES if (h := getattr(self, name)) is not None}
 
@@ -146,6 +150,13 @@ class Line:
         """Whether these are among its stops, in this order."""
         stops: Iterator[str | None] = iter(self.stops)
         return all(node in stops for node in nodes)
+
+
+@dataclass(frozen=True)
+class Agency:
+    name: str
+    url: str
+    phone: str | None = None
 
 
 @dataclass(frozen=True)
@@ -183,6 +194,7 @@ class Scenario:
     road_changes: tuple[RoadChange, ...] = ()
     lines: tuple[Line, ...] = ()
     landmarks: Sequence[Landmark] = ()
+    agency: Agency | None = None
 
     def topology(self, *, any_turn: bool = False) -> Topology:
         return self.banned_turns.topology(self.nodes, any_turn=any_turn)

@@ -1,5 +1,6 @@
 """The shape of a scenario. What it must mean is checked in `checks`."""
 
+import re
 from itertools import pairwise, permutations
 from typing import Any
 
@@ -146,19 +147,19 @@ class PlaceSchema(NodeSchema):
 
 class CrowdLevelSchema(InputSchema):
     level = Text(required=True)
-    people = Range(0, limits.PEOPLE, required=True)
+    people = Range(0, limits.PEOPLE, counts=True, required=True)
     probability = Number(0, 1, required=True)
 
 
 class NormalSchema(InputSchema):
-    mean = Number(0, limits.PEOPLE / 2, required=True)
-    sd = Number(0, limits.PEOPLE / 10, required=True)
+    mean = Number(0, limits.PEOPLE / 2, counts=True, required=True)
+    sd = Number(0, limits.PEOPLE / 10, counts=True, required=True)
 
 
 class TriangularSchema(InputSchema):
-    low = Number(0, limits.PEOPLE, required=True)
-    mode = Number(0, limits.PEOPLE, required=True)
-    high = Number(0, limits.PEOPLE, required=True)
+    low = Number(0, limits.PEOPLE, counts=True, required=True)
+    mode = Number(0, limits.PEOPLE, counts=True, required=True)
+    high = Number(0, limits.PEOPLE, counts=True, required=True)
 
     def check(self, data: dict[str, Any]) -> None:
         if not data["low"] <= data["mode"] <= data["high"]:
@@ -168,7 +169,7 @@ class TriangularSchema(InputSchema):
 class CrowdEstimateSchema(InputSchema):
     """Exactly one of `history`, `normal` and `triangular`, to be cut into `levels` levels."""
 
-    history = Items(Number(0, limits.PEOPLE), limits.HISTORY_COUNTS)
+    history = Items(Number(0, limits.PEOPLE, counts=True), limits.HISTORY_COUNTS)
     normal = fields.Nested(NormalSchema)
     triangular = fields.Nested(TriangularSchema)
     levels = Number(1, limits.LEVELS, whole=True, load_default=DEFAULT_LEVEL_COUNT)
@@ -296,6 +297,18 @@ class SolveOptionsSchema(InputSchema):
     )
 
 
+class AgencySchema(InputSchema):
+    """Who runs the shuttles, as a GTFS feed names them."""
+
+    name = Text(required=True)
+    url = Text(required=True)
+    phone = Text()
+
+    def check(self, data: dict[str, Any]) -> None:
+        if not re.fullmatch(r"https?://\S+", data["url"]):
+            raise ValidationError("Expected an address that starts with https://.", "url")
+
+
 class ScenarioSchema(InputSchema):
     """A crowd, a fleet, and `links` or a `network`. An interval is `[low, high]` or one number."""
 
@@ -317,6 +330,7 @@ class ScenarioSchema(InputSchema):
     window_h = Number(0.001, limits.DELAY_H, **described("What capacities are for. Default 1."))
     options = fields.Nested(SolveOptionsSchema)
     attribution = Text(**described("Whose data the roads are. Every map of them shows it."))
+    agency = fields.Nested(AgencySchema)
     road_changes = road_changes_field()
     lines = Items(fields.Nested(LineSchema), limits.LINES, least=0)
 

@@ -35,7 +35,7 @@ class Turns(Set[Turn]):
         return Turns(self._links, np.hstack([self.rows, known])) if rows else self
 
     def carried_over(self, links: Links, in_place_of: Ints) -> "Turns":
-        """To what `Links.with_links` gives. A turn leaves a link's last part, and enters its first."""
+        """To what `Links.with_links` gives. A turn leaves a last part, and enters a first."""
         old = np.arange(len(self._links))
         first, last = np.searchsorted(in_place_of, old), np.searchsorted(in_place_of, old + 1) - 1
         before, after = self.rows

@@ -2,8 +2,9 @@
 import { byId } from "./dom.js";
 
 export class Refusal extends Error {
-  constructor(message, status) {
+  constructor(message, status, faults = []) {
     super(message);
+    this.faults = faults;
     this.passing = [undefined, 502, 503, 504].includes(status);
   }
 }
@@ -46,12 +47,12 @@ export async function call(path, options = {}) {
   if (response.ok) return response;
   if (response.status === 401) return askForKey().then(() => call(path, options));
   const problem = await response.json().catch(() => ({}));
-  throw new Refusal(problem.detail ?? `The service answered ${response.status}.`, response.status);
+  throw new Refusal(problem.detail ?? `The service answered ${response.status}.`, response.status, problem.errors);
 }
 
 export const read = async (path, options) => (await call(path, options)).json();
 
-const posting = (body) => ({ method: "POST", headers: { "Content-Type": "application/json" }, body });
+export const posting = (body) => ({ method: "POST", headers: { "Content-Type": "application/json" }, body });
 
 /** The faults of a request, each with its pointer. `body` is JSON text or a file. */
 export const faultsOf = async (route, body) =>

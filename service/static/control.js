@@ -1,8 +1,9 @@
 // The controller's view of a timetable: each queue and each bus at the clock's time, and the news.
 import { faultsOf, submit } from "./api.js";
+import { minuteOf, timeOfDay } from "./clock.js";
 import { button, element } from "./dom.js";
 import { boundInput, field, markFaults } from "./inputs.js";
-import { clockOf, timeOfDay } from "./playback.js";
+import { clockOf } from "./playback.js";
 import { pointer, setAt } from "./pointer.js";
 
 const listed = (value) => (Array.isArray(value) ? value : []);
@@ -48,7 +49,7 @@ export class ControlPanel {
     this.panel.addEventListener("toggle", () => this.tick(this.hours));
   }
 
-  time = (hours) => timeOfDay(hours, this.timetable.start_time);
+  time = (hours) => timeOfDay(hours, this.timetable);
   name = (id) => String(this.names.get(id) ?? id);
 
   tick(hours) {
@@ -59,10 +60,9 @@ export class ControlPanel {
 
   /** The first such time of day from the start on. */
   setTime(text) {
-    const [, hour, minute] = text.match(/^\s*(\d{1,2})[:.]([0-5]\d)\s*$/) ?? [];
-    this.trouble.textContent = hour ? "" : `Write the time as in ${this.time(this.hours)}.`;
-    const [startHour, startMinute] = this.time(0).split(":").map(Number);
-    if (hour) this.clock.set((60 * (hour - startHour) + (minute - startMinute) + 1440) % 1440);
+    const minute = minuteOf(text.replace(".", ":"), this.timetable);
+    this.trouble.textContent = minute === undefined ? `Write the time as in ${this.time(this.hours)}.` : "";
+    if (minute !== undefined) this.clock.set(minute);
   }
 
   /** Text that follows the clock. */

@@ -1,10 +1,11 @@
 // The dialogs in which a few more figures turn a scenario or a finished job into a new request.
 import { faultsOf, submit } from "./api.js";
 import { byId, element, on } from "./dom.js";
-import { field, markFaults, night } from "./inputs.js";
+import { field, markFaults, night, nightFields } from "./inputs.js";
 import { pointer, setAt } from "./pointer.js";
 
 const OBJECTIVES = { last_departure: "The venue is empty", last_arrival: "Everyone has arrived", mean_wait: "People wait least" };
+const PRICES = { hire_cost: "For the night", hire_cost_per_h: "By the hour", hire_cost_per_km: "By the km", extra_cost: "More if called late" };
 const ENDS = { upper: "The worst case, which can always be kept", lower: "The best case" };
 
 const dialog = byId("request-dialog");
@@ -26,7 +27,7 @@ export function ask({ title, action, route, request, fields, completed = (given)
 const crowdFields = (request, scenario) =>
   scenario.destinations.map(({ id, name }) => field(request, pointer("people", id), "number", String(name || id)));
 const closuresField = (aside) => field(aside, "/links", "list", "Closed links", "ids, with commas between");
-const startField = (request) => field(Object.assign(request, night), "/start_time", "moment", "Starts at");
+const startField = (request) => nightFields(Object.assign(request, night), "Starts at");
 const objectiveField = (request) => field(request, "/objective", OBJECTIVES, "Done means");
 
 export const askForDispatch = (planJob, scenario) =>
@@ -88,6 +89,11 @@ export const askForSizing = (scenario) =>
       field(request, "/within_h", "number", "Be done within, hours", "or just keep the promises"),
       objectiveField(request),
       startField(request),
+      ...scenario.vehicle_types.map(({ id }, index) => [
+        heading(`Prices, ${id}`),
+        ...Object.entries(PRICES).map(([name, label]) => field(request, pointer("scenario", "vehicle_types", index, name), name === "extra_cost" ? "interval" : "number", `${label}, ${id}`, "none")),
+      ]),
+      element("p", { class: "hint" }, "With no prices, each vehicle counts as 1."),
     ],
   });
 

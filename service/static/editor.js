@@ -1,8 +1,10 @@
 // The scenario view: load, edit, check and submit.
-import { faultsOf, read, submit } from "./api.js";
+import { call, faultsOf, read, submit } from "./api.js";
 import { askForSizing, askForTimetable } from "./dialogs.js";
 import { byId, download, element, on, showTrouble } from "./dom.js";
-import { addPlace, addStop, eventPanel, placesToShow } from "./event.js";
+import { joinedPlaces, readTables } from "./drafts.js";
+import { addPlace, addStop, eventPanel, movePlace, placesToShow } from "./event.js";
+import { offerSearch } from "./finding.js";
 import { ScenarioForm } from "./form.js";
 import { markFaults } from "./inputs.js";
 import { RoadMap } from "./map.js";
@@ -11,10 +13,11 @@ import { askForSweep } from "./sweeps.js";
 
 const FAULTS_LISTED = 20;
 const NEAR_PX = 24;
+const [LEAST_SIGHT_M, MOST_SIGHT_M] = [60, 250]; // within which a click is on a sight
 const MOST_DEGREES_FROM_ROAD = 500 / 111_195;
 const [form, json] = [byId("form"), byId("json")];
 const allFields = byId("all-fields");
-let [scenario, map, lineInHand] = [null, null, null];
+let [scenario, map, lineInHand, joinedFor] = [null, null, null, ""];
 
 const asText = () => (json.hidden ? JSON.stringify(scenario, null, 1) : json.value);
 
@@ -29,11 +32,40 @@ function show(asJson, faults = []) {
 const showForm = (faults = []) => form.replaceChildren(...new ScenarioForm(scenario, faults).render());
 
 function showEvent() {
-  byId("event-panel").replaceChildren(...(map ? eventPanel(scenario, afterRemoving) : []));
+  byId("event-panel").replaceChildren(...(map ? eventPanel(scenario, afterRemoving, afterRenaming) : []));
   const places = placesToShow(scenario);
   const points = (line) => (line?.stops ?? []).map((id) => places.find((each) => each.id === id)).filter((each) => each?.lat !== undefined);
   map?.showLines((Array.isArray(scenario.lines) ? scenario.lines : []).map((line) => points(line).map(({ lat, lon }) => [lat, lon])));
-  map?.showPlaces(places);
+  map?.showPlaces(places, afterDragging);
+  if (map) showJoins().catch((error) => showTrouble(error.message));
+}
+
+async function showJoins() {
+  const placed = placesToShow(scenario).filter(({ id, isNode, lon, lat }) => id && !isNode && Number.isFinite(lon + lat));
+  const places = placed.map(({ id, lon, lat }) => ({ id, lon, lat }));
+  const key = JSON.stringify(places);
+  if (key === joinedFor) return;
+  joinedFor = key;
+  const { places: kerbs, errors, warnings } = await joinedPlaces({ ...scenario, places });
+  if (key !== joinedFor) return;
+  map?.showJoins(kerbs.map(({ lon, lat }, n) => [[places[n].lat, places[n].lon], [lat, lon]]));
+  const named = (text) => placed.reduce((said, { id, name }) => said.replace(`Place '${id}'`, () => name || id), text);
+  byId("joins").textContent = [...errors.map(({ detail }) => detail), ...warnings.map(({ message }) => message)].map(named).join(" ");
+}
+
+function afterDragging(id, point) {
+  const { name } = movePlace(scenario, id, point);
+  byId("placed").textContent = `${name || id} is moved.`;
+  show(false);
+}
+
+/** Once the focus has gone on, so that it can be put back there. */
+function afterRenaming() {
+  setTimeout(() => {
+    const { pointer } = document.activeElement.dataset;
+    show(false);
+    [...byId("event-panel").querySelectorAll("[data-pointer]")].find((each) => each.dataset.pointer === pointer)?.focus();
+  });
 }
 
 function afterRemoving({ id, name }) {
@@ -51,14 +83,14 @@ function drawLine(point) {
   show(false);
 }
 
-function place(point) {
+function place(point, chosenName) {
   const [tool, next] = [document.querySelector("[name=tool]:checked"), document.querySelector("[name=tool][value=station]")];
   if (tool.value === "line") return drawLine(point);
   if (map.roads.nearest(point).distance > MOST_DEGREES_FROM_ROAD) {
     byId("placed").textContent = "That is more than 500 m from a road.";
     return;
   }
-  const { name } = addPlace(scenario, tool.value, point);
+  const { name } = addPlace(scenario, tool.value, point, chosenName ?? map.roads.nameAt(point, Math.min(MOST_SIGHT_M, Math.max(LEAST_SIGHT_M, map.metresIn(NEAR_PX, point)))));
   if (tool.value === "venue") next.checked = true;
   byId("placed").textContent = `${name} is placed.`;
   show(false);
@@ -71,6 +103,7 @@ async function showMap() {
   const roads = wantsMap && (await roadsOf(scenario, networkPath(scenario.network)).catch((error) => showTrouble(error.message)));
   if (shownFor !== scenario) return;
   map?.remove();
+  joinedFor = "";
   byId("on-map").hidden = !roads?.streets?.length;
   map = byId("on-map").hidden ? null : new RoadMap(byId("editor-map"), roads, place);
   allFields.open = allFields.firstElementChild.hidden = !map;
@@ -97,6 +130,27 @@ export async function edit(document) {
   scenario = document;
   await showMap();
   show(false);
+  listWarnings([]);
+}
+
+function listWarnings(warnings) {
+  byId("table-notes").replaceChildren(...warnings.map(({ message }) => element("li", {}, message)));
+  byId("table-notes").hidden = !warnings.length;
+}
+
+/** Tables go into the scenario that is open. With any fault in them, it stays as it is. */
+async function openFiles(files) {
+  if (files.length === 1 && /\.json$/i.test(files[0].name)) return open(await textOf(files[0]));
+  try {
+    const found = await readTables(files, json.hidden ? scenario : JSON.parse(json.value));
+    await edit(found.scenario);
+    listWarnings([{ message: `Read ${files.map(({ name }) => name).join(", ")}.` }, ...found.warnings]);
+    const points = placesToShow(scenario).filter(({ lon, lat }) => Number.isFinite(lon + lat)).map(({ lon, lat }) => [lat, lon]);
+    if (points.length > 1) map?.leaflet.fitBounds(L.latLngBounds(points).pad(0.3), { animate: false });
+  } catch (error) {
+    if (!error.faults?.length) throw error;
+    listFaults(error.faults.map(({ detail }) => ({ pointer: "", detail: detail.replace("with --start-time", "under All fields") })), []);
+  }
 }
 
 /** Shows text as a form if that loses nothing, and otherwise as it is, with what is wrong. */
@@ -128,10 +182,19 @@ on(byId("load-example"), "click", async () => edit(await read("example.json")));
 on(byId("load-shuttle"), "click", async () => edit(await read("examples/shuttle.json")));
 on(byId("open-file"), "click", () => byId("file").click());
 on(byId("file"), "change", async ({ target }) => {
-  const [file] = target.files;
+  const files = [...target.files];
   target.value = "";
-  if (file) await open(await textOf(file));
+  if (files.length) await openFiles(files);
 });
+addEventListener("dragover", (event) => event.dataTransfer?.types.includes("Files") && event.preventDefault());
+on(window, "drop", async (event) => {
+  if (!event.dataTransfer.files.length) return;
+  event.preventDefault();
+  location.hash = "scenario";
+  await openFiles([...event.dataTransfer.files]);
+});
+on(byId("get-workbook"), "click", async () => download(await (await call("example.xlsx")).blob(), "event.xlsx"));
+offerSearch(() => map, place);
 on(byId("toggle-json"), "click", async () => {
   if (!json.hidden) return open(json.value);
   json.value = asText();
@@ -152,5 +215,5 @@ const ifFaultless = (next) => async () => {
 };
 on(byId("make-plan"), "click", ifFaultless((body) => submit("plans", body)));
 on(byId("make-timetable"), "click", ifFaultless((body) => askForTimetable(JSON.parse(body))));
-on(byId("make-sizing"), "click", ifFaultless((body) => askForSizing(JSON.parse(body))));
+on(byId("make-sizing"), "click", ifFaultless((body) => askForSizing(json.hidden ? scenario : JSON.parse(body))));
 on(byId("make-sweep"), "click", ifFaultless((body) => askForSweep(JSON.parse(body))));

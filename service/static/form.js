@@ -1,6 +1,6 @@
 // The scenario as a form. Fields that are seldom changed are left to the JSON view.
 import { button, element } from "./dom.js";
-import { boundInput, field, night } from "./inputs.js";
+import { boundInput, field, night, nightFields } from "./inputs.js";
 import { liesWithin, pointer, setAt, valueAt } from "./pointer.js";
 
 const ROWS_SHOWN = 25;
@@ -8,6 +8,8 @@ const DESTINATIONS_SHOWN = 100;
 
 const SETTINGS = [
   ["/name", "text", "Name"],
+  ["/agency/name", "text", "Operator, for GTFS"],
+  ["/agency/url", "text", "Operator's website", "https://"],
   ["/emission_cap_g", "interval", "Emission cap, g of CO", "none"],
   ["/options/method", { two_step: "Best case first", robust: "Worst case first (robust)" }, "Method"],
   ["/options/demand_levels", { joint: "Rise and fall together", independent: "Vary independently" }, "Crowds"],
@@ -97,7 +99,7 @@ export class ScenarioForm {
     return [
       element("p", { class: "hint" }, "Write an uncertain value as a range, such as 18 to 20. A time is in hours from the start, or once you give one, a time of day."),
       this.fields("", SETTINGS),
-      element("div", { class: "fields", id: "start" }, field(night, "/start_time", "moment", "The night starts at")),
+      element("div", { class: "fields", id: "start" }, nightFields(night, "The night begins")),
       element("h2", {}, "Fleet"),
       this.table("/vehicle_types", VEHICLE_COLUMNS, "vehicle type"),
       element("h2", {}, "Depots, drivers and prices"),

@@ -1,42 +1,44 @@
 // Inputs that are bound to a place in a document. What cannot be read is passed on as typed, so
 // that the service, the only judge, says what is wrong with it.
+import { minuteOf, timeOfDay, withOffset } from "./clock.js";
 import { element } from "./dom.js";
 import { liesWithin, setAt, valueAt } from "./pointer.js";
 
 const asNumber = (text) => (/^\s*-?(\d+\.?\d*|\.\d+)(e[+-]?\d+)?\s*$/i.test(text) ? Number(text) : text);
+// 1.400 may be a count of people, so it goes as it was typed.
+const asFigure = (text) => (/^\s*[1-9]\d{0,2}\.\d{3}\s*$/.test(text) ? text : asNumber(text));
 // Only what is shown is rounded. The document keeps every digit until the field is edited.
 const rounded = (value) => (typeof value === "number" && !Number.isInteger(value) ? Number(value.toFixed(Math.abs(value) < 1 ? 4 : 3)) || value : value);
 const shown = (value) => (typeof value === "object" ? JSON.stringify(value) : String(rounded(value)));
 
-function withOffset(local) {
-  const minutes = -new Date(local).getTimezoneOffset();
-  const [hours, rest] = [Math.floor(Math.abs(minutes) / 60), Math.abs(minutes) % 60].map((n) => `${n}`.padStart(2, "0"));
-  return `${local.slice(0, 16)}:00${minutes < 0 ? "-" : "+"}${hours}:${rest}`;
-}
-
-/** When hour 0 is. It belongs to requests and not to the scenario, so the page keeps it here. */
-export const night = {};
-const startMinute = () => 60 * night.start_time.slice(11, 13) + Number(night.start_time.slice(14, 16));
-
-function showTime(hours) {
-  if (!night.start_time || typeof hours !== "number" || hours >= 24) return shown(hours);
-  return new Date((startMinute() + Math.round(hours * 60)) * 60_000).toISOString().slice(11, 16);
-}
+/** When hour 0 is, and where. That belongs to requests and not to the scenario, so the page keeps it here. */
+export const night = { time_zone: Intl.DateTimeFormat().resolvedOptions().timeZone };
+const showTime = (hours) => (night.start_time && typeof hours === "number" && hours < 24 ? timeOfDay(hours, night) : shown(hours));
 
 function readTime(text) {
-  const [, hour, minute] = text.match(/^(\d{1,2}):([0-5]\d)$/) ?? [];
-  if (!hour) return asNumber(text);
-  const minutes = 60 * hour + Number(minute);
-  return (night.start_time ? (minutes - startMinute() + 1440) % 1440 : minutes) / 60;
+  const minute = minuteOf(text, night);
+  return minute === undefined ? asNumber(text) : minute / 60;
+}
+
+/** A start keeps its time of day when its zone is changed. */
+export function nightFields(holder, label) {
+  const zone = field(holder, "/time_zone", "text", "Time zone", "as in Europe/Berlin");
+  const start = field(holder, "/start_time", "moment", label);
+  const settle = () => {
+    holder.start_time &&= withOffset(holder.start_time, holder.time_zone);
+    Object.assign(night, { start_time: holder.start_time, time_zone: holder.time_zone });
+  };
+  [start, zone].forEach((each) => each.addEventListener("input", settle));
+  return [start, zone];
 }
 
 const KINDS = {
   text: { show: shown, read: (text) => text },
-  number: { show: shown, read: asNumber },
+  number: { show: shown, read: asFigure },
   interval: {
     show: (value) => (Array.isArray(value) ? value.map(rounded).join(" to ") : shown(value)),
     read(text) {
-      const ends = text.split(/\s+to\s+|–|(?<=\d)\s*-\s*(?=\d)/).map(asNumber);
+      const ends = text.split(/\s+to\s+|–|(?<=\d)\s*-\s*(?=\d)/).map(asFigure);
       return ends.length > 1 ? ends : ends[0];
     },
   },
@@ -53,8 +55,7 @@ const KINDS = {
       return points.every(Boolean) ? points.map(([, share, time]) => [readTime(time), share / 100]) : text;
     },
   },
-  // The browser's own picker, in its own time zone.
-  moment: { type: "datetime-local", show: (value) => String(value).slice(0, 16), read: withOffset },
+  moment: { type: "datetime-local", show: (value) => String(value).slice(0, 16), read: (text) => text },
   list: {
     show: (value) => (Array.isArray(value) ? value.join(", ") : shown(value)),
     read: (text) => text.split(",").map((id) => id.trim()),

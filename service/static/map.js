@@ -1,7 +1,8 @@
-// The map. It has no tiles: the roads are all there is to draw.
+// The map. It takes no tiles from outside: the network is all there is to draw.
+import { addBackdrop } from "./backdrop.js";
 import { element } from "./dom.js";
 
-const COLOURS = { road: "#9aa6b2", route: "#0072b2", closed: "#b04a00" };
+const COLOURS = { join: "#1b2530", route: "#0072b2", closed: "#b04a00" };
 const PICK_WITHIN_PX = 24;
 
 export class RoadMap {
@@ -11,15 +12,14 @@ export class RoadMap {
     container.replaceChildren(canvas);
     this.roads = roads;
     // One canvas a screen wider than the view, so that a drag only moves a finished picture.
-    this.leaflet = L.map(canvas, { renderer: L.canvas({ padding: 0.5 }), zoomSnap: 0.5, maxZoom: 20, keyboardPanDelta: 20 });
+    this.leaflet = L.map(canvas, { renderer: L.canvas({ padding: 0.5 }), zoomSnap: 0.5, maxZoom: 20, fadeAnimation: false, keyboardPanDelta: 20 });
     this.leaflet.attributionControl.setPrefix(false);
     if (roads.attribution) this.leaflet.attributionControl.addAttribution(element("span", {}, roads.attribution).outerHTML);
     L.control.scale({ imperial: false }).addTo(this.leaflet);
-    const all = L.polyline(roads.streets.map(({ line }) => line), { color: COLOURS.road, weight: 1.5, interactive: false });
-    this.bounds = all.getBounds();
+    this.bounds = L.latLngBounds(roads.streets.flatMap(({ line }) => line));
+    addBackdrop(this.leaflet, roads);
     this.leaflet.fitBounds(this.bounds);
-    all.addTo(this.leaflet);
-    [this.routes, this.closed, this.places] = [0, 1, 2].map(() => L.layerGroup().addTo(this.leaflet));
+    [this.routes, this.closed, this.joins, this.places] = [0, 1, 2, 3].map(() => L.layerGroup().addTo(this.leaflet));
     this.moving = L.canvas(); // so that playing does not draw the roads again
     this.leaflet.on("click", ({ latlng }) => onPick(latlng));
     canvas.append(element("div", { class: "crosshair" }));
@@ -45,12 +45,28 @@ export class RoadMap {
     return away <= PICK_WITHIN_PX ? street : null;
   }
 
-  showPlaces(places) {
+  /** So many pixels, where a point is. */
+  metresIn(pixels, point) {
+    return this.leaflet.unproject(this.leaflet.project(point).add([pixels, 0])).distanceTo(point);
+  }
+
+  /** With `onMoved`, they can be dragged. A click on one counts as a click at its very point. */
+  showPlaces(places, onMoved) {
     this.places.clearLayers();
-    for (const { id, name, lon, lat, isVenue } of places.filter(({ lon, lat }) => Number.isFinite(lon + lat))) {
+    for (const { id, name, lon, lat, isVenue, isNode } of places.filter(({ lon, lat }) => Number.isFinite(lon + lat))) {
       const html = element("span", { class: isVenue ? "venue" : "goal" }, String(name || id));
-      L.marker([lat, lon], { icon: L.divIcon({ html, className: "place", iconSize: [16, 16] }), interactive: false, keyboard: false }).addTo(this.places);
+      const draggable = Boolean(onMoved) && !isNode;
+      L.marker([lat, lon], { icon: L.divIcon({ html, className: "place", iconSize: [16, 16] }), interactive: draggable, draggable, bubblingMouseEvents: true, keyboard: false })
+        .on("dragend", ({ target }) => onMoved(id, target.getLatLng()))
+        .addTo(this.places);
     }
+  }
+
+  /** Each is a line from a place to where a bus stops for it. */
+  showJoins(lines) {
+    this.joins.clearLayers();
+    L.polyline(lines, { color: COLOURS.join, weight: 2, dashArray: "2 5", interactive: false }).addTo(this.joins);
+    lines.forEach(([, kerb]) => L.circleMarker(kerb, { radius: 4, color: "#fff", weight: 1, fillColor: COLOURS.join, fillOpacity: 1, interactive: false }).addTo(this.joins));
   }
 
   /** Lines from stop to stop, in place of those shown before. The view stays. */

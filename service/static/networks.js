@@ -28,7 +28,7 @@ async function upload(file) {
   const name = file.name.split(".")[0].replace(/[^\p{L}\p{N}_ -]/gu, "").replace(/^[ -]+/, "").slice(0, 100) || "map";
   const isTaken = [...dialog.querySelectorAll("li button")].some((each) => each.textContent === name);
   if (isTaken && !confirm(`Replace the stored network ${name}?`)) return;
-  const type = /\.json$/i.test(file.name) ? "application/json" : "application/octet-stream";
+  const type = /\.json$/i.test(file.name) && !(await file.slice(0, 8192).text()).includes('"elements"') ? "application/json" : "application/octet-stream";
   status.textContent = `Reading ${file.name}…`;
   const { notes } = await read(networkPath(name), { method: "PUT", headers: { "Content-Type": type }, body: file });
   await start(name, notes);

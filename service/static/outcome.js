@@ -96,7 +96,7 @@ function nextSteps(job, at, request, scenario, result) {
     download(await (await call(`${at}/result?format=${format}`)).blob(), `${job.kind}-${job.id.slice(0, 8)}.${suffix}`);
   const earlier = earlierIn(request);
   const hasPlan = job.kind === "plan" && result.total_time_h;
-  const mappable = result.paths && (scenario.places?.length || scenario.nodes?.some((node) => "lon" in node));
+  const mappable = (result.paths || result.expected_cost) && (scenario.places?.length || scenario.nodes?.some((node) => "lon" in node));
   const editScenario = async () => {
     await edit(structuredClone(scenario));
     location.hash = "scenario";
@@ -107,11 +107,12 @@ function nextSteps(job, at, request, scenario, result) {
     result.changed_vehicles?.length > 0 && button("Print the changed cards", printChangedCards, "primary"),
     result && button("Print", () => print()),
     result && button("Save report", save("html")),
+    result && button("Workbook", save("xlsx")),
     result && button("CSV", save("csv")),
     result && button("JSON", save("json")),
     result.vehicles?.length > 0 && button("Calls", save("calls", "csv")),
     mappable && button("GeoJSON", save("geojson")),
-    mappable && result.vehicles?.length > 0 && button("GTFS", save("gtfs", "zip")),
+    mappable && (result.vehicles?.length > 0 || result.expected_cost) && button("GTFS", save("gtfs", "zip")),
     hasPlan && button("Test its risks", () => submit("evaluations", JSON.stringify({ plan_job: job.id }))),
     hasPlan && button("Enter counted crowds", () => askForDispatch(job.id, request), "primary"),
     job.kind === "plan" && result.reason && button("Try a timetable", () => askForTimetable(scenario), "primary"),

@@ -1,4 +1,5 @@
 // A timetable's clock, and each vehicle on the map where it is at that time.
+import { timeOfDay } from "./clock.js";
 import { button, element } from "./dom.js";
 
 const PLAY_S = 30; // for the whole timetable
@@ -26,13 +27,6 @@ const drivesOf = ({ trips, home, end_h }, lines) =>
     approach && { at: lines.get(JSON.stringify(approach.links)), from_h: approach.leave_h, leave_h: approach.leave_h, arrive_h: at_venue_h ?? board_h, style: "empty" },
     { at: lines.get(JSON.stringify([destination, path])), from_h: board_h, leave_h: depart_h, arrive_h, style: "full" },
   ]).concat(home && { at: lines.get(JSON.stringify(home.links)), from_h: home.leave_h, leave_h: home.leave_h, arrive_h: end_h, style: "empty" }).filter((drive) => drive?.at);
-
-export function timeOfDay(hours, startTime) {
-  const local = startTime ? Date.parse(`${startTime.slice(0, 19)}Z`) : 0;
-  const minutes = Math.round(hours * 60);
-  if (startTime) return new Date(local + minutes * 60_000).toISOString().slice(11, 16);
-  return `${Math.floor(minutes / 60)}:${String(minutes % 60).padStart(2, "0")}`;
-}
 
 /** Returns what moves them to a time. `features` are the result's GeoJSON features, each with its `line`. */
 export function vehiclesOn(map, timetable, features) {
@@ -76,7 +70,7 @@ export function clockOf(timetable, onTime) {
     const hours = (shown = minute) / 60;
     const gone = people(trips.filter((trip) => trip.depart_h <= hours));
     slider.value = minute;
-    slider.ariaValueText = words.textContent = `${timeOfDay(hours, timetable.start_time)}: ${gone} of ${people(trips)} have left`;
+    slider.ariaValueText = words.textContent = `${timeOfDay(hours, timetable)}: ${gone} of ${people(trips)} have left`;
     onTime(hours);
   }
 

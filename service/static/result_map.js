@@ -55,7 +55,7 @@ export async function showMap({ id, kind }, at, request, scenario, result, signa
   if (control) panel.replaceChildren(control.clock.controls, control.panel);
   const roads = await roadsOf(scenario, `${at}/network`, signal);
   if (!roads.streets.length) return;
-  const features = result.paths ? await featuresOf(at, signal).catch(() => []) : []; // Some routes may be off the map.
+  const features = result.paths || result.expected_cost ? await featuresOf(at, signal).catch(() => []) : []; // Some routes may be off the map.
   signal.throwIfAborted();
   const among = (ids) => {
     const whole = new Set(ids.map((id) => wholeId(id, roads)));

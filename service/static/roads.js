@@ -1,8 +1,12 @@
-// A network's links as lines of [lat, lon], as Leaflet takes them, and the search for the nearest.
+// A network's links as lines of [lat, lon], as Leaflet takes them, its landmarks, and searches among both.
 import { read } from "./api.js";
 
 const listed = (value) => (Array.isArray(value) ? value.filter(Boolean) : []);
 export const networkPath = (name) => `v1/networks/${encodeURIComponent(name)}`;
+
+export const KINDS = { station: "station", stadium: "stadium or hall", hospital: "hospital", school: "school", car_park: "car park", street: "street" };
+const ONE_STREET_DEGREES = 0.03;
+const folded = (text) => String(text).normalize("NFD").replace(/\p{M}/gu, "").toLowerCase();
 
 export class Roads {
   /** Later sources replace the parts of earlier ones, as a scenario's do those of its network. */
@@ -24,6 +28,33 @@ export class Roads {
       streets.get(key).links.push(link);
     }
     this.streets = [...streets.values()];
+    this.landmarks = sources.flatMap((source) => listed(source.landmarks)).map(({ kind, name, lines }) => (
+      { kind, name, lines: listed(lines).map((line) => listed(line).map(([lon, lat]) => [lat, lon])) }
+    ));
+    this.sights = this.landmarks.filter(({ name, lines }) => name && lines[0]?.length === 1).map((each) => ({ ...each, at: each.lines[0][0] }));
+  }
+
+  /** Sights first, and then streets, whose names hold all of these words. */
+  find(text, most) {
+    const words = folded(text).split(/\s+/).filter(Boolean);
+    this.names ??= [...this.sights, ...this.namedStreets()].map((each) => ({ ...each, key: folded(`${each.name} ${KINDS[each.kind]}`) }));
+    return words.length ? this.names.filter(({ key }) => words.every((word) => key.includes(word))).slice(0, most) : [];
+  }
+
+  /** A name is there once for each part of town that has it. */
+  namedStreets() {
+    const found = new Map();
+    for (const { line, links: [{ name, no_stopping }] } of this.streets) {
+      const at = line[0].map((degrees, axis) => (degrees + line[1][axis]) / 2);
+      if (name && !no_stopping) found.set([name, ...at.map((degrees) => Math.round(degrees / ONE_STREET_DEGREES))].join(), { kind: "street", name, at });
+    }
+    return found.values();
+  }
+
+  /** The nearest sight within so many metres, or else the nearest street. */
+  nameAt(point, withinM) {
+    const [sight] = this.sights.map(({ name, at }) => ({ name, metres: point.distanceTo(at) })).sort((a, b) => a.metres - b.metres);
+    return sight?.metres <= withinM ? sight.name : this.nearest(point).street?.links[0].name;
   }
 
   /** The street nearest to a point, and how far off it is in degrees of latitude. */

@@ -6,6 +6,7 @@ import gc
 import io
 import sys
 from importlib import import_module
+from pathlib import Path
 from typing import Any
 
 import click
@@ -14,7 +15,7 @@ from tisem.examples import EXAMPLE_FILES
 from tisem.runtime.errors import SettingsError
 from tisem.runtime.tuning import collect_garbage_seldom
 
-_MODULES = ("jobs", "roles", "importing")  # each has COMMANDS
+_MODULES = ("jobs", "roles", "importing", "reading")  # each has COMMANDS
 
 
 class _Commands(click.Group):
@@ -65,7 +66,19 @@ def main() -> None:
 
 
 @main.command()
-@click.argument("name", type=click.Choice(list(EXAMPLE_FILES)), default="wuhan")
-def example(name: str) -> None:
+@click.argument("name", type=click.Choice(list(EXAMPLE_FILES)), required=False)
+@click.option(
+    "--xlsx",
+    type=click.Path(dir_okay=False, writable=True, path_type=Path),
+    help="In place of that, write a filled-in workbook for tisem read.",
+)
+def example(name: str | None, xlsx: Path | None) -> None:
     """Print a scenario: the paper's Wuhan, a small shuttle, a day out, or a county's care homes."""
-    sys.stdout.buffer.write(EXAMPLE_FILES[name].read_bytes())
+    if name and xlsx:
+        raise click.UsageError("There is one workbook, so give either a name or --xlsx.")
+    if xlsx:
+        from tisem.sheets.template import template
+
+        xlsx.write_bytes(template())
+    else:
+        sys.stdout.buffer.write(EXAMPLE_FILES[name or "wuhan"].read_bytes())

@@ -11,13 +11,18 @@ from tisem.schemas.documents.decoding import decode_json
 from tisem.schemas.documents.editing import PointerError, with_value
 from tisem.schemas.documents.faults import InvalidInputError
 
+_TABLE_SUFFIXES = (".csv", ".tsv", ".xlsx", ".xls", ".ods")
+_READ_IT = "It is a table. Make a scenario of it first, with tisem read."
+
 
 def read(file: IO[bytes]) -> Any:
     try:
         return decode_json(file.read(), limits.NETWORK_BYTES)
     except InvalidInputError as error:
         detail = str(error).removeprefix("(document): ")
-        raise click.ClickException(f"{getattr(file, 'name', '-')}: {detail}") from None
+        name = str(getattr(file, "name", "-"))
+        detail = _READ_IT if name.lower().endswith(_TABLE_SUFFIXES) else detail
+        raise click.ClickException(f"{name}: {detail}") from None
 
 
 def typed(text: str) -> str:

@@ -94,6 +94,7 @@ FLAGS = {
         "objective", type=click.Choice(get_args(Objective)), help="[default: last_departure]"
     ),
     "start_time": _plain("start_time", metavar="TIME", help="As in 2026-05-30T22:45:00+02:00."),
+    "time_zone": _plain("time_zone", metavar="ZONE", help="As in Europe/Berlin."),
     "fleet": Flag(
         click.option(
             "--fleet",

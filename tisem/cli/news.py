@@ -2,14 +2,14 @@
 
 import re
 from collections.abc import Callable
-from datetime import timedelta
 from typing import IO, Any
 
 import click
 from marshmallow import ValidationError
 
 from tisem.cli import computing
-from tisem.schemas.documents.fields import Moment
+from tisem.schemas.clock import Clock
+from tisem.schemas.documents.fields import Moment, Zone
 from tisem.schemas.kinds.timetable import Timetable, read_previous
 
 _TIME_OF_DAY = re.compile(r"([01]?\d|2[0-3]):([0-5]\d)")
@@ -34,9 +34,15 @@ def with_now(text: str, request: Request, fetch: Fetch | None) -> Request:
     if not (start_time := previous.start_time or request.get("start_time")):
         return request | {"now_h": hour + minute / 60}
     with computing.as_messages(ValidationError):
-        since = Moment().read(start_time) + timedelta(hours=max(0, (previous.now_h or 0) - 12))
-    now = since.replace(hour=hour, minute=minute, second=0, microsecond=0)
-    return request | {"now": (now + timedelta(days=now < since)).isoformat()}
+        start, zone = Moment().read(start_time), request.get("time_zone") or previous.time_zone
+        clock = Clock(start.isoformat(), zone and Zone().read(zone))
+    first = 60 * max(0, int(previous.now_h or 0) - 12)
+    later = (
+        clock.moment((minutes - start.second / 60) / 60)
+        for minutes in range(first, first + 48 * 60)
+    )
+    now = next(each for each in later if each and (each.hour, each.minute) == (hour, minute))
+    return request | {"now": now.isoformat()}
 
 
 def with_feed(file: IO[bytes], request: Request, fetch: Fetch | None) -> Request:

@@ -3,6 +3,7 @@
 from tisem.client import Client, JobFailedError, ServiceError
 from tisem.client.in_place import dispatch, evaluate, size, solve, sweep, timetable
 from tisem.client.positions import Positions, read_positions
+from tisem.client.tables import read_tables
 from tisem.examples import example
 from tisem.schemas.documents.faults import Fault, InvalidInputError
 from tisem.schemas.documents.intervals import Interval
@@ -35,6 +36,7 @@ from tisem.schemas.kinds.timetable import (
 )
 from tisem.schemas.scenario.networks import Network
 from tisem.schemas.scenario.records import DemandLevel, Notice, Options
+from tisem.sheets import TablesRead
 
 __all__ = [
     "Allocation",
@@ -86,6 +88,7 @@ __all__ = [
     "Stranded",
     "Sweep",
     "SweepPoint",
+    "TablesRead",
     "TimedChange",
     "Timetable",
     "Trip",
@@ -97,6 +100,7 @@ __all__ = [
     "evaluate",
     "example",
     "read_positions",
+    "read_tables",
     "size",
     "solve",
     "sweep",

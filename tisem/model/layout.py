@@ -22,7 +22,7 @@ Mask = NDArray[np.bool_]
 
 
 def _roads(path: Path, scenario: Scenario) -> Sequence[str]:
-    """A copy takes the room of its original. A path has each row once, so one with both keeps both."""
+    """A copy takes its original's room. But a path has each row once, so one on both keeps both."""
     if not scenario.links.copies:
         return path.links
     roads = list(map(scenario.links.road_id, path.links))

@@ -66,7 +66,7 @@ class RoadGraph:
 
 
 class GuidedSearch:
-    """A* to one goal. No cost may be below the one that the guide, its inward tree, was made with."""
+    """A* to one goal. No cost may be below the one with which the guide, its tree, was made."""
 
     def __init__(self, graph: RoadGraph, guide: Tree, goal: str | None) -> None:
         self._graph, self._guide, self._goal, self.topology = graph, guide, goal, graph.topology

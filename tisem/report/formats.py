@@ -8,6 +8,8 @@ from tisem.report.geojson import check_coordinates
 from tisem.report.parts import ExportError, Report
 from tisem.schemas.kinds.kind import Request
 
+XLSX_TYPE = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"
+
 
 @dataclass(frozen=True)
 class Format:
@@ -35,6 +37,7 @@ class Format:
 FORMATS = {
     "html": Format("html", "html", "text/html; charset=utf-8", "a report"),
     "csv": Format("spreadsheet", "csv", "text/csv; charset=utf-8", "a table"),
+    "xlsx": Format("workbook", "xlsx", XLSX_TYPE, "a workbook"),
     "geojson": Format(
         "geojson",
         "geojson",

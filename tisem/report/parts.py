@@ -106,8 +106,14 @@ class Card:
     title: str
     remark: str
     blocks: Sequence[Block]
+    lines: int = 0  # about so many, in print
 
     macro: ClassVar = "card"
+
+    @property
+    def style(self) -> str:
+        """To fit its page, a long one takes two columns, and a longer one small print too."""
+        return "card" + " columns" * (self.lines > 36) + " small" * (self.lines > 78)
 
 
 class ScheduledCall(NamedTuple):

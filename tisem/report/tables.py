@@ -31,8 +31,9 @@ def remedies_section(remedies: Sequence[Remedy]) -> Section:
 
 
 def streets(link_ids: Iterable[str], links: Mapping[str, Link]) -> str:
-    """The way as a driver is told it: each street once, and a link's id where it has no name."""
-    names = (links[link_id].name or link_id for link_id in link_ids)
+    """Each street once. Only if none has a name, the links' ids."""
+    driven = list(map(links.__getitem__, link_ids))
+    names = [link.name for link in driven if link.name] or [link.id for link in driven]
     return " → ".join(name for name, _ in groupby(names))
 
 
@@ -40,7 +41,7 @@ def routes_table(paths: Iterable[Route], scenario: Scenario) -> Table:
     links = scenario.links.by_id
     rows = [
         [
-            path.destination,
+            scenario.crowd_name(path.destination),
             path.id,
             streets(path.links, links),
             number(path.length_km, 1),

@@ -7,7 +7,7 @@ from typing import Annotated, Any, Literal, NamedTuple
 
 from tisem.schemas import limits
 from tisem.schemas.documents.faults import Fault
-from tisem.schemas.documents.fields import Moment, Number, described, one_of
+from tisem.schemas.documents.fields import Moment, Number, Zone, described, one_of
 from tisem.schemas.documents.intervals import ZERO, Interval
 from tisem.schemas.kinds.common.live import LinkNews
 from tisem.schemas.kinds.common.past import Curve, Past
@@ -154,6 +154,10 @@ def size_faults(task: ShuttleTask) -> Iterator[Fault]:
 
 def start_time_field() -> Moment:
     return Moment(**described("When hour 0 is. Reports and exports then show clock times."))
+
+
+def time_zone_field() -> Zone:
+    return Zone(**described("An IANA name, for clock times across a change, and for GTFS."))
 
 
 def deadline_field(**kwargs: Any) -> Number:

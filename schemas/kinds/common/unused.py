@@ -16,6 +16,7 @@ UNUSED_BY_SINGLE_TRIPS = (
     *("hire_cost", "hire_cost_per_h", "min_hire_h", "hire_cost_per_km"),
     *("depot", "shift_h", "max_driving_h", "break_h"),
     *("wheelchair", "wheelchair_places", "vehicle_types", "lines", "keep_to_line", "max_stops"),
+    "agency",
 )
 UNUSED_BY_SHUTTLES = ("preallocated", "method", "demand_levels", "fractional_preallocation")
 _NEED_FARES = ("cost_per_km", "min_profit", "tolls")

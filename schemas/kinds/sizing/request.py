@@ -19,6 +19,7 @@ from tisem.schemas.kinds.common.shuttles import (
     people_at,
     size_faults,
     start_time_field,
+    time_zone_field,
     whole_fleet,
 )
 from tisem.schemas.kinds.common.unused import given_fields, unused, unused_by_shuttles, warned
@@ -35,6 +36,7 @@ class SizingRequest:
     objective: Objective = "last_departure"
     start_time: datetime | None = None
     road_changes: Sequence[RoadChange] = ()
+    time_zone: str | None = None
 
     def task(self, level: str, end: EndName) -> ShuttleTask:
         people = people_at(self.scenario, level, end)
@@ -48,6 +50,7 @@ class SizingRequestSchema(OnScenarioSchema):
     within_h = deadline_field()
     objective = objective_field()
     start_time = start_time_field()
+    time_zone = time_zone_field()
     road_changes = road_changes_field()
 
 
@@ -84,7 +87,8 @@ def hired_in(sizing: Document) -> dict[str, Any]:
         bus: max(most for _, most in extra.values()) for bus, extra in sizing["extra"].items()
     }
     hired = {"within_h": sizing["within_h"], "committed": sizing["committed"], "on_call": on_call}
-    return {"hired": hired, "objective": sizing["objective"], "start_time": sizing["start_time"]}
+    clock = {"start_time": sizing["start_time"], "time_zone": sizing.get("time_zone")}
+    return {"hired": hired, "objective": sizing["objective"], **clock}
 
 
 def _parts(its_request: Document, sizing: Document, request: Document) -> dict[str, Any]:

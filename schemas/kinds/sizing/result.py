@@ -51,6 +51,7 @@ class Sizing:
     within_h: Annotated[float | None, "Null if the request had only promises."]
     objective: Objective
     start_time: str | None
+    time_zone: str | None = None
     committed: Annotated[dict[str, int], "By type: to hire now."] = field(default_factory=dict)
     extra: Annotated[dict[str, dict[str, Interval]], "By type and level: to call then."] = field(
         default_factory=dict

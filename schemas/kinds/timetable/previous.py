@@ -16,6 +16,7 @@ from tisem.schemas.documents.faults import (
     refuse_any,
     unknown,
 )
+from tisem.schemas.documents.fields import zone_names
 from tisem.schemas.documents.records import load
 from tisem.schemas.kinds.common.live import link_ids
 from tisem.schemas.kinds.common.past import Curve
@@ -102,6 +103,9 @@ class _Checks:
             yield "/people", "These are not the scenario's crowds. Is it of another request?"
         for name, known in ("objective", Objective), ("end", EndName):
             yield from _unknown(f"/{name}", name, [getattr(previous, name)], get_args(known))
+        yield from _unknown(
+            "/time_zone", "time zone", filter(None, [previous.time_zone]), zone_names()
+        )
         yield from _times("/now_h", previous.now_h)
         yield from self._fleet()
         yield from self._curves()

@@ -45,6 +45,7 @@ from tisem.schemas.kinds.common.shuttles import (
     people_at,
     size_faults,
     start_time_field,
+    time_zone_field,
     whole_fleet,
 )
 from tisem.schemas.kinds.common.unused import unused_by_shuttles, unused_without_fares, warned
@@ -83,6 +84,7 @@ class TimetableRequest:
     closures: Sequence[Closure] = ()
     has_own_fleet: bool = False  # or else all that are available
     news: News | None = None  # with that, its timetable is planned again
+    time_zone: str | None = None
 
     @property
     def scenario(self) -> Scenario:
@@ -126,6 +128,7 @@ class TimetableRequestSchema(OnScenarioSchema):
     road_changes = road_changes_field()
     closures = closures_field()
     start_time = start_time_field()
+    time_zone = time_zone_field()
     timetable_job = Text(**described("A finished timetable's id, to plan that again."))
     previous = fields.Dict(**described("In place of that: this request's earlier result."))
     now_h = Number(0, limits.DELAY_H, **described("What has begun before then is kept."))
@@ -180,6 +183,7 @@ def load_request(document: Any) -> TimetableRequest:
         Hired(**loaded["hired"]) if "hired" in loaded else None,
         loaded.get("closures", ()),
         "fleet" in loaded,
+        time_zone=loaded.get("time_zone"),
     )
     if "previous" in loaded:
         return _planned_again(request, loaded)
@@ -220,7 +224,10 @@ def _planned_again(request: TimetableRequest, loaded: Fields) -> TimetableReques
     refuse_any(size_faults(replace(task, people={**task.people, **news.remaining}, fleet=fleet)))
     if len(fleet) > MOST_GROUPS:
         refuse_any([Fault("/more_fleet", f"The limit is {MOST_GROUPS:,} groups in all.")])
-    return replace(request, task=task, level=previous.level, start_time=start, news=news)
+    zone = request.time_zone or previous.time_zone
+    return replace(
+        request, task=task, time_zone=zone, level=previous.level, start_time=start, news=news
+    )
 
 
 def _warnings(scenario: Scenario, request: Fields) -> Iterator[Notice]:

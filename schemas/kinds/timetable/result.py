@@ -121,6 +121,11 @@ class CrowdService:
     mean_wait_h: float | None = None
     longest_wait_h: float | None = None
     longest_headway_h: Annotated[float | None, "At the head of the queue."] = None
+    name: Annotated[str | None, "The destination's."] = None
+
+    @property
+    def called(self) -> str:
+        return self.name or self.destination
 
     def against(self, promise: Promise) -> float:
         """The figure that a promise is about."""
@@ -190,6 +195,7 @@ class Timetable:
     fleet: Annotated[list[FleetGroup], "The groups that a vehicle's `group` is an index into."]
     extras_called: Annotated[dict[str, int] | None, "By type, for a request with `hired`."] = None
     start_time: str | None = None
+    time_zone: str | None = None
     driven_km: Annotated[float | None, "Full and empty, as are the next two."] = None
     emission_g: float | None = None
     profit: Annotated[float | None, "Fares less running costs and tolls."] = None

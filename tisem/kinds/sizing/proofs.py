@@ -46,7 +46,12 @@ def sized_levels(
     ):
         best = case.resumed(fleet, budget.quiet()).best
         best.prove((bounds_ms or {}).get(case, 0))
-        timetable = replace(audited_timetable(best, budget.gap), level=name, start_time=start_time)
+        timetable = replace(
+            audited_timetable(best, budget.gap),
+            level=name,
+            start_time=start_time,
+            time_zone=request.time_zone,
+        )
         sized.append(
             SizedLevel(
                 name, round(probability, 9), timetable.fleet, timetable, _bill(request, timetable)

@@ -59,7 +59,7 @@ def missed_deadline(
         return replace(
             outline,
             reason=f"The promises {verdict}. With every vehicle hired now, the best timetable "
-            f"found {how_broken(broken)}.",
+            f"found {how_broken(broken, cases[0].task.scenario)}.",
             remedies=[looser] * in_time + easings,
         )
     assert outline.within_h is not None

@@ -86,6 +86,7 @@ def _outline(request: SizingRequest) -> Sizing:
         within_h=request.within_h,
         objective=request.objective,
         start_time=request.start_time.isoformat() if request.start_time else None,
+        time_zone=request.time_zone,
         warnings=list(request.scenario.warnings),
         seconds=0,
     )

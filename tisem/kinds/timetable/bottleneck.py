@@ -121,7 +121,7 @@ def _more_bays(schedule: Schedule, stop: int, share: float) -> _Easing:
     (node, field), bays = operation.stops[stop], int(operation.bays[stop])
     more, noun = math.ceil(share * bays), field.replace("_", " ").removesuffix("s")
     task = _with_scenario(operation.task, "nodes", {node.id: {field: bays + more}})
-    return _Easing("bays", node.id, f"{counted(more, f'more {noun}')} at {node.id!r}", task)
+    return _Easing("bays", node.id, f"{counted(more, f'more {noun}')} at {node.called!r}", task)
 
 
 def _more_room(schedule: Schedule, road: int, share: float) -> _Easing:
@@ -168,4 +168,9 @@ def _more_places(operation: Operation, shelter: int, share: float, seats: int) -
     node, places = operation.shelters[shelter].id, int(operation.shelter_room[shelter])
     more = max(seats, math.ceil(share * places))
     task = _with_scenario(operation.task, "nodes", {node: {"shelter_capacity": places + more}})
-    return _Easing("shelter", node, f"{counted(more, 'more place')} at {node!r}", task)
+    return _Easing(
+        "shelter",
+        node,
+        f"{counted(more, 'more place')} at {operation.shelters[shelter].called!r}",
+        task,
+    )

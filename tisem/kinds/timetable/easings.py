@@ -136,7 +136,7 @@ def _steps(
             if (bays := getattr(wider, field)) != getattr(node, field):
                 edits.set_node(node, field, bays)
                 more = counted(bays - getattr(node, field), noun)
-                yield f"add {more} at {node.id!r} ({bays} in all)"
+                yield f"add {more} at {node.called!r} ({bays} in all)"
     for index, group in enumerate(task.fleet):
         used = max(sum(v.group == index for v in each.vehicles) for each in timetables)
         if used > group.count:

@@ -30,7 +30,7 @@ def evident_obstacle(operation: Operation) -> str | None:
     np.subtract.at(left, operation.flow_crowd, nearest_shelters(operation))
     if left.any():
         full = np.unique(operation.shelter_of[is_usable & (left[operation.crowd_of] > 0)])
-        names = listed([repr(operation.shelters[shelter].id) for shelter in full])
+        names = listed([repr(operation.shelters[shelter].called) for shelter in full])
         people = counted(int(left.sum()), "person", "people")
         return f"There are too few shelter places: {people} would be left once {names} had filled."
     return None
@@ -39,7 +39,7 @@ def evident_obstacle(operation: Operation) -> str | None:
 def _why_unserved(operation: Operation, crowd: int) -> str:
     scenario, links = operation.task.scenario, operation.ways.links
     name, buses = (
-        repr(scenario.destinations[crowd].id),
+        repr(scenario.destinations[crowd].called),
         operation.group_bus[operation.group_count > 0],
     )
     if not len(buses := buses[operation.places[buses, crowd] > 0]):
@@ -131,7 +131,7 @@ def _places_for_all(task: ShuttleTask, ways: Ways, budget: SearchBudget) -> Iter
         if crowd.vehicle_types and bus.id not in crowd.vehicle_types:
             crowds[rank] = replace(crowd, vehicle_types=(*crowd.vehicle_types, bus.id))
             patch[f"destinations/{rank}/vehicle_types"] = list(crowds[rank].vehicle_types)
-            steps.append(f"let {bus.id!r} carry {crowd.id!r}")
+            steps.append(f"let {bus.id!r} carry {crowd.called!r}")
     scenario = replace(scenario, vehicle_types=tuple(types), destinations=tuple(crowds))
     if patch and not evident_obstacle(
         operation := Operation(replace(task, scenario=scenario), ways)

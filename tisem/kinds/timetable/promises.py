@@ -10,6 +10,7 @@ from tisem.schemas.documents.faults import pointer
 from tisem.schemas.kinds.common.results import Remedy
 from tisem.schemas.kinds.common.shuttles import ShuttleTask
 from tisem.schemas.kinds.timetable import BrokenPromise, Timetable, TimetableRequest
+from tisem.schemas.scenario.records import Scenario
 from tisem.schemas.wording import counted, listed, number
 from tisem.search.budget import SearchBudget
 from tisem.shuttles.best import Best
@@ -17,11 +18,11 @@ from tisem.shuttles.solve import without_promises
 from tisem.shuttles.units import A_YEAR_MS, NEVER, hours
 
 
-def how_broken(broken: list[BrokenPromise]) -> str:
+def how_broken(broken: list[BrokenPromise], scenario: Scenario) -> str:
     worst = max(broken, key=lambda each: each.by_h)
     minutes = counted(math.ceil(600 * worst.by_h - 1e-3) / 10, "minute")
     most = f"breaks {len(broken)}, and most of all" if broken[1:] else "breaks only"
-    return f"{most} {worst.promise} of {worst.destination!r}, by {minutes}"
+    return f"{most} {worst.promise} of {scenario.crowd_name(worst.destination)!r}, by {minutes}"
 
 
 def why_late(best: Best, broken: list[BrokenPromise]) -> str:
@@ -30,7 +31,7 @@ def why_late(best: Best, broken: list[BrokenPromise]) -> str:
         if best.bound_ms == NEVER
         else "No timetable was found that keeps every promise, though one may exist."
     )
-    return f"{verdict} This one {how_broken(broken)}."
+    return f"{verdict} This one {how_broken(broken, best.operation.task.scenario)}."
 
 
 def late_remedies(
@@ -61,7 +62,7 @@ def looser_promises(tasks: list[ShuttleTask], timetables: list[Timetable]) -> Re
                 "value": new_h,
             }
         )
-        steps.append(f"{promise} of {name!r} to {number(new_h, 3)} ({minutes} min)")
+        steps.append(f"{promise} of {crowds[index].called!r} to {number(new_h, 3)} ({minutes} min)")
     for task, timetable in zip(tasks, timetables, strict=True):
         looser = replace(task, scenario=replace(task.scenario, destinations=tuple(crowds)))
         certify(looser, replace(timetable, status="feasible", broken=[]))

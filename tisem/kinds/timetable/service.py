@@ -1,6 +1,7 @@
 """What each crowd gets, and the promises that are broken."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -20,8 +21,11 @@ def service_figures(schedule: Schedule) -> dict[str, Any]:
     waiting_ms = depart_ms @ (1.0 * people) - crowds.rows.people @ crowds.rows.mean_kerb_ms
     scenario = schedule.operation.task.scenario
     services = [
-        _service(each.id, schedule, number) if number in by_crowd else CrowdService(each.id, 0, 0)
-        for number, each in enumerate(scenario.destinations)
+        replace(
+            _service(each.id, schedule, n) if n in by_crowd else CrowdService(each.id, 0, 0),
+            name=each.name,
+        )
+        for n, each in enumerate(scenario.destinations)
     ]
     return {
         "last_departure_h": hours(depart_ms.max(initial=0)),

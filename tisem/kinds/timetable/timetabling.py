@@ -50,6 +50,7 @@ def compute(request: TimetableRequest, budget: SearchBudget) -> Timetable:
             level=request.level,
             extras_called=extras,
             start_time=request.start_time.isoformat() if request.start_time else None,
+            time_zone=request.time_zone,
             warnings=[*warnings, *roads.warnings, *later, *timetable.warnings],
             seconds=budget.elapsed_s,
         )

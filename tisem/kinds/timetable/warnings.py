@@ -59,7 +59,7 @@ def shortcomings(task: ShuttleTask, timetable: Timetable) -> Iterator[Notice]:
 
 def _long_headways(scenario: Scenario, timetable: Timetable) -> Iterator[Notice]:
     hours = {
-        crowd.name or crowd.id: service.against("max_headway_h")
+        crowd.called: service.against("max_headway_h")
         for crowd, service in zip(scenario.destinations, timetable.crowds, strict=True)
         if not crowd.max_headway_h and service.against("max_headway_h") > _LONG_HEADWAY_H
     }
@@ -93,6 +93,6 @@ def _unmapped_returns(schedule: Schedule) -> Iterator[Notice]:
             r.crowd for r in returned_from if operation.ways.stands[r.stand].is_given == is_given
         }
         if names := [
-            repr(operation.task.scenario.destinations[crowd].id) for crowd in sorted(crowds)
+            repr(operation.task.scenario.destinations[crowd].called) for crowd in sorted(crowds)
         ]:
             yield Notice(code, how.format(listed(names)))

@@ -25,7 +25,7 @@ _SAVE_IT = "Save the map as OpenStreetMap data: .osm, .osm.pbf, or Overpass XML 
 _OTHER_FORMS = {
     rb"\APK\x03\x04": "It is a zip archive. Unpack it first.",
     rb"\A\xfd7zXZ": "It is packed with xz. Unpack it first.",
-    rb"<(?i:html|!doctype html)": "It is a web page, so the download has failed. Download it again.",
+    rb"<(?i:html|!doctype html)": "It is a web page, so the download has failed. Try again.",
     rb"<osmChange": f"It is a file of changes, not a map. {_SAVE_IT}",
     rb'"FeatureCollection"': f"It is GeoJSON, which does not say where roads join. {_SAVE_IT}",
     rb"<(gpx|kml)[\s>]": f"It is GPX or KML, which does not say where roads join. {_SAVE_IT}",

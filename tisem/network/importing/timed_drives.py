@@ -53,9 +53,9 @@ def corrected(
     slower = max(np.quantile(slow, _COVERED, method="higher"), np.median(slow) / _USUAL_SHARE)
     factors = np.array([min(slower, np.quantile(fast, 1 - _COVERED, method="lower")), slower])
     notes.add(
-        f"{counted(len(rows), 'timed drive')} took from {slow.min():.0%} to {slow.max():.0%} of the "
-        f"slow end. Times are multiplied by {factors[1]:.2f} there, and by {factors[0]:.2f} at the "
-        "fast end."
+        f"{counted(len(rows), 'timed drive')} took from {slow.min():.0%} to {slow.max():.0%} of "
+        f"the slow end. Times are multiplied by {factors[1]:.2f} there, and by {factors[0]:.2f} at "
+        "the fast end."
     )
     return network | {"links": [_scaled(link, factors.tolist()) for link in network["links"]]}
 

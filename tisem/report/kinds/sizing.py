@@ -39,7 +39,7 @@ def _extras_at(sizing: Sizing, level: str) -> Interval:
 
 def _call(sizing: Sizing, level: SizedLevel) -> str:
     """Extras are ready some time after they are called, and the timetable has them called at 0."""
-    clock, (least, most) = Clock(sizing.start_time), _extras_at(sizing, level.level)
+    clock, (least, most) = Clock.of(sizing), _extras_at(sizing, level.level)
     count = f"up to {number(most)}" if least == 0 else span(Interval(least, most))
     ready_h = max(group.ready_h for group in level.fleet if group.count)
     by = f"by {clock.dated(ready_h)}" if clock.start else f"within {duration(ready_h)}"
@@ -71,7 +71,7 @@ def _headline(sizing: Sizing) -> Headline:
     now, cost, clock = (
         sum(sizing.committed.values()),
         sizing.expected_cost.high,
-        Clock(sizing.start_time),
+        Clock.of(sizing),
     )
     on_call = {
         bus: max(extra.high for extra in by_level.values())
@@ -107,7 +107,7 @@ def _vehicles(sizing: Sizing) -> Table:
 
 
 def _levels(sizing: Sizing) -> Table:
-    clock = Clock(sizing.start_time)
+    clock = Clock.of(sizing)
     rows = [
         [
             level.level,
@@ -179,7 +179,7 @@ def _frontier(sizing: Sizing, scenario: Scenario) -> Section:
 
 def _request_behind(level: SizedLevel, request: SizingRequest) -> TimetableRequest:
     task = replace(request.task(level.level, "upper"), fleet=level.fleet)
-    return TimetableRequest(task, level.level, request.start_time)
+    return TimetableRequest(task, level.level, request.start_time, time_zone=request.time_zone)
 
 
 def _timetable(level: SizedLevel, request: SizingRequest) -> Folded:

@@ -83,7 +83,7 @@ OTHER_RESULTS = [
     *(
         ("each_crowds_service_is_true", f"/crowds/0/{name}", 7)
         for name in vars(tisem.CrowdService("", 0, 0))
-        if name != "destination"
+        if name not in ("destination", "name")
     ),
     *(
         ("bills_are_true", f"/{name}", 7)

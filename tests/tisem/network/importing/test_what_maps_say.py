@@ -89,7 +89,8 @@ def test_a_node_stops_a_bus_or_is_noted(run, tags, is_passed, note):
     assert note in notes and ("node (2)" in notes) == bool(note)
 
 
-WAY = '<way id="7"><nd {} lon="0" lat="0"/><nd {} lon="0.01" lat="0"/><tag k="highway" v="road"/></way>'
+ENDS = '<nd {} lon="0" lat="0"/><nd {} lon="0.01" lat="0"/>'
+WAY = f'<way id="7">{ENDS}<tag k="highway" v="road"/></way>'
 POINTS = [{"lon": 0, "lat": 0}, {"lon": 0.01, "lat": 0}]
 ELEMENT = {"type": "way", "id": 7, "tags": {"highway": "road"}}
 XML = osm_xml({2: (0, 0), 1: (1, 0)}, {7: ([2, 1], {})})

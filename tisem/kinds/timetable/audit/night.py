@@ -251,7 +251,7 @@ class Night:
         return list(numbers), np.concatenate(parts, axis=1)
 
     def busiest_windows(self, longer_h: float = 0, state: int | None = None) -> dict[str, float]:
-        """By link. With a state: of the windows that a drive planned in it entered, as they were."""
+        """By link. With a state: of the windows that a drive planned in it then entered."""
         road_ids, (road, at_h, pce, states) = self._entries
         until_h, counts = at_h + self.task.scenario.window_h + longer_h, None
         if state is not None:

@@ -138,6 +138,7 @@ def joined(now: Situation, schedule: Schedule | None) -> tuple[Timetable, Night]
         people=dict(task.people),
         fleet=list(task.fleet),
         start_time=now.start_time,
+        time_zone=now.time_zone,
         roads=list(map(RoadNews.of, task.road_states)),
         arrivals={name: list(map(list, curve)) for name, curve in task.curves.items()},
         now_h=now.now_h,
@@ -151,7 +152,10 @@ def joined(now: Situation, schedule: Schedule | None) -> tuple[Timetable, Night]
     )
     night, old = Night(task, timetable), {each.id: each for each in previous.vehicles}
     services = zip(night.crowds, reckoning.services(night), strict=True)
-    crowds = [CrowdService(name, **_in_hours(figures)) for name, figures in services]
+    crowds = [
+        CrowdService(crowd, **_in_hours(figures), name=night.crowds[crowd].name)
+        for crowd, figures in services
+    ]
     broken = [each for each in broken_promises(task.scenario, crowds) if each.by_h > SLACK_H / 2]
     vehicles, radio = list(_billed(night, now)), Radio(task.scenario, timetable)
     changed = [

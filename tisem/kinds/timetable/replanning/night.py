@@ -65,6 +65,7 @@ def replan(request: TimetableRequest, news: News, budget: SearchBudget) -> Timet
         outline(operation.ways, now.task, status),
         now_h=now.now_h,
         start_time=now.start_time,
+        time_zone=now.time_zone,
         stranded=now.stranded,
         reason=reason,
         warnings=[*now.warnings, *now.task.scenario.warnings],
@@ -99,7 +100,7 @@ def _audited(
     if best:
         bound_h = hours(_whole_night(now, best.operation).objective_ms(best.proved_ms))
     if timetable.broken:
-        reason = f"{_verdict(keeper)} This one {how_broken(timetable.broken)}."
+        reason = f"{_verdict(keeper)} This one {how_broken(timetable.broken, now.task.scenario)}."
         timetable = replace(
             timetable, reason=reason, remedies=[looser_promises([now.task], [timetable])]
         )

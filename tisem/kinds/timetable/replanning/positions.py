@@ -167,4 +167,5 @@ class Locator:
         until_h = seen_h + drive_h + (own.due_h - ahead[0].end_h if ahead else 0)
         if until_h >= max(own.busy_until_h, own.now_h) + _ON_TIME_H:
             own.keep_busy(until_h)
-        yield Notice("off_route", f"{name} is off its route. It is taken to drive on to {goal!r}.")
+        place = self._night.task.scenario.place_name(goal)
+        yield Notice("off_route", f"{name} is off its route. It is taken to drive on to {place}.")

@@ -49,7 +49,7 @@ def same_card(one: Vehicle, other: Vehicle) -> bool:
 
 class Radio:
     def __init__(self, scenario: Scenario, timetable: Timetable) -> None:
-        self._scenario, self._time = scenario, Clock(timetable.start_time).time
+        self._scenario, self._time = scenario, Clock.of(timetable).time
         self._routes = {(route.destination, route.id): route.links for route in timetable.paths}
 
     def sentence(self, old: Vehicle | None, new: Vehicle) -> str:

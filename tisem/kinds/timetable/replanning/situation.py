@@ -30,6 +30,7 @@ class Situation:
     def __init__(self, request: TimetableRequest, news: News, deadline: Deadline) -> None:
         self.previous, self.now_h, self.warnings = news.previous, news.now_h, list[Notice]()
         self.start_time = request.start_time.isoformat() if request.start_time else None
+        self.time_zone = request.time_zone
         self.night = night = night_so_far(request, news.previous)
         self.standings = [Standing(night, duty, news.now_h) for duty in night.duties]
         self.kept_calls = [c for own in self.standings for j in own.kept for c in j.trip.calls]
@@ -80,7 +81,7 @@ class Situation:
             late_h, closed = late_h + max(0, end_h - drive.end_h), closed + ahead
         what = f"the empty run of {own.vehicle.id}"
         if own.kept and not own.runs:
-            at = Clock(self.start_time).time(own.kept[-1].trip.board_h)
+            at = Clock.of(self).time(own.kept[-1].trip.board_h)
             what = f"the {at} trip of {own.vehicle.id}"
         if late_h > _NOTICED_H:
             own.keep_busy(own.due_h + late_h)

@@ -1,4 +1,4 @@
-"""The time that a bus loses at signals, crossings and junctions. docs/driving-times.md has the fit."""
+"""What a bus loses at signals, crossings and junctions. docs/driving-times.md has the fit."""
 
 import math
 from collections import Counter, defaultdict
@@ -50,7 +50,7 @@ def _cause_at(tags: Tags) -> str | None:
 
 
 class Delays:
-    """A route's time is the sum of its links', so each delay goes to the link that leads into it."""
+    """A route's time is the sum of its links', so each delay goes to the link that leads there."""
 
     def __init__(self, extract: Extract, links: Sequence[DirectedLink]) -> None:
         self._positions, self._links = extract.positions, links

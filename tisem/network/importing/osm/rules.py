@@ -90,6 +90,8 @@ class Rules(Tagged):
         if road and not any(may_drive):
             self.note("Dropped, as closed to buses")
         bad = [key for key, own in _IMPASSABLE.items() if tags.get(key) in own]
+        if bad == ["surface"] and tags.get("smoothness") in ("good", "excellent"):
+            bad = []
         if bad and (any(may_drive) or "highway" in bad):
             self.note(f"Dropped, as no ordinary bus can drive {bad[0]}={tags[bad[0]]}")
         if bad or not any(may_drive):

@@ -9,7 +9,8 @@ from tisem.schemas.scenario.bus_size import BusSize
 
 _NUMBER = r"(\d+(?:[.,]\d+)?)"
 _FEET = re.compile(
-    rf"{_NUMBER} *(?:['\u2019\u2032]|ft|feet)[ -]*(?:{_NUMBER} *(?:[\"\u201d\u2033]|''|in|inch|inches)?)?"
+    rf"{_NUMBER} *(?:['\u2019\u2032]|ft|feet)[ -]*"
+    rf"(?:{_NUMBER} *(?:[\"\u201d\u2033]|''|in|inch|inches)?)?"
 )
 _NO_LIMIT = {"none", "default", "unsigned", "no_sign", "no_indications", "no"}
 _KMH_PER = {"": 1, "km/h": 1, "kmh": 1, "kph": 1, "mph": 1.609344, "knots": 1.852}

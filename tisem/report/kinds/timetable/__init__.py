@@ -1,6 +1,7 @@
 """A timetable: its promises, when the crowd is gone, and a card for each driver."""
 
 from tisem.report.kinds.timetable import changes, crowds, duties, exports
+from tisem.report.kinds.timetable.cards import run_cards, stop_sheets
 from tisem.report.kinds.timetable.details import Details, by_route
 from tisem.report.kinds.timetable.headline import headline
 from tisem.report.loads import link_loads
@@ -23,9 +24,9 @@ def _blocks(timetable: Timetable, request: TimetableRequest) -> list[Block]:
     closed = [link_id for link_id, live in task.links.items() if live.closed]
     closed += [m for change in task.all_road_changes if change.closed for m in change.links]
     when = f"in the busiest {duration(scenario.window_h)}, full and empty"
-    cards = {vehicle.id: duties.run_card(details, vehicle) for vehicle in details.vehicles}
+    cards = run_cards(details)
     changed = [cards.pop(name) for name in timetable.changed_vehicles if name in cards]
-    is_again = bool(timetable.before)
+    is_again, sheets = bool(timetable.before), list(stop_sheets(details))
     others = (
         "Cards that stay as they are ({})"
         if is_again
@@ -46,6 +47,7 @@ def _blocks(timetable: Timetable, request: TimetableRequest) -> list[Block]:
         ),
         routes_table(driven, scenario).folded(),
         Folded(others.format(len(cards)), list(cards.values()), prints_closed=is_again),
+        Folded(f"Sheets for the marshals ({len(sheets)})", sheets, prints_closed=is_again),
     ]
 
 

@@ -23,7 +23,7 @@ def sentences(timetable: Timetable) -> Iterator[str]:
     if not (before := timetable.before):
         return
     clock, end = (
-        Clock(timetable.start_time),
+        Clock.of(timetable),
         "last_arrival_h" if timetable.objective == "last_arrival" else "last_departure_h",
     )
     later = _compared(getattr(timetable, end), getattr(before, end), "later", "earlier")
@@ -32,9 +32,10 @@ def sentences(timetable: Timetable) -> Iterator[str]:
     if timetable.objective == "mean_wait":
         longer = _compared(timetable.mean_wait_h, before.mean_wait_h, "longer", "shorter")
         yield f"The mean wait is {duration(timetable.mean_wait_h or 0)}, {longer}."
+    names = {each.destination: each.called for each in timetable.crowds}
     known = {(each.destination, each.promise) for each in before.broken}
     if broken := [
-        f"{each.promise} of {each.destination!r} by {duration(each.by_h)}"
+        f"{each.promise} of {names.get(each.destination)!r} by {duration(each.by_h)}"
         for each in timetable.broken
         if (each.destination, each.promise) not in known
     ]:

@@ -40,10 +40,10 @@ def promises_table(details: Details) -> Table:
 def service_table(timetable: Timetable) -> Table:
     if not timetable.crowds:
         return _table_by_route(timetable)
-    dated = Clock(timetable.start_time).dated
+    dated = Clock.of(timetable).dated
     rows = [
         [
-            each.destination,
+            each.called,
             *map(number, (each.people, each.trips)),
             *(
                 dated(h or 0)
@@ -60,7 +60,7 @@ def service_table(timetable: Timetable) -> Table:
 
 def _table_by_route(timetable: Timetable) -> Table:
     """For a result in format 2."""
-    dated = Clock(timetable.start_time).dated
+    dated = Clock.of(timetable).dated
     rows = [
         [
             *key,

@@ -23,7 +23,7 @@ class Details:
     def __init__(self, timetable: Timetable, task: ShuttleTask) -> None:
         self.timetable, scenario = with_calls(timetable, task), task.scenario
         self.task = replace(task, curves=curves_in(timetable))
-        self.clock = Clock(timetable.start_time)
+        self.clock = Clock.of(timetable)
         self.links = scenario.links.by_id
         self.routes = {(route.destination, route.id): route for route in timetable.paths}
         self.crowds = {each.id: each for each in scenario.destinations}

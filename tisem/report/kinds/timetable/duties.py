@@ -1,18 +1,17 @@
-"""What each vehicle does: its time, the bays that it takes, and its driver's card."""
+"""What each vehicle does: its time, and the bays that it takes."""
 
 from collections import defaultdict
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator
 from itertools import accumulate, pairwise
 
 from tisem.report.charts import Chart
 from tisem.report.gantt import Span, gantt
 from tisem.report.kinds.timetable.crowds import running_total
 from tisem.report.kinds.timetable.details import Details
-from tisem.report.parts import Card, Legend, Section, Table
-from tisem.report.tables import streets
+from tisem.report.parts import Legend, Section, Table
 from tisem.schemas.clock import duration
-from tisem.schemas.kinds.timetable import Approach, Trip, Vehicle
-from tisem.schemas.wording import counted, listed, number, percent
+from tisem.schemas.kinds.timetable import Vehicle
+from tisem.schemas.wording import counted, number, percent
 
 _MOST_BAY_CHARTS = 4
 _STYLES = {
@@ -23,7 +22,6 @@ _STYLES = {
     "resting": "Break",
     "delayed": "Delay",
 }
-Step = tuple[float, str, str]  # when, what to do, and along which streets
 
 
 def _spans(details: Details, vehicle: Vehicle) -> Iterator[Span]:
@@ -95,74 +93,3 @@ def bays_section(details: Details) -> Section:
             )
     table = Table("Bays", ["Place", "For"], ["Bays", "Most at once", "In use, first to last"], rows)
     return Section("Use of the bays", [table if len(rows) <= 12 else table.folded(), *charts])
-
-
-def _who(details: Details, trip: Trip, counts: Mapping[str, int]) -> str:
-    """Crowds are named only where several share the trip."""
-    is_shared = len({crowd for call in trip.calls for crowd in call.on}) > 1
-    parts = [
-        number(people)
-        + " in wheelchairs" * details.crowds[crowd].wheelchair
-        + f" ({details.crowd(crowd)})" * is_shared
-        for crowd, people in counts.items()
-    ]
-    return listed(parts, most=len(parts))
-
-
-def _run_steps(details: Details, run: Approach | None, otherwise: str) -> Iterator[Step]:
-    for part in run.parts if run else ():
-        goal = details.place(details.links[part.links[-1]].to_node, otherwise)
-        yield part.leave_h, f"Drive empty to {goal}", streets(part.links, details.links)
-
-
-def _trip_steps(details: Details, trip: Trip) -> Iterator[Step]:
-    places = [
-        details.place(call.node, details.crowd(trip.destination) if call.off else "the venue")
-        for call in trip.calls
-    ]
-    yield from _run_steps(details, trip.approach, places[0])
-    legs = details.legs(trip)
-    for call, place, following in zip(trip.calls, places, [*places[1:], None], strict=True):
-        if call.off:
-            who = f" {_who(details, trip, call.off)}" * (sum(call.off.values()) < trip.passengers)
-            yield call.start_h, f"Set down{who} at {place}", ""
-        if call.on:
-            yield call.start_h, f"Board {_who(details, trip, call.on)} at {place}", ""
-        if following:
-            yield call.end_h, f"Leave for {following}", streets(next(legs), details.links)
-
-
-def run_card(details: Details, vehicle: Vehicle) -> Card:
-    steps: list[Step] = [
-        (
-            rest.start_h,
-            f"Break at {details.place(rest.node)} until {details.clock.dated(rest.end_h)}",
-            "",
-        )
-        for rest in vehicle.breaks
-    ]
-    steps += [step for trip in vehicle.trips for step in _trip_steps(details, trip)]
-    steps += _run_steps(details, vehicle.home, "the depot")
-    steps += [
-        (d.from_h, f"Held up until {details.clock.dated(d.until_h)}", "") for d in vehicle.delays
-    ]
-    if depot := details.buses[vehicle.vehicle_type].depot:
-        start = details.place(details.timetable.fleet[vehicle.group].node)
-        steps.insert(0, (vehicle.start_h or 0, f"Pull out from {start}", ""))
-        steps.append((vehicle.end_h or 0, f"Pull in at {details.place(depot)}", ""))
-    if vehicle.out_h is not None:
-        steps = [*(s for s in steps if s[0] < vehicle.out_h), (vehicle.out_h, "Out of service", "")]
-    rows = [
-        [details.clock.dated(hours), *rest]
-        for hours, *rest in sorted(steps, key=lambda step: step[0])
-    ]
-    table = Table(
-        f"Run card for {vehicle.id}", ["Time", "Do", "Along"], [], rows, tick_heading="Done"
-    )
-    now_h = details.timetable.now_h
-    as_of = "" if now_h is None else f"As planned again {details.clock.when(now_h)}."
-    return Card(
-        table.title,
-        f"{counted(len(vehicle.trips), 'trip')}. {details.timetable.name or ''} {as_of}".strip(),
-        [table],
-    )

@@ -28,11 +28,11 @@ def headline(timetable: Timetable) -> Headline:
     trips, figures = sum(len(each.trips) for each in timetable.vehicles), list(_figures(timetable))
     sentence = (
         f"The last of {counted(people, 'person', 'people')} leaves "
-        f"{Clock(timetable.start_time).when(timetable.last_departure_h)}, with "
+        f"{Clock.of(timetable).when(timetable.last_departure_h)}, with "
         f"{counted(len(timetable.vehicles), 'vehicle')} making {counted(trips, 'trip')}."
     )
     if timetable.before:
-        title = f"Planned again {Clock(timetable.start_time).when(timetable.now_h or 0)}"
+        title = f"Planned again {Clock.of(timetable).when(timetable.now_h or 0)}"
         said = " ".join([*changes.sentences(timetable), timetable.reason or ""]).strip()
         return Headline(title, said, not (timetable.broken or timetable.stranded), figures)
     if (extras := timetable.extras_called) is not None:
@@ -58,7 +58,7 @@ def _proof(timetable: Timetable, objective: Objective, otherwise: str) -> str:
 
 
 def _figures(timetable: Timetable) -> Iterator[Figure]:
-    clock, people = Clock(timetable.start_time), sum(timetable.people.values())
+    clock, people = Clock.of(timetable), sum(timetable.people.values())
 
     def moment(label: str, hours: float | None, remark: str) -> Figure:
         if clock.start:
