@@ -17,11 +17,14 @@ test: .venv/test-tools install
 test-long: .venv/test-tools install
 	$(PYTEST) -m long $(TESTS)
 
-lint: .venv/test-tools
+lint: .venv/test-tools node_modules
+	ln -sf ../schemas ../service ../worker tisem/  # mypy and import-linter read folders, not imports
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	$(BIN)/lint-imports
+	node_modules/.bin/biome lint --error-on-warnings
+	node_modules/.bin/tsc
 
 bench: .venv/test-tools install
 	$(BIN)/python -m benchmarks $(ONLY)
@@ -35,7 +38,11 @@ manual: .venv/test-tools install
 image:
 	tools/check_image.sh $(BUILD_OPTIONS)
 
-.venv/installed: pyproject.toml constraints.txt
+node_modules: package.json
+	npm install --no-package-lock --no-audit --no-fund --silent
+	touch $@
+
+.venv/installed: pyproject.toml setup.py constraints.txt
 	$(PYTHON) -m venv .venv
 	$(PIP) --editable .
 	touch $@

@@ -1,4 +1,4 @@
-info: {description: 'Post a scenario, poll its job, and read the plan.', title: TISEM, version: 1.0.0}
+info: {description: 'Post a scenario, poll its job, and read the plan.', title: TISEM, version: 1.1.0}
 paths:
   /v1/plans:
     post:

@@ -19,13 +19,21 @@ from tools.rig import Rig, until
 
 KEYS = ("north", "south", "east")
 # Jobs of each kind in a hundred. A sweep is three: itself, and its two points.
-MIX = {"dispatch": 25, "evaluation": 40, "plan": 10, "timetable": 14, "sizing": 2, "sweep": 3}
+MIX = {"dispatch": 25, "evaluation": 37, "plan": 10, "sweep": 3}
+MIX |= {"timetable": 14, "replanning": 3, "sizing": 2}
 
 
-def question(kind, people, plan_job):
+def carries_all_without(bus, timetable):
+    trips = [(vehicle.id, trip) for vehicle in timetable.vehicles for trip in vehicle.trips]
+    is_idle = all(trip.board_h < 0.5 for name, trip in trips if name == bus)
+    return is_idle and sum(trip.passengers for _, trip in trips) == 1_000
+
+
+def question(kind, people, plan_job, timetable_job):
     """A request for so many people, and a check of its result that can be done on paper."""
     buses, crowd = -(-people // 10), {"/destinations/0/demand/0/people": people}
     trips = shuttle({"/destinations/0/demand": [level(people)], "/vehicle_types/0/passengers": 10})
+    bus = f"bus-{1 + people % 10}"
     names = [{"path": "/name", "values": ["a", "b"]}]
     return {
         "plan": (two_roads(**crowd), lambda r: r.total_time_h.high == 10 * buses),
@@ -38,6 +46,10 @@ def question(kind, people, plan_job):
             lambda r: r.simulation.samples == people,
         ),
         "timetable": (trips, lambda r: sum(len(v.trips) for v in r.vehicles) == buses),
+        "replanning": (
+            {"timetable_job": timetable_job, "now_h": 0.5, "vehicles": {bus: {"out": True}}},
+            lambda r: carries_all_without(bus, r),
+        ),
         "sizing": (trips | {"within_h": 5}, lambda r: sum(r.committed.values()) == 1),
         "sweep": (
             {"scenario": two_roads(**crowd), "vary": names},
@@ -91,11 +103,13 @@ def soak(folder, hundreds=100, calm_s=12):
     settings = {"lease_s": 4, "max_attempts": 10, "api_processes": 1, "log_level": "warning"}
     with Rig(folder, api_keys=",".join(KEYS), **settings) as rig, Receiver(rig) as receiver:
         faults, clients = Faults(rig), [Client(rig.url, key, retry_for_s=300) for key in KEYS]
-        plan_jobs = [client.wait(client.submit("plan", two_roads()).id).id for client in clients]
+        firsts = {"plan": two_roads(), "timetable": shuttle(level="low")}
+        earlier = [[c.wait(c.submit(*first).id).id for first in firsts.items()] for c in clients]
 
         def answered(number, kind):
-            client, plan_job = clients[number % 3], plan_jobs[number % 3]
-            request, is_right = question(kind, 1 + number % 50, plan_job)
+            client = clients[number % 3]
+            request, is_right = question(kind, 1 + number % 50, *earlier[number % 3])
+            kind = "timetable" if kind == "replanning" else kind
             job = client.submit(kind, request, callback_url=receiver.url)
             job = client.wait(job.id, 300)
             return job.id, job.finished_at, is_right(client.result(job))
@@ -114,7 +128,7 @@ def soak(folder, hundreds=100, calm_s=12):
         answers = [answer.result() for answer in answers]
         until(lambda: rig.metric("tisem_callbacks_owed") == 0)
         told = {(e["data"]["id"], e["timestamp"], True) for e in receiver.calls["/hooks"]}
-        jobs = 100 * hundreds + len(plan_jobs)
+        jobs = 100 * hundreds + len(firsts) * len(clients)
         counts = {
             "right answers / requests": (sum(right for *_, right in answers), len(kinds)),
             "verified callbacks / requests": (len(told & set(answers)), len(kinds)),

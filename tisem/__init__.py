@@ -5,7 +5,12 @@ a worker loads only what it needs.
 """
 
 from importlib import import_module
+from pathlib import Path
 from typing import TYPE_CHECKING, Any
+
+# In a checkout, schemas/, service/ and worker/ stand beside this folder. A build puts them in it.
+if not Path(__file__).with_name("schemas").is_dir():
+    __path__.append(str(Path(__file__).parent.parent))
 
 if TYPE_CHECKING:
     from tisem.client.public import *  # noqa: F403

@@ -41,7 +41,8 @@ def main():
         client.evaluate({**plan, "samples": 10})
         client.dispatch({**plan, "people": {"town": 95}})
         client.sweep({**plan, "vary": [{"path": "/vehicle_types/0/available", "values": [7, 10]}]})
-        client.timetable(shuttle())
+        night = client.wait(client.submit("timetable", shuttle()).id)
+        client.plan_again(night.id, {"now_h": 0.2, "vehicles": {"bus-2": {"delay_h": 0.1}}})
         client.size(shuttle(within_h=3))
         bays = [{"path": "/nodes/0/bays", "values": [1, 2]}]
         client.sweep({**shuttle(), "timetable": {}, "vary": bays})

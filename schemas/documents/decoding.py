@@ -49,9 +49,9 @@ def decode_json(raw: bytes, most_bytes: int = limits.BODY_BYTES) -> Any:
         ) from None
     except RecursionError:
         raise _too_deep() from None
+    _check_depth(document)
     if with_repeats:
         refuse_any(_repeated_keys(document, ()))
-    _check_depth(document)
     return document
 
 
@@ -77,18 +77,16 @@ def _check_depth(document: Any) -> None:
     level: list[Any] = [[document]]
     for _ in range(limits.NESTING_DEPTH + 1):
         level = [
-            member.values() if type(member) is dict else member
+            member.values() if isinstance(member, dict) else member
             for members in level
             for member in members
-            if type(member) in (dict, list)
+            if type(member) in (dict, list, _ObjectWithRepeats)
         ]
     if level:
         raise _too_deep()
 
 
 def _repeated_keys(value: Any, steps: tuple[str | int, ...]) -> Iterator[Fault]:
-    if len(steps) >= limits.NESTING_DEPTH:
-        raise _too_deep()
     if isinstance(value, _ObjectWithRepeats):
         for key in value.repeated_keys:
             yield Fault(pointer(*steps, key), f"The key {key!r} is repeated in its object.")

@@ -5,7 +5,7 @@ Each field states its own JSON Schema in `json_schema`, which the OpenAPI docume
 
 import math
 import re
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import suppress
 from datetime import datetime
 from functools import cache, cached_property
@@ -29,6 +29,8 @@ from tisem.schemas.documents.intervals import Interval
 
 Fields = Mapping[str, Any]
 Value = TypeVar("Value")
+Reader = Callable[[Any], Any]
+Loaded = tuple[list[Any], dict[int, Any]]
 
 _DECIMAL = r"^\s*[+-]?([0-9]+\.?[0-9]*|\.[0-9]+)([eE][+-]?[0-9]+)?\s*$"
 _POINT_FOR_THOUSANDS = re.compile(r"[1-9]\d{0,2}\.\d{3}")
@@ -187,28 +189,31 @@ class Flag(Readable[bool]):
         return value
 
 
-def _reader(field: fields.Field[Any]) -> Callable[[Any], Any]:
+def _reader(field: fields.Field[Any]) -> Reader:
     """The quickest way to load a sound value. Only `deserialize` words every fault rightly."""
-    if isinstance(field, Readable) and not field.validators:
+    if field.validators or field.pre_load or field.post_load:
+        return field.deserialize
+    if isinstance(field, Readable):
         return field.read
     if type(field) is fields.Nested and isinstance(field.schema, InputSchema):
         return field.schema.read_sound
     return field.deserialize
 
 
-def _read_members(field: fields.Field[Any], members: Any) -> tuple[dict[Any, Any], dict[Any, Any]]:
-    """Load each (key, value). A faulty member keeps its place, so later checks can point at it."""
-    loaded, errors, read = {}, {}, _reader(field)
-    for key, value in members:
-        with suppress(ValidationError):
-            loaded[key] = read(value)
-            continue
+def _read_members(field: fields.Field[Any], read: Reader, members: Iterable[Any]) -> Loaded:
+    """Errors are by position. A faulty member keeps its place, so later checks can point at it."""
+    loaded, errors = [], {}
+    for value in members:
         try:
-            loaded[key] = field.deserialize(value)
-        except ValidationError as error:
-            loaded[key], errors[key] = error.valid_data, error.messages
-            if len(errors) == limits.REPORTED_FAULTS:
-                break
+            loaded.append(read(value))
+        except ValidationError:
+            try:
+                loaded.append(field.deserialize(value))
+            except ValidationError as error:
+                errors[len(loaded)] = error.messages
+                loaded.append(error.valid_data)
+                if len(errors) == limits.REPORTED_FAULTS:
+                    break
     return loaded, errors
 
 
@@ -224,7 +229,7 @@ class Items(Readable[list[Any]], fields.List[Any]):
         return {"minItems": self.least, "maxItems": self.most}
 
     @cached_property
-    def _read_member(self) -> Callable[[Any], Any]:
+    def _read_member(self) -> Reader:
         return _reader(self.inner)
 
     def read(self, value: Any) -> list[Any]:
@@ -236,12 +241,10 @@ class Items(Readable[list[Any]], fields.List[Any]):
             raise ValidationError("Must not be empty.")
         if len(value) > self.most:
             raise ValidationError(f"Has {len(value):,} entries; the limit is {self.most:,}.")
-        with suppress(ValidationError):
-            return list(map(self._read_member, value))
-        loaded, errors = _read_members(self.inner, enumerate(value))
+        loaded, errors = _read_members(self.inner, self._read_member, value)
         if errors:
-            raise ValidationError(errors, valid_data=list(loaded.values()))
-        return list(loaded.values())
+            raise ValidationError(errors, valid_data=loaded)
+        return loaded
 
 
 class ById(Readable[dict[str, Any]], fields.Dict):
@@ -254,9 +257,11 @@ class ById(Readable[dict[str, Any]], fields.Dict):
         if not isinstance(value, Mapping):
             raise ValidationError(f"Expected an object keyed by id, not {_shown(value)}.")
         assert self.value_field is not None
-        loaded, errors = _read_members(self.value_field, ((str(k), v) for k, v in value.items()))
+        ids = list(map(str, value))
+        members, errors = _read_members(self.value_field, _reader(self.value_field), value.values())
+        loaded = dict(zip(ids, members, strict=False))
         if errors:
-            raise ValidationError(errors, valid_data=loaded)
+            raise ValidationError({ids[n]: said for n, said in errors.items()}, valid_data=loaded)
         return loaded
 
 
@@ -281,7 +286,7 @@ class InputSchema(Schema):
     def read_sound(self, data: Any) -> dict[str, Any]:
         """What `load` gives, at the cost of the fields that are present, not of all there are."""
         readers = self._readers
-        if type(data) is not dict or not readers.keys() >= data.keys():
+        if self._has_own_hooks or type(data) is not dict or not readers.keys() >= data.keys():
             return self.load(data)
         loaded = {name: readers[name](value) for name, value in data.items() if value is not None}
         if not loaded.keys() >= self._never_left_out:
@@ -290,7 +295,12 @@ class InputSchema(Schema):
         return loaded
 
     @cached_property
-    def _readers(self) -> dict[str, Callable[[Any], Any]]:
+    def _has_own_hooks(self) -> bool:
+        """Only `load` runs them."""
+        return _hooks_of(type(self)) != _hooks_of(InputSchema)
+
+    @cached_property
+    def _readers(self) -> dict[str, Reader]:
         return {name: _reader(field) for name, field in self.fields.items()}
 
     @cached_property
@@ -303,6 +313,12 @@ class InputSchema(Schema):
             strangers = (key for key in error.messages if key in data and key not in self.fields)
             for key in list(islice(strangers, _MOST_SUGGESTIONS_PER_OBJECT)):
                 error.messages[key] = [unknown("field", str(key), self.fields)]
+
+
+def _hooks_of(schema: type[Schema]) -> set[Any]:
+    return {
+        getattr(schema, name) for hooks in schema.resolve_hooks().values() for name, *_ in hooks
+    }
 
 
 def load_partly(schema: Schema, document: Any) -> tuple[dict[str, Any], Any]:

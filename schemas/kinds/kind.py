@@ -59,7 +59,7 @@ class Kind:
     result: type
     example: Callable[[Document], Document]  # a request, from the example scenario
     flags: tuple[str, ...] = ()  # of its command, from `tisem.cli.flags`
-    exports: tuple[str, ...] = ("html", "csv")  # the formats that its report can make
+    exports: tuple[str, ...] = ("html", "csv", "xlsx")  # the formats that its report can make
     earlier_jobs: tuple[EarlierJob, ...] = ()
     is_urgent: Callable[[Any], bool] = lambda _request: False
     figures: Callable[[Any], Document] | None = None  # what a batch shows of a result

@@ -27,7 +27,7 @@ function askForKey() {
     dialog.returnValue = "";
     dialog.onclose = () => {
       keyPrompt = null;
-      if (dialog.returnValue) resolve();
+      if (dialog.returnValue) resolve(true);
       else reject(new Refusal("This service needs an API key.", 401));
     };
     dialog.showModal();

@@ -32,8 +32,9 @@ export function addBackdrop(leaflet, roads) {
     shapes[[speed_kmh].flat().at(-1) < LEAST_ROAD_KMH ? "lane" : "road"].push(shape([line], name));
   }
   const shows = ({ fromZoom = 0 }, zoom) => zoom >= fromZoom || roads.streets.length < FEW_STREETS;
-  const Tiles = L.GridLayer.extend({ createTile: (at) => tile(at, shapes, shows) });
-  new Tiles({ maxZoom: 20, updateWhenIdle: false, updateWhenZooming: false, keepBuffer: 4 }).addTo(leaflet);
+  const options = { maxZoom: 20, updateWhenIdle: false, updateWhenZooming: false, keepBuffer: 4 };
+  const Tiles = L.GridLayer.extend({ options, createTile: (at) => tile(at, shapes, shows) });
+  new Tiles().addTo(leaflet);
   const names = leaflet.createPane("names").appendChild(document.createElement("canvas"));
   leaflet.on("zoomstart", () => (names.hidden = true));
   leaflet.on("moveend resize", () => drawNames(names, leaflet, roads.sights, [...shapes.road, ...shapes.lane], shows));

@@ -4,9 +4,8 @@ import { minuteOf, timeOfDay } from "./clock.js";
 import { button, element } from "./dom.js";
 import { boundInput, field, markFaults } from "./inputs.js";
 import { clockOf } from "./playback.js";
-import { pointer, setAt } from "./pointer.js";
+import { listed, pointer, setAt } from "./pointer.js";
 
-const listed = (value) => (Array.isArray(value) ? value : []);
 const total = (counts) => Object.values(counts).reduce((sum, count) => sum + count, 0);
 
 /** A result in format 2 lists no calls. */
@@ -29,7 +28,13 @@ function shareCome(crowd, timetable, hours) {
 
 export class ControlPanel {
   constructor(jobId, scenario, timetable) {
-    Object.assign(this, { scenario, timetable, watchers: [], typed: {}, links: {}, hours: 0 });
+    this.scenario = scenario;
+    this.timetable = timetable;
+    this.watchers = [];
+    this.typed = {};
+    this.links = {};
+    this.hours = 0;
+    this.onTime = null; // set by the map, which then follows the clock
     this.request = { timetable_job: jobId };
     const named = [scenario.nodes, scenario.places, scenario.destinations].flatMap(listed);
     this.names = new Map(named.filter(({ name }) => name).map(({ id, name }) => [String(id), name]));
@@ -66,6 +71,7 @@ export class ControlPanel {
   }
 
   /** Text that follows the clock. */
+  /** @param {(hours: number) => string} words */
   watched(tag, words) {
     const made = element(tag);
     this.watchers.push((hours) => (made.textContent = words(hours)));

@@ -15,7 +15,7 @@ let asking = null;
 const heading = (text) => element("h3", {}, text);
 
 /** `fields` makes the inputs, from the request and from what is only a means to it. `completed` joins the two. */
-export function ask({ title, action, route, request, fields, completed = (given) => given }) {
+export function ask({ title, action, route, request, fields, completed = (given, _aside) => given }) {
   asking = { route, request, completed, aside: {} };
   dialog.querySelector("h2").textContent = title;
   dialog.querySelector(".primary").textContent = action;

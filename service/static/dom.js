@@ -1,6 +1,10 @@
 // Elements are made here and nowhere else, and text only ever goes in as text.
 
+/** @type {(id: string) => any} Which kind of element has an id is said in the HTML alone. */
 export const byId = (id) => document.getElementById(id);
+
+/** @type {(selector: string, within?: ParentNode) => any[]} */
+export const all = (selector, within = document) => [...within.querySelectorAll(selector)];
 
 export function element(tag, attributes = {}, ...children) {
   const made = document.createElement(tag);

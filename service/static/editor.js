@@ -1,7 +1,7 @@
 // The scenario view: load, edit, check and submit.
 import { call, faultsOf, read, submit } from "./api.js";
 import { askForSizing, askForTimetable } from "./dialogs.js";
-import { byId, download, element, on, showTrouble } from "./dom.js";
+import { all, byId, download, element, on, showTrouble } from "./dom.js";
 import { joinedPlaces, readTables } from "./drafts.js";
 import { addPlace, addStop, eventPanel, movePlace, placesToShow } from "./event.js";
 import { offerSearch } from "./finding.js";
@@ -24,7 +24,7 @@ const asText = () => (json.hidden ? JSON.stringify(scenario, null, 1) : json.val
 function show(asJson, faults = []) {
   [byId("visual").hidden, json.hidden] = [asJson, !asJson];
   byId("toggle-json").textContent = asJson ? "Edit as a form" : "Edit as JSON";
-  document.querySelectorAll(".needs-scenario").forEach((each) => (each.disabled = false));
+  all(".needs-scenario").forEach((each) => (each.disabled = false));
   if (!asJson) [showForm, showEvent].forEach((part) => part(faults));
   listFaults(faults, asJson ? [] : markFaults(byId("visual"), faults));
 }
@@ -62,9 +62,9 @@ function afterDragging(id, point) {
 /** Once the focus has gone on, so that it can be put back there. */
 function afterRenaming() {
   setTimeout(() => {
-    const { pointer } = document.activeElement.dataset;
+    const { pointer } = /** @type {HTMLElement} */ (document.activeElement).dataset;
     show(false);
-    [...byId("event-panel").querySelectorAll("[data-pointer]")].find((each) => each.dataset.pointer === pointer)?.focus();
+    all("[data-pointer]", byId("event-panel")).find((each) => each.dataset.pointer === pointer)?.focus();
   });
 }
 
@@ -84,7 +84,7 @@ function drawLine(point) {
 }
 
 function place(point, chosenName) {
-  const [tool, next] = [document.querySelector("[name=tool]:checked"), document.querySelector("[name=tool][value=station]")];
+  const [[tool], [next]] = [all("[name=tool]:checked"), all("[name=tool][value=station]")];
   if (tool.value === "line") return drawLine(point);
   if (map.roads.nearest(point).distance > MOST_DEGREES_FROM_ROAD) {
     byId("placed").textContent = "That is more than 500 m from a road.";
@@ -100,14 +100,14 @@ function place(point, chosenName) {
 async function showMap() {
   const shownFor = scenario;
   const wantsMap = scenario.network || scenario.places || !scenario.destinations?.length;
-  const roads = wantsMap && (await roadsOf(scenario, networkPath(scenario.network)).catch((error) => showTrouble(error.message)));
+  const roads = wantsMap && (await roadsOf(scenario, networkPath(scenario.network)).catch((error) => void showTrouble(error.message)));
   if (shownFor !== scenario) return;
   map?.remove();
   joinedFor = "";
   byId("on-map").hidden = !roads?.streets?.length;
   map = byId("on-map").hidden ? null : new RoadMap(byId("editor-map"), roads, place);
   allFields.open = allFields.firstElementChild.hidden = !map;
-  document.querySelector("[name=tool]").checked = true;
+  all("[name=tool]")[0].checked = true;
 }
 
 function listFaults(faults, inputs) {
@@ -145,7 +145,7 @@ async function openFiles(files) {
     const found = await readTables(files, json.hidden ? scenario : JSON.parse(json.value));
     await edit(found.scenario);
     listWarnings([{ message: `Read ${files.map(({ name }) => name).join(", ")}.` }, ...found.warnings]);
-    const points = placesToShow(scenario).filter(({ lon, lat }) => Number.isFinite(lon + lat)).map(({ lon, lat }) => [lat, lon]);
+    const points = placesToShow(scenario).filter(({ lon, lat }) => Number.isFinite(lon + lat)).map(({ lon, lat }) => L.latLng(lat, lon));
     if (points.length > 1) map?.leaflet.fitBounds(L.latLngBounds(points).pad(0.3), { animate: false });
   } catch (error) {
     if (!error.faults?.length) throw error;
@@ -203,7 +203,7 @@ on(byId("toggle-json"), "click", async () => {
 // The panel and the form show some of the same fields, so each follows what is typed in the other.
 on(byId("event-panel"), "change", () => showForm());
 on(form, "change", ({ target }) => (target.closest("#start") ? show(false) : showEvent()));
-document.querySelectorAll("[name=tool]").forEach((tool) => on(tool, "click", () => (lineInHand = null)));
+all("[name=tool]").forEach((tool) => on(tool, "click", () => (lineInHand = null)));
 on(byId("save"), "click", () => download(new Blob([asText()], { type: "application/json" }), "scenario.json"));
 
 /** Calls `next` with the scenario as JSON text, unless it has faults, which are then shown. */

@@ -1,6 +1,7 @@
 // A scenario that is built on the map: its places, the crowds between them, and its fleet.
 import { button, element } from "./dom.js";
 import { field } from "./inputs.js";
+import { listed } from "./pointer.js";
 
 const ROLES = { venue: "Venue", station: "Station", shelter: "Shelter", depot: "Depot" };
 const FIRST_CROWD = [["low", 600, 0.25], ["likely", 800, 0.5], ["high", 1000, 0.25]].map(([level, people, probability]) => ({ level, people, probability }));
@@ -16,7 +17,6 @@ export const newScenario = (network) => ({
   options: { time_limit_s: 30 },
 });
 
-const listed = (value) => (Array.isArray(value) ? value : []);
 const placesAs = (scenario, role) => listed(scenario.places).filter((place) => roleOf(place, scenario) === role);
 const goalsOf = (crowd) => crowd.to_nodes ?? [crowd.to_node];
 const positionOf = ({ lat, lng }) => ({ lon: Number(lng.toFixed(6)), lat: Number(lat.toFixed(6)) });

@@ -92,7 +92,8 @@ const LEVEL_COLUMNS = [
 export class ScenarioForm {
   /** Rows with faults are always shown, however long their list is. */
   constructor(scenario, faults) {
-    Object.assign(this, { scenario, faults });
+    this.scenario = scenario;
+    this.faults = faults;
   }
 
   render() {

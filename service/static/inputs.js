@@ -12,7 +12,7 @@ const rounded = (value) => (typeof value === "number" && !Number.isInteger(value
 const shown = (value) => (typeof value === "object" ? JSON.stringify(value) : String(rounded(value)));
 
 /** When hour 0 is, and where. That belongs to requests and not to the scenario, so the page keeps it here. */
-export const night = { time_zone: Intl.DateTimeFormat().resolvedOptions().timeZone };
+export const night = { start_time: undefined, time_zone: Intl.DateTimeFormat().resolvedOptions().timeZone };
 const showTime = (hours) => (night.start_time && typeof hours === "number" && hours < 24 ? timeOfDay(hours, night) : shown(hours));
 
 function readTime(text) {

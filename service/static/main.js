@@ -1,5 +1,5 @@
 // The address says which view is shown, so Back, reload and bookmarks work.
-import { byId, guarded, showTrouble } from "./dom.js";
+import { all, byId, guarded, showTrouble } from "./dom.js";
 import { listJobs } from "./jobs.js";
 import "./networks.js";
 import { follow } from "./outcome.js";
@@ -14,7 +14,7 @@ async function route(event) {
   const view = jobId ? "job" : location.hash === "#jobs" ? "jobs" : "scenario";
   if (jobId) Object.assign(byId("result-link"), { href: location.hash, hidden: false });
   for (const name of ["scenario", "jobs", "job"]) byId(`${name}-view`).hidden = name !== view;
-  for (const link of document.querySelectorAll("nav a")) {
+  for (const link of all("nav a")) {
     link.ariaCurrent = link.hash.split("/")[0] === `#${view}` ? "page" : null;
   }
   if (event) byId(`${view}-view`).focus({ preventScroll: true });

@@ -19,7 +19,11 @@ export class RoadMap {
     this.bounds = L.latLngBounds(roads.streets.flatMap(({ line }) => line));
     addBackdrop(this.leaflet, roads);
     this.leaflet.fitBounds(this.bounds);
-    [this.routes, this.closed, this.joins, this.places] = [0, 1, 2, 3].map(() => L.layerGroup().addTo(this.leaflet));
+    const layer = () => L.layerGroup().addTo(this.leaflet);
+    this.routes = layer();
+    this.closed = layer();
+    this.joins = layer();
+    this.places = layer();
     this.moving = L.canvas(); // so that playing does not draw the roads again
     this.leaflet.on("click", ({ latlng }) => onPick(latlng));
     canvas.append(element("div", { class: "crosshair" }));
@@ -77,7 +81,10 @@ export class RoadMap {
 
   showRoutes(lines) {
     const routes = L.polyline(lines, { color: COLOURS.route, weight: 4, interactive: false }).addTo(this.routes);
-    if (lines.length) this.leaflet.fitBounds((this.bounds = routes.getBounds().pad(0.25)), { animate: false });
+    if (lines.length) {
+      this.bounds = routes.getBounds().pad(0.25);
+      this.leaflet.fitBounds(this.bounds, { animate: false });
+    }
   }
 
   showClosed(streets) {

@@ -1,6 +1,6 @@
 // Choosing a stored network, and uploading one.
 import { read } from "./api.js";
-import { button, byId, element, on } from "./dom.js";
+import { all, button, byId, element, on } from "./dom.js";
 import { edit } from "./editor.js";
 import { newScenario } from "./event.js";
 import { networkPath } from "./roads.js";
@@ -13,7 +13,7 @@ async function start(name, notes = []) {
   byId("import-notes").hidden = !notes.length;
   byId("import-notes").querySelector("ul").replaceChildren(...notes.map((note) => element("li", {}, note)));
   await edit(newScenario(name));
-  document.querySelector("#editor-map .road-map")?.focus({ preventScroll: true });
+  all("#editor-map .road-map")[0]?.focus({ preventScroll: true });
 }
 
 async function choose() {

@@ -67,7 +67,8 @@ export function clockOf(timetable, onTime) {
 
   function show(minute) {
     if (minute === shown) return;
-    const hours = (shown = minute) / 60;
+    shown = minute;
+    const hours = minute / 60;
     const gone = people(trips.filter((trip) => trip.depart_h <= hours));
     slider.value = minute;
     slider.ariaValueText = words.textContent = `${timeOfDay(hours, timetable)}: ${gone} of ${people(trips)} have left`;

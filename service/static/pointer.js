@@ -15,6 +15,9 @@ function put(parent, step, value) {
   return value;
 }
 
+/** A draft may hold anything where a list belongs. */
+export const listed = (value) => (Array.isArray(value) ? value : []);
+
 export const valueAt = (document, at) => stepsOf(at).reduce(member, document);
 
 /** Sets a value, making the objects above it. `undefined` removes it, and "-" adds to a list. */

@@ -92,5 +92,8 @@ export async function showMap({ id, kind }, at, request, scenario, result, signa
   map.showRoutes(features.filter(isDriven).map(({ line }) => line));
   map.showClosed([...closed]);
   map.showPlaces(placesToShow(scenario));
-  if (control) (control.onTime = vehiclesOn(map, result, features))(control.hours);
+  if (control) {
+    control.onTime = vehiclesOn(map, result, features);
+    control.onTime(control.hours);
+  }
 }

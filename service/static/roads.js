@@ -1,35 +1,37 @@
 // A network's links as lines of [lat, lon], as Leaflet takes them, its landmarks, and searches among both.
 import { read } from "./api.js";
+import { listed } from "./pointer.js";
 
-const listed = (value) => (Array.isArray(value) ? value.filter(Boolean) : []);
 export const networkPath = (name) => `v1/networks/${encodeURIComponent(name)}`;
 
 export const KINDS = { station: "station", stadium: "stadium or hall", hospital: "hospital", school: "school", car_park: "car park", street: "street" };
 const ONE_STREET_DEGREES = 0.03;
+const pointsOf = (line) => listed(line).filter(Array.isArray).map(([lon, lat]) => [lat, lon]);
 const folded = (text) => String(text).normalize("NFD").replace(/\p{M}/gu, "").toLowerCase();
 
 export class Roads {
   /** Later sources replace the parts of earlier ones, as a scenario's do those of its network. */
   constructor(...sources) {
+    this.names = null; // made at the first search
     const positions = new Map();
-    for (const { id, lon, lat } of sources.flatMap((source) => listed(source.nodes))) {
+    for (const { id, lon, lat } of sources.flatMap((source) => listed(source.nodes)).filter(Boolean)) {
       if (Number.isFinite(lon + lat)) positions.set(String(id), [lat, lon]);
     }
-    this.links = new Map(sources.flatMap((source) => listed(source.links)).map((link) => [String(link.id), link]));
+    this.links = new Map(sources.flatMap((source) => listed(source.links)).filter(Boolean).map((link) => [String(link.id), link]));
     this.attribution = sources.findLast((source) => source.attribution)?.attribution;
     // Both directions of a street are one line on the map, and are closed together.
     const streets = new Map();
     for (const link of this.links.values()) {
       const [start, end] = [link.from_node, link.to_node].map((node) => positions.get(String(node)));
       if (!start || !end) continue;
-      const line = [start, ...listed(link.geometry).map(([lon, lat]) => [lat, lon]), end];
+      const line = [start, ...pointsOf(link.geometry), end];
       const key = [start, line[1], line.at(-2), end].map(String).sort().join();
       if (!streets.has(key)) streets.set(key, { line, links: [] });
       streets.get(key).links.push(link);
     }
     this.streets = [...streets.values()];
-    this.landmarks = sources.flatMap((source) => listed(source.landmarks)).map(({ kind, name, lines }) => (
-      { kind, name, lines: listed(lines).map((line) => listed(line).map(([lon, lat]) => [lat, lon])) }
+    this.landmarks = sources.flatMap((source) => listed(source.landmarks)).filter(Boolean).map(({ kind, name, lines }) => (
+      { kind, name, lines: listed(lines).map(pointsOf) }
     ));
     this.sights = this.landmarks.filter(({ name, lines }) => name && lines[0]?.length === 1).map((each) => ({ ...each, at: each.lines[0][0] }));
   }

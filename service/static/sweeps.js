@@ -36,7 +36,7 @@ export function askForSweep(scenario) {
       field(request, "/vary/1/path", { "": "Nothing else", ...choices }, "And vary"),
       field(request, "/vary/1/values", "numbers", "Its values"),
     ],
-    completed: ({ sizing = {}, vary, ...request }, { kind = "timetable" }) => ({
+    completed: ({ sizing = {}, vary = [], ...request }, { kind = "timetable" }) => ({
       ...request,
       vary: vary.filter(({ path }) => path),
       ...{ timetable: { timetable: {} }, sizing: { sizing } }[kind],

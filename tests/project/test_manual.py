@@ -1,3 +1,4 @@
+import ast
 import re
 
 import pytest
@@ -9,11 +10,10 @@ WITH_EXAMPLES = [page for page in PAGES if "```console" in page.read_text()]
 
 @pytest.mark.parametrize(
     "page",
-    [
-        pytest.param(page, id=page.stem, marks=[] if page.stem == "tutorial" else pytest.mark.long)
-        for page in WITH_EXAMPLES
-    ],
+    WITH_EXAMPLES,
+    ids=lambda page: page.stem,
 )
+@pytest.mark.long
 def test_the_answers_that_a_page_shows_are_real(page, service, tmp_path):
     steps = run_page(page, service.url, tmp_path)
     assert steps
@@ -45,3 +45,22 @@ def test_every_link_leads_somewhere_and_every_page_is_listed(root):
     }
     assert [to for found in targets.values() for to in found if not to.exists()] == []
     assert set(PAGES[1:]) <= set(targets[root / "README.md"])
+
+
+def warning_codes(source):
+    for call in (node for node in ast.walk(ast.parse(source)) if isinstance(node, ast.Call)):
+        if ast.unparse(call.func) in ("Notice", "findings.warn"):
+            code = call.args[0]
+            for each in (code.body, code.orelse) if isinstance(code, ast.IfExp) else (code,):
+                yield each.value if isinstance(each, ast.Constant) else ast.unparse(call)
+
+
+def test_every_warning_is_listed_and_no_other(root):
+    folders = (root / name for name in ("schemas", "service", "tisem", "worker"))
+    sources = (path.read_text() for folder in folders for path in folder.rglob("*.py"))
+    # A code that is not written out at its `Notice` shows here as the whole call, and fails.
+    made = {code for source in sources for code in warning_codes(source)} - {
+        "Notice(code, message)"
+    }
+    rows = re.findall(r"^\| (`.*?) \|", (root / "docs/warnings.md").read_text(), re.M)
+    assert set(re.findall(r"`(\w+)`", "".join(rows))) == made

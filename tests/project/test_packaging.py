@@ -14,6 +14,7 @@ import yaml
 import tisem
 from tests.scenarios import two_roads
 from tisem.runtime.settings import Settings, variable
+from tisem.shuttles.engine import loading
 from tools.rig import REDIS_SERVER, TISEM, until
 
 BIN = Path(sys.executable).parent
@@ -56,6 +57,8 @@ assert tisem.__file__.startswith(sys.argv[2])
 for solve in (tisem.solve, tisem.Client(sys.argv[1]).solve):
     plan = solve(tisem.example())
     assert isinstance(plan, tisem.Plan) and round(plan.total_time_h.low) == 3566
+for calls in (tisem, tisem.Client(sys.argv[1])):
+    assert calls.timetable({"scenario": tisem.example("shuttle")}).last_departure_h == 1.85
 """
 
 
@@ -63,7 +66,8 @@ def installed(source, site):
     """Dependencies are this environment's. The installed files come first on the path."""
     pip = [sys.executable, "-m", "pip", "-q", "install", "--no-deps", "--target", site, source]
     subprocess.run(pip, check=True)
-    return {"PYTHONPATH": str(site)}
+    engine = Path(loading.__file__).with_name("__pycache__")  # compiled already
+    return {"PYTHONPATH": str(site), "TISEM_ENGINE_CACHE": str(engine)}
 
 
 @pytest.fixture(scope="module")
@@ -76,19 +80,32 @@ def wheel(root, tmp_path_factory):
     return next(folder.glob("*.whl"))
 
 
+@pytest.fixture
+def zipped(root, tmp_path):
+    """As a code host serves the source."""
+    archive = ["git", "archive", "--prefix=tisem-main/", "-o", tmp_path / "main.zip", "HEAD"]
+    subprocess.run(archive, cwd=root, check=True)
+    return tmp_path / "main.zip"
+
+
+@pytest.fixture
+def git_url(root):
+    return f"git+file://{root}"
+
+
 @pytest.mark.long
-@pytest.mark.parametrize("source", ["wheel", "git"])
+@pytest.mark.parametrize("source", ["wheel", "zipped", "git_url"])
 def test_it_works_beside_a_users_own_schemas_service_and_worker(rig, root, source, request):
     site = rig.folder / "site"
-    package = request.getfixturevalue("wheel") if source == "wheel" else f"git+file://{root}"
-    rig.environment |= installed(package, site)
+    rig.environment |= installed(request.getfixturevalue(source), site)
+    assert all((site / "tisem" / name).is_dir() for name in ("schemas", "service", "worker"))
     for name in ("schemas", "service", "worker"):
         (rig.folder / f"{name}.py").write_text("OWNER = 'user'")
     rig.configure(redis_url="")
     rig.start(sys.executable, site / "bin/tisem", "serve", "--workers", 1)
     program = rig.start(sys.executable, "-c", USERS_PROGRAM, rig.url, site)
     assert program.wait(90) == 0, (rig.folder / "log").read_text()
-    (job,) = rig.client.jobs()
+    (job,) = rig.client.jobs(kind="plan")
     assert "3,566 to 6,176 h" in rig.client.export(job.id, "html").decode()
     assert all(until(lambda at=at: rig.get(at).ok) for at in ("/", "/static/main.js", "/docs"))
 

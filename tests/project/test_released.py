@@ -39,6 +39,8 @@ def losses(old, new, at=""):
         for index, item in enumerate(old):
             if all(any(losses(item, other)) for other in new):
                 yield f"{at}/{index}"
+    elif at.endswith("/maxItems") and new is not None:
+        yield from [at] * (new < old)
     elif old != new:
         yield at or "/"
 

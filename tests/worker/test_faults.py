@@ -2,6 +2,7 @@
 
 import mmap
 import signal
+import sys
 
 import pytest
 
@@ -175,3 +176,19 @@ def test_a_mapping_that_the_cap_refuses_is_out_of_memory():
     with pytest.raises(OSError, match="allocate") as refusal:
         mmap.mmap(-1, 2**60)
     assert is_out_of_memory(refusal.value) and not is_out_of_memory(FileNotFoundError())
+
+
+WORKER_THAT_NEVER_LOOKS = """
+from tisem.runtime.settings import Settings
+from tisem.worker.app import Runner, run_worker
+
+Runner.look_for_work = lambda self, urgent_only: None
+run_worker(Settings.from_environment())
+"""
+
+
+def test_a_ticket_alone_starts_a_job(rig):
+    rig.start_redis(), rig.start_api()
+    rig.start(sys.executable, "-c", WORKER_THAT_NEVER_LOOKS)
+    for _ in range(2):
+        assert rig.client.wait(rig.client.submit("plan", two_roads()).id, 60).state == "succeeded"

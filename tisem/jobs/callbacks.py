@@ -30,6 +30,12 @@ class Callbacks:
     def __init__(self, redis: Redis, settings: Settings) -> None:
         self._redis, self._scripts = redis, Scripts(redis)
         self._settings, self._senders = settings, list[Thread]()
+        if any(len(key) < webhooks.LEAST_KEY_BYTES for key in settings.webhook_keys):
+            log.warning(
+                "TISEM_WEBHOOK_SECRET has a secret of under %d bytes, which could be guessed. "
+                "Make one with `openssl rand -base64 32`.",
+                webhooks.LEAST_KEY_BYTES,
+            )
 
     def send_those_due(self) -> None:
         if not self._settings.callback_urls:
@@ -51,23 +57,23 @@ class Callbacks:
                 self._deliver(job_id, url.decode(), int(failures), record)
 
     def _deliver(self, job_id: str, url: str, failures: int, record: bytes) -> None:
-        reply = self._post(job_id, url, record)
+        reply, asked_s = self._post(job_id, url, record)
         settlement: tuple[str | int, ...] = ("delivered",)
         if reply not in range(200, 300):
             settlement = ("abandoned",)
             if reply != HTTPStatus.GONE and failures < len(_PAUSES_S):
-                pause_s = _PAUSES_S[failures] * random.uniform(1, 1 + _MOST_JITTER)
+                pause_s = max(_PAUSES_S[failures], min(asked_s, _PAUSES_S[-1]))
+                pause_s *= random.uniform(1, 1 + _MOST_JITTER)
                 settlement = ("retried", round(1000 * pause_s))
             log.warning("A callback failed", extra=logs.fields(reply=reply, outcome=settlement[0]))
         self._scripts.run("settle_callback", job_id, *settlement)
 
-    def _post(self, job_id: str, url: str, record: bytes) -> int | str:
-        """The reply's status, or why there was none."""
+    def _post(self, job_id: str, url: str, record: bytes) -> webhooks.Reply:
         if not webhooks.is_allowed(url, self._settings.callback_urls):
-            return "not under TISEM_CALLBACK_URLS"
+            return webhooks.Reply("not under TISEM_CALLBACK_URLS")
         job = view(json.loads(record), self._settings.url_prefix)
         body = {"type": f"job.{job.state}", "timestamp": job.finished_at, "data": dump(job)}
         try:
-            return webhooks.post(url, f"msg_{job_id}", to_json(body), self._settings.webhook_key)
+            return webhooks.post(url, f"msg_{job_id}", to_json(body), self._settings.webhook_keys)
         except (OSError, HTTPException) as error:
-            return type(error).__name__
+            return webhooks.Reply(type(error).__name__)

@@ -5,6 +5,7 @@ import ipaddress
 import os
 import re
 from collections.abc import Mapping
+from contextlib import suppress
 from dataclasses import dataclass, field, fields
 from typing import Any
 from urllib.parse import unquote, urlsplit
@@ -76,24 +77,20 @@ class Settings:
             raise SettingsError(
                 "TISEM_CALLBACK_URLS must list http:// or https:// URLs, with no user or fragment."
             )
-        if (self.callback_urls or self.webhook_secret) and not self.webhook_key:
+        if (self.callback_urls or self.webhook_secret) and not all(self.webhook_keys or [b""]):
             raise SettingsError(
                 f"Callbacks need TISEM_WEBHOOK_SECRET: {_SECRET_PREFIX} and then base64, such as "
-                "`openssl rand -base64 32` prints."
+                "`openssl rand -base64 32` prints. Put a comma between two secrets."
             )
 
     @property
-    def webhook_key(self) -> bytes:
-        """Empty if the secret is missing or cannot be read."""
-        before, _, encoded = self.webhook_secret.partition(_SECRET_PREFIX)
-        try:
-            return (
-                b""
-                if before
-                else base64.b64decode(encoded + "=" * (-len(encoded) % 4), validate=True)
-            )
-        except ValueError:
-            return b""
+    def _webhook_secrets(self) -> list[str]:
+        return self.webhook_secret.replace(",", " ").split()
+
+    @property
+    def webhook_keys(self) -> list[bytes]:
+        """Each signs every callback. That of a secret which cannot be read is empty."""
+        return list(map(_key_of, self._webhook_secrets))
 
     @property
     def address(self) -> str:
@@ -115,8 +112,16 @@ class Settings:
         except ValueError:
             password = self.redis_url
         known = {*self.api_keys, password, unquote(password), self.redis_sentinel_password}
-        known.add(self.webhook_secret.removeprefix(_SECRET_PREFIX))
+        known.update(secret.removeprefix(_SECRET_PREFIX) for secret in self._webhook_secrets)
         return sorted(known - {""}, key=len, reverse=True)
+
+
+def _key_of(secret: str) -> bytes:
+    before, _, encoded = secret.partition(_SECRET_PREFIX)
+    with suppress(ValueError):
+        if not before:
+            return base64.b64decode(encoded + "=" * (-len(encoded) % 4), validate=True)
+    return b""
 
 
 def is_loopback(host: str) -> bool:

@@ -7,12 +7,14 @@ import socket
 import time
 from collections.abc import Iterable
 from contextlib import closing, suppress
+from email.utils import mktime_tz, parsedate_tz
 from http.client import HTTPConnection, HTTPSConnection
 from threading import Timer
 from typing import NamedTuple
 from urllib.parse import unquote, urlsplit
 
 REPLY_WITHIN_S = 10
+LEAST_KEY_BYTES = 24
 _DEFAULT_PORTS = {"http": 80, "https": 443}
 # What RFC 3986 allows, less the fragment.
 _PLAIN_URL = re.compile(r"[A-Za-z0-9\-._~:/?\[\]@!$&'()*+,;=%]+")
@@ -25,6 +27,11 @@ class Place(NamedTuple):
     host: str
     port: int
     segments: list[str]
+
+
+class Reply(NamedTuple):
+    status: int | str  # or why there was none
+    retry_after_s: float = 0
 
 
 def place_of(url: str) -> Place | None:
@@ -48,17 +55,18 @@ def is_allowed(url: str, allowed_urls: Iterable[str]) -> bool:
     )
 
 
-def post(url: str, message_id: str, body: bytes, key: bytes) -> int:
-    """The reply's status. No redirect is followed, no proxy used, and no reply's body read."""
+def post(url: str, message_id: str, body: bytes, keys: Iterable[bytes]) -> Reply:
+    """No redirect is followed, no proxy used, and no reply's body read."""
     place, parts, now_s = place_of(url), urlsplit(url), str(int(time.time()))
     assert place is not None
-    signature = hmac.digest(key, f"{message_id}.{now_s}.".encode() + body, "sha256")
+    signed = f"{message_id}.{now_s}.".encode() + body
+    signatures = (base64.b64encode(hmac.digest(key, signed, "sha256")).decode() for key in keys)
     headers = {
         "Content-Type": "application/json",
         "User-Agent": "TISEM",
         "webhook-id": message_id,
         "webhook-timestamp": now_s,
-        "webhook-signature": f"v1,{base64.b64encode(signature).decode()}",
+        "webhook-signature": " ".join(f"v1,{signature}" for signature in signatures),
     }
     kind = HTTPSConnection if place.scheme == "https" else HTTPConnection
     with closing(kind(place.host, place.port, timeout=REPLY_WITHIN_S)) as connection:
@@ -68,9 +76,20 @@ def post(url: str, message_id: str, body: bytes, key: bytes) -> int:
         try:
             target = (parts.path or "/") + (f"?{parts.query}" if parts.query else "")
             connection.request("POST", target, body, headers)
-            return connection.getresponse().status
+            response = connection.getresponse()
+            return Reply(response.status, pause_asked_s(response.getheader("Retry-After", "")))
         finally:
             watchdog.cancel()
+
+
+def pause_asked_s(retry_after: str) -> float:
+    """The header holds seconds or a date. Anything else asks for no pause."""
+    if retry_after.strip().isdecimal():
+        return float(retry_after)
+    with suppress(ValueError, OverflowError):
+        if date := parsedate_tz(retry_after):
+            return max(0, mktime_tz(date) - time.time())
+    return 0
 
 
 def _cut_off(connection: HTTPConnection) -> None:

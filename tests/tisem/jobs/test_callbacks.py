@@ -2,7 +2,7 @@ import pytest
 
 import tisem
 from tests.scenarios import two_roads
-from tools.receiver import Receiver
+from tools.receiver import SECRET, Receiver
 from tools.rig import until
 
 pytestmark = pytest.mark.long
@@ -64,3 +64,29 @@ def test_a_url_outside_the_list_is_refused(rig, receiver):
     with pytest.raises(tisem.InvalidInputError, match="callback_url"):
         submit(rig, f"{receiver.url}/../admin")
     assert list(rig.client.jobs()) == []
+
+
+def test_either_of_two_secrets_verifies_and_a_short_one_is_warned_of(rig, receiver):
+    short = "whsec_dG9vIHNob3J0"
+    rig.configure(webhook_secret=f"{SECRET}, {short}")
+    rig.start_redis(), rig.start_api()
+    for receiver.secret, path in ((SECRET, "/old"), (short, "/new")):
+        rig.client.cancel(submit(rig, receiver.url + path))
+        assert until(lambda path=path: receiver.calls["/hooks" + path])
+    log = (rig.folder / "log").read_text()
+    assert "under 24 bytes" in log and short[6:] not in log
+
+
+@pytest.mark.parametrize(
+    ("asked", "pause_s"), [("600", 600), ("9" * 400, 86_400)], ids=["ten minutes", "for ever"]
+)
+def test_the_next_call_waits_as_long_as_the_receiver_asks_up_to_a_day(
+    rig, receiver, asked, pause_s
+):
+    receiver.statuses["/hooks"], receiver.retry_after = [429], asked
+    rig.start_redis(), rig.start_api()
+    job_id = rig.client.cancel(submit(rig, receiver.url)).id
+    until(lambda: rig.metric('tisem_callbacks_total{outcome="retried"}') == 1)
+    due_in_s = rig.redis.zscore("tisem:callbacks", job_id) / 1000 - rig.redis.time()[0]
+    assert 0.9 * pause_s < due_in_s < 1.2 * pause_s
+    assert "under 24 bytes" not in (rig.folder / "log").read_text()

@@ -22,9 +22,10 @@ def export(service):
 def test_a_run_card_has_clock_times_and_streets(export):
     card = export("html").decode().split("Run card for bus-1<")[1].split("</section>")[0]
     cells = re.findall(r"<td[^>]*>([^<]+)", card)
-    assert cells[:5] == ["22:45", "Board 50 at gate", "22:48", "Leave for station", "Quay Street"]
-    assert cells[7:10] == ["23:06", "Drive empty to gate", "Mill Lane"]
+    assert cells[:5] == ["22:45", "Board 50 at gate", "22:48", "Leave for station", "A"]
+    assert cells[7:10] == ["23:06", "Drive empty to gate", "B"]
     assert cells[-2:] == ["00:51 Sun", "Set down at station"]
+    assert re.search("Route A.*Quay Street.*Route B.*Mill Lane", card, re.S)
 
 
 def test_csv_has_a_row_for_each_trip(export):

@@ -1,8 +1,11 @@
 """Only text is compared here. Nothing is sent."""
 
+import time
+from email.utils import formatdate
+
 import pytest
 
-from tisem.runtime.webhooks import is_allowed
+from tisem.runtime.webhooks import is_allowed, pause_asked_s
 
 ALLOWED = ["https://centre.example/hooks/"]
 
@@ -27,3 +30,10 @@ def test_anything_else(rest):
 
 def test_the_scheme_counts():
     assert not is_allowed("http://centre.example:443/hooks", ALLOWED)
+
+
+def test_retry_after_is_seconds_or_a_date():
+    assert pause_asked_s(" 120") == 120
+    assert 3_500 < pause_asked_s(formatdate(time.time() + 3_600, usegmt=True)) <= 3_600
+    unusable = ("", "-5", "nan", "²", "soon", formatdate(0), "Mon, 1 Jan 99999999999 00:00:00 GMT")
+    assert set(map(pause_asked_s, unusable)) == {0}

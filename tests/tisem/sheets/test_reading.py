@@ -250,7 +250,8 @@ def test_the_template_saved_again_by_libreoffice_is_the_same(tmp_path, locale, d
         '<item oor:path="/org.openoffice.Setup/L10N"><prop oor:name="ooSetupSystemLocale">'
         f"<value>{locale}</value></prop></item></oor:items>"
     )
-    each_sheet = f"csv:Text - txt - csv (StarCalc):{delimiter},34,{encoding},1,,0,false,true,true,false,false,-1"
+    as_shown = "1,,0,false,true,true,false,false,-1"
+    each_sheet = f"csv:Text - txt - csv (StarCalc):{delimiter},34,{encoding},{as_shown}"
     for form in ("xlsx", each_sheet):
         office = ["soffice", f"-env:UserInstallation={tmp_path.as_uri()}", "--headless"]
         folder = tmp_path / form[:3]

@@ -21,7 +21,7 @@ def assumptions(schedule: Schedule, timetable: Timetable) -> Iterator[Notice]:
         is_needed = not all(getattr(each, name) for each in scenario.destinations)
         if instant := [repr(bus.id) for bus in buses if is_needed and not getattr(bus, name)]:
             yield Notice(
-                f"no_{name.removesuffix('_h')}_time",
+                "no_boarding_time" if name == "boarding_h" else "no_alighting_time",
                 f"Vehicles of type {listed(instant)} are taken to {verb} in no time, which makes "
                 f"the timetable too tight to keep. Give them {name}.",
             )
@@ -75,24 +75,20 @@ def _long_headways(scenario: Scenario, timetable: Timetable) -> Iterator[Notice]
 def _unmapped_returns(schedule: Schedule) -> Iterator[Notice]:
     operation, before = schedule.operation, np.flatnonzero(schedule.returns_off_the_map) - 1
     returned_from = [operation.patterns[number] for number in np.unique(schedule.patterns[before])]
-    for is_given, code, how in (
-        (
-            False,
-            "return_assumed",
-            "The scenario has no way back from {}, so the return is taken to last as long as the "
-            "trip. Add the roads back, or give return_h.",
-        ),
-        (
-            True,
-            "return_unmapped",
-            "Vehicles return from {} in return_h, on no road of the scenario, so no road room "
-            "is counted for it.",
-        ),
-    ):
+    for is_given in (False, True):
         crowds = {
             r.crowd for r in returned_from if operation.ways.stands[r.stand].is_given == is_given
         }
-        if names := [
-            repr(operation.task.scenario.destinations[crowd].called) for crowd in sorted(crowds)
-        ]:
-            yield Notice(code, how.format(listed(names)))
+        names = [repr(operation.task.scenario.destinations[n].called) for n in sorted(crowds)]
+        if names and is_given:
+            yield Notice(
+                "return_unmapped",
+                f"Vehicles return from {listed(names)} in return_h, on no road of the scenario, "
+                "so no road room is counted for it.",
+            )
+        elif names:
+            yield Notice(
+                "return_assumed",
+                f"The scenario has no way back from {listed(names)}, so the return is taken to "
+                "last as long as the trip. Add the roads back, or give return_h.",
+            )

@@ -3,10 +3,11 @@
 import math
 from collections import Counter
 from collections.abc import Iterator, Set
-from itertools import groupby, pairwise
+from itertools import groupby
 from pathlib import Path
 from typing import Any
 
+from tisem.network.importing.coordinates import length_km
 from tisem.network.importing.notes import Notes
 from tisem.network.importing.osm.delays import Delays
 from tisem.network.importing.osm.extract import Extract, read_extract
@@ -17,12 +18,10 @@ from tisem.network.importing.osm.streets import Street, between_junctions
 from tisem.network.importing.osm.tagged import modes_of
 from tisem.network.importing.osm.turns import DirectedLink, Turns, restrictions_for_buses
 from tisem.network.importing.osm.values import name_in
-from tisem.network.importing.records import ImportOptions, NetworkFileError, Point
+from tisem.network.importing.records import ImportOptions, NetworkFileError
 from tisem.schemas import limits
 
 ATTRIBUTION = "© OpenStreetMap contributors (ODbL), openstreetmap.org/copyright"
-
-_KM_PER_DEGREE = 111.195
 
 
 def read_osm(path: Path, options: ImportOptions, notes: Notes) -> dict[str, Any]:
@@ -153,13 +152,6 @@ def _directed(streets: list[Street], obstacles: Set[int]) -> list[DirectedLink]:
     return links
 
 
-def _length_km(line: list[Point]) -> float:
-    return _KM_PER_DEGREE * sum(
-        math.hypot(((x2 - x1 + 180) % 360 - 180) * math.cos(math.radians((y1 + y2) / 2)), y2 - y1)
-        for (x1, y1), (x2, y2) in pairwise(line)
-    )
-
-
 def _link(
     link: DirectedLink, extract: Extract, delay_h: list[float], options: ImportOptions
 ) -> dict[str, Any]:
@@ -171,7 +163,7 @@ def _link(
         **({"name": link.street.name} if link.street.name else {}),
         "from_node": link.start,
         "to_node": link.end,
-        "length_km": round(_length_km(line), 4),
+        "length_km": round(length_km(line), 4),
         "speed_kmh": [
             max(round(road.limit_kmh * n / 100, 1), limits.LEAST_SPEED_KMH)
             for n in options.speed_percent
