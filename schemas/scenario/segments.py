@@ -1,7 +1,9 @@
 """Links as straight segments on Earth, to measure from a point."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import pairwise, starmap
 from typing import Any
 
 import numpy as np
@@ -33,6 +35,11 @@ def offsets_m(start: Any, end: Any, lat: Any) -> Any:
     degrees = end - start
     east = ((degrees.real + 180) % 360 - 180) * np.cos(np.radians(lat))
     return (east + 1j * degrees.imag) * METRES_PER_DEGREE
+
+
+def line_m(line: Iterable[tuple[float, float]]) -> float:
+    points = pairwise(starmap(complex, line))
+    return float(sum(abs(offsets_m(a, b, (a.imag + b.imag) / 2)) for a, b in points))
 
 
 class Segments:

@@ -30,6 +30,7 @@ export class ControlPanel {
   constructor(jobId, scenario, timetable) {
     this.scenario = scenario;
     this.timetable = timetable;
+    /** @type {((hours: number) => unknown)[]} */
     this.watchers = [];
     this.typed = {};
     this.links = {};
@@ -71,7 +72,6 @@ export class ControlPanel {
   }
 
   /** Text that follows the clock. */
-  /** @param {(hours: number) => string} words */
   watched(tag, words) {
     const made = element(tag);
     this.watchers.push((hours) => (made.textContent = words(hours)));

@@ -11,6 +11,7 @@ RELEASED = Path(__file__).with_name("released")
 PROSE = {"description", "summary", "example", "version"}
 
 
+@pytest.mark.long
 @pytest.mark.parametrize(
     "program", sorted(RELEASED.glob("program-*.py")), ids=lambda path: path.stem
 )

@@ -85,6 +85,7 @@ def test_a_key_sees_only_its_own_jobs_and_no_secret_is_logged(rig):
     assert "-secret" not in json.dumps(rig.log_lines())
 
 
+@pytest.mark.long
 def test_ended_jobs_expire_and_an_unsafe_redis_is_warned_of(rig):
     rig.configure(retention_s=0.5)
     rig.start_redis("--appendonly", "no", "--maxmemory-policy", "allkeys-lru")

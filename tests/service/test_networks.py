@@ -48,6 +48,7 @@ def test_from_a_map_file_to_every_kind_of_job(service, tmp_path):
     )
 
 
+@pytest.mark.long
 def test_a_job_keeps_its_network_which_is_stored_once_and_goes_with_its_last_user(rig):
     rig.start_redis(), rig.start_api()
     client = rig.client

@@ -9,6 +9,7 @@ import pytest
 from tests.scenarios import two_roads
 
 
+@pytest.mark.long
 @pytest.mark.parametrize(
     "fixture", sorted(Path(__file__).parent.glob("format-*.json")), ids=lambda path: path.stem
 )

@@ -129,6 +129,7 @@ def test_found_routes_are_found_again_round_a_closure():
     assert dispatch.paths[1].links == ["ab", "bz"]
 
 
+@pytest.mark.long
 def test_a_city_is_dispatched_round_its_busiest_link():
     scenario = make_scenario("city", 1)
     plan = tisem.solve(scenario)

@@ -1,6 +1,7 @@
 import random
 from unittest.mock import patch
 
+import pytest
 from hypothesis import assume, given, settings
 from hypothesis import strategies as st
 from pytest import approx
@@ -89,6 +90,7 @@ def test_the_simulation_agrees_with_a_case_worked_out_exactly(buses, chance, see
     assert (percentiles["p5"].value, percentiles["p95"].value) == (10 * buses, 10 * buses + 30)
 
 
+@pytest.mark.long
 @settings(max_examples=30)
 @given(small_scenarios(demand_levels="independent"))
 def test_an_independent_plan_has_no_mixed_level_risk(scenario):
@@ -112,6 +114,7 @@ def sampled(value, rng):
     return [sampled(each, rng) for each in value] if isinstance(value, list) else value
 
 
+@pytest.mark.long
 @settings(max_examples=30)
 @given(small_scenarios(method="robust"))
 def test_a_robust_plan_holds_for_every_sampled_parameter_value(scenario):

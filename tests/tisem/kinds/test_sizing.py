@@ -143,6 +143,7 @@ def test_the_cost_is_that_of_enumeration_and_lies_between_foresight_and_the_mean
         assert sizing.cost_if_crowd_known <= cost <= (sizing.cost_if_sized_for_mean or math.inf)
 
 
+@pytest.mark.long
 @settings(max_examples=25)
 @given(tiny_sizings(), st.sampled_from([0.001, 0.01, 0.05, 0.2]))
 def test_a_sizing_that_is_cut_short_claims_nothing_false(request, time_limit_s):

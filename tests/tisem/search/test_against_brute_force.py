@@ -3,6 +3,7 @@ from dataclasses import replace
 from unittest.mock import patch
 
 import numpy as np
+import pytest
 from hypothesis import assume, given, settings
 from hypothesis import strategies as st
 from pytest import approx
@@ -27,18 +28,21 @@ def assert_matches_brute_force(scenario):
     assert plan.total_time_h == (expected and approx(expected, abs=1e-5))
 
 
+@pytest.mark.long
 @settings(max_examples=50)
 @given(small_scenarios())
 def test_cbc_finds_the_optimum(scenario):
     assert_matches_brute_force(scenario)
 
 
+@pytest.mark.long
 @settings(max_examples=4)
 @given(small_scenarios(solver="highs"))
 def test_highs_finds_the_optimum(scenario):
     assert_matches_brute_force(scenario)
 
 
+@pytest.mark.long
 @settings(max_examples=35)
 @given(small_scenarios(gap=0.9))
 def test_no_bound_exceeds_the_optimum_on_the_path_that_large_scenarios_take(scenario):
@@ -101,6 +105,7 @@ def least_lower_time(scenario, *, strengthened):
         return None
 
 
+@pytest.mark.long
 @settings(max_examples=35)
 @given(small_scenarios())
 def test_cuts_and_dropped_rows_never_change_the_optimum(scenario):

@@ -29,6 +29,7 @@ def assert_sound(scenario, plan):
     assert plan.gap == approx(gaps, abs=1e-6)
 
 
+@pytest.mark.long
 @pytest.mark.parametrize("seed", range(1, 21))
 def test_every_tiny_scenario_gets_a_plan(seed):
     scenario = make_scenario("tiny", seed)
@@ -37,6 +38,7 @@ def test_every_tiny_scenario_gets_a_plan(seed):
     assert_sound(scenario, plan)
 
 
+@pytest.mark.long
 @pytest.mark.parametrize(
     "scenario",
     [
@@ -113,6 +115,7 @@ def test_branch_and_bound_finds_the_plan_when_the_construction_fails():
     assert_sound(scenario, plan)
 
 
+@pytest.mark.long
 def test_a_search_that_cannot_finish_is_feasible_with_its_true_gap():
     scenario = with_options(make_scenario("town", 1), gap=0, time_limit_s=4)
     plan = tisem.solve(scenario)
@@ -140,6 +143,7 @@ def test_wherever_the_clock_runs_out_the_status_is_true(wuhan, looks):
         assert_sound(wuhan, plan)
 
 
+@pytest.mark.long
 def test_a_large_scenario_with_no_plan_is_proved_so():
     scenario = changed(make_scenario("town", 1), {"/emission_cap_g": 1000})
     assert tisem.solve(scenario).status == "infeasible"

@@ -35,6 +35,7 @@ def holds_up(request):
         assert value_h <= best_h + 1e-5 or timetable.status == "feasible"
 
 
+@pytest.mark.long
 @settings(max_examples=20)
 @given(tiny_operations(with_vehicle_rules=False))
 def test_with_promises_and_changing_roads_nothing_is_false_and_nothing_needlessly_late(request):

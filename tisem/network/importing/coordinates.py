@@ -20,11 +20,6 @@ _EARTH = Geod(ellps="WGS84")
 _LEAST_WINDING, _MOST_WINDING = 0.8, 1.5
 
 
-def length_km(line: list[Point]) -> float:
-    lons, lats = zip(*line, strict=True)
-    return _EARTH.line_length(lons, lats) / 1000
-
-
 def settle_lengths(
     nodes: list[RawNode],
     links: list[RawLink],
@@ -96,7 +91,7 @@ def _set_length(link: RawLink, km_per_unit: float, lon_lat: LonLat, notes: Notes
                 link.place, "There is no length, and no coordinates to measure it by."
             )
         line = [lon_lat[link.from_node], *(link.shape or ()), lon_lat[link.to_node]]
-        link.length_km = length_km(line)
+        link.length_km = _EARTH.line_length(*zip(*line, strict=True)) / 1000
         notes.about(
             link.id, f"No length, so the {'geometry' if link.shape else 'straight line'} is used"
         )

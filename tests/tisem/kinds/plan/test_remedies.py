@@ -24,6 +24,7 @@ def assert_each_works(scenario, remedies):
         assert tisem.solve(jsonpatch.apply_patch(scenario, remedy.patch)).total_time_h, remedy
 
 
+@pytest.mark.long
 @settings(max_examples=35)
 @given(small_scenarios())
 def test_every_remedy_makes_its_scenario_feasible(scenario):
@@ -98,6 +99,7 @@ def test_two_shortages_get_a_combined_remedy():
     assert_each_works(two_roads(**short), remedies)
 
 
+@pytest.mark.long
 @pytest.mark.parametrize(
     ("scenario", "limit"),
     [

@@ -198,12 +198,14 @@ def test_wuhan_with_40_large_buses(wuhan):
     assert {"no_boarding_time", "return_assumed"} <= set(codes(timetable))
 
 
+@pytest.mark.long
 def test_a_mixed_fleet_at_a_gate_reaches_the_best_known_time():
     request = make_event("gate", 1)
     request["scenario"]["options"] = {"gap": 0.05}
     assert checked(request).last_departure_h == approx(49 / 60, abs=1e-6)
 
 
+@pytest.mark.long
 def test_with_no_time_there_is_still_a_timetable_and_progress_only_improves():
     request, seen = make_event("stadium", 1), []
     assert checked(changed(request, {"/scenario/options/time_limit_s": 0.001})).status == "feasible"

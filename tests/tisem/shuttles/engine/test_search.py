@@ -125,6 +125,7 @@ def test_a_move_changes_only_what_it_should(move):
     assert changes
 
 
+@pytest.mark.long
 def test_the_annealing_gains_and_is_the_same_compiled_or_not():
     loading.load()
     packed, found = packed_for(make_event("gate", 1)), []

@@ -7,7 +7,6 @@ from itertools import groupby
 from pathlib import Path
 from typing import Any
 
-from tisem.network.importing.coordinates import length_km
 from tisem.network.importing.notes import Notes
 from tisem.network.importing.osm.delays import Delays
 from tisem.network.importing.osm.extract import Extract, read_extract
@@ -20,6 +19,7 @@ from tisem.network.importing.osm.turns import DirectedLink, Turns, restrictions_
 from tisem.network.importing.osm.values import name_in
 from tisem.network.importing.records import ImportOptions, NetworkFileError
 from tisem.schemas import limits
+from tisem.schemas.scenario.segments import line_m
 
 ATTRIBUTION = "© OpenStreetMap contributors (ODbL), openstreetmap.org/copyright"
 
@@ -163,7 +163,7 @@ def _link(
         **({"name": link.street.name} if link.street.name else {}),
         "from_node": link.start,
         "to_node": link.end,
-        "length_km": round(length_km(line), 4),
+        "length_km": round(line_m(line) / 1000, 4),
         "speed_kmh": [
             max(round(road.limit_kmh * n / 100, 1), limits.LEAST_SPEED_KMH)
             for n in options.speed_percent
