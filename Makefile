@@ -3,19 +3,24 @@ BIN := .venv/bin
 PIP := $(BIN)/python -m pip install --quiet --disable-pip-version-check --constraint constraints.txt
 PYTEST := $(BIN)/pytest -n 2 --dist worksteal
 
-.PHONY: install demo test test-long lint bench openapi manual image
+.PHONY: install demo test test-long ready-to-test lint bench openapi manual image
 
 install: .venv/installed
+	$(BIN)/python -m compileall -q schemas service tisem worker
 	$(BIN)/tisem compile
 
 demo: install
 	$(BIN)/python examples/demo.py
 
-test: .venv/test-tools install
+test: ready-to-test
 	$(PYTEST) -m 'not long' $(TESTS)
 
-test-long: .venv/test-tools install
+test-long: ready-to-test
 	$(PYTEST) -m long $(TESTS)
+
+# The tools are fetched while the engine compiles.
+ready-to-test: .venv/installed
+	@$(MAKE) --no-print-directory -j2 install .venv/test-tools
 
 lint: .venv/test-tools node_modules
 	ln -sf ../schemas ../service ../worker tisem/  # mypy and import-linter read folders, not imports

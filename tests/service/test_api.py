@@ -40,6 +40,7 @@ def test_concurrent_repeats_make_one_job_and_another_body_is_refused(service):
         service.client.submit("plan", two_roads(**{"/name": "other"}), "key")
 
 
+@pytest.mark.long
 def test_the_queue_is_paged_limited_and_puts_dispatches_first(rig):
     rig.configure(queue_limit=3)
     rig.start_redis(), rig.start_api()
@@ -58,6 +59,7 @@ def test_the_queue_is_paged_limited_and_puts_dispatches_first(rig):
     assert rig.client.wait(urgent.id, 60).started_at < rig.client.wait(plans[0], 60).started_at
 
 
+@pytest.mark.long
 def test_long_polls_leave_threads_for_other_requests(rig):
     rig.configure(api_processes=1)
     rig.start_redis(), rig.start_api()
@@ -103,6 +105,7 @@ def test_with_no_callback_urls_set_a_callback_is_refused(service):
     assert reply.status_code == 422 and "TISEM_CALLBACK_URLS" in reply.json()["detail"]
 
 
+@pytest.mark.long
 def test_large_bodies_beyond_the_allowance_are_refused_at_once(rig):
     rig.configure(api_processes=1)
     rig.start_redis(), rig.start_api()

@@ -72,6 +72,7 @@ def test_a_job_keeps_its_network_which_is_stored_once_and_goes_with_its_last_use
     until(lambda: rig.redis.keys("tisem:network*") == [])
 
 
+@pytest.mark.long
 def test_a_network_belongs_to_its_key_and_a_key_has_a_limit(rig):
     rig.configure(api_keys="one,two")
     rig.start_redis(), rig.start_api()

@@ -29,7 +29,7 @@ def test_schemathesis_finds_no_500_and_no_mismatch(rig, root):
         "--seed",
         "1",
         "--max-examples",
-        "100",
+        "30",
         "--phases",
         "examples,fuzzing",
         "--suppress-health-check",

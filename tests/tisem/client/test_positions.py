@@ -64,6 +64,7 @@ def seen(lon=0.01, lat=0.01, **members):
     return {"position": {"longitude": lon, "latitude": lat}, **members}
 
 
+@pytest.mark.long
 @pytest.mark.parametrize("now_min", [16, 21, 24, 30])
 def test_the_bus_that_is_held_back_gets_its_delay_and_no_other_does(request_, timetable, now_min):
     rng, now_h, sightings = random.Random(now_min), now_min / 60, []

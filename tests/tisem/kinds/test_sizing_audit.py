@@ -9,8 +9,10 @@ from tisem.schemas.documents.records import load
 from tisem.schemas.kinds.table import KINDS
 
 REQUEST = shuttle({"/vehicle_types/0/available": 20}, within_h=1.85)
+BROKEN = {"destination": "station", "promise": "max_wait_h", "by_h": 1}
 CHANGES = [
     ("every_level_meets_the_deadline", {"/levels/1/timetable/last_departure_h": 1.86}),
+    ("every_level_meets_the_deadline", {"/levels/1/timetable/broken": [BROKEN]}),
     ("timetables_use_what_is_hired", {"/committed/bus": 6}),
     ("timetables_use_what_is_hired", {"/extra/bus/high": [3, 3]}),
     ("no_vehicle_is_hired_for_nothing", {"/extra/bus/low": [0, 1], "/levels/0/fleet/1/count": 1}),
@@ -33,6 +35,12 @@ def test_every_rule_has_a_case_that_breaks_it():
 def test_a_false_sizing_is_refused(sizing, rule, changes):
     with pytest.raises(AuditError, match=rule):
         certify(KINDS["sizing"].load(REQUEST), load(tisem.Sizing, changed(sizing, changes)))
+
+
+def test_a_sizing_may_not_take_one_vehicle_more_than_there_are(sizing):
+    fewer = KINDS["sizing"].load(changed(REQUEST, {"/scenario/vehicle_types/0/available": 10}))
+    with pytest.raises(AuditError, match="than are available"):
+        certify(fewer, load(tisem.Sizing, sizing))
 
 
 def test_a_sizing_is_audited_before_it_is_given_out(monkeypatch):

@@ -30,6 +30,7 @@ random_links = st.lists(
 )
 
 
+@pytest.mark.long
 @settings(max_examples=200)
 @given(random_links, st.sets(nodes, max_size=2))
 def test_the_first_route_is_networkx_s_shortest_and_all_can_be_driven(drawn, no_through):

@@ -60,6 +60,7 @@ def test_no_bound_exceeds_the_optimum_on_the_path_that_large_scenarios_take(scen
     assert plan.bound_h[1 - first] <= exact_second.total_time_h[1 - first] + 1e-5
 
 
+@pytest.mark.long
 @settings(max_examples=40)
 @given(small_scenarios(), st.sampled_from([0, 10, 200]))
 def test_prices_give_a_true_bound_however_far_they_have_got(scenario, rounds):

@@ -8,6 +8,7 @@ from tests.shuttle_brute_force import best_by_brute_force_h
 from tests.shuttles import checked, tiny_operations, tiny_requests
 
 
+@pytest.mark.long
 @settings(max_examples=60)
 @given(tiny_requests())
 def test_no_invalid_timetable_no_false_bound_and_no_false_optimal(request):

@@ -66,6 +66,7 @@ def test_cards_are_kept_only_within_the_gap(first):
     assert {vehicle.group for vehicle in again(first, **news).vehicles} == {0, 1}
 
 
+@pytest.mark.long
 @pytest.mark.parametrize(
     "request_", [make_event("stadium", 4), make_operation("match", 4), make_operation("county", 4)]
 )

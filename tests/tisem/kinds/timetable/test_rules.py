@@ -192,6 +192,7 @@ def test_emissions_and_profit_count_the_empty_runs():
     assert codes(timetable) == ["long_headway", "profit_limit_given_up", "emission_limit_given_up"]
 
 
+@pytest.mark.long
 def test_wuhan_with_40_large_buses(wuhan):
     scenario = changed(wuhan, {"/options/time_limit_s": 3})
     timetable = checked({"scenario": scenario, "fleet": [{"vehicle_type": "large", "count": 40}]})

@@ -12,6 +12,7 @@ from tisem.shuttles.engine import loading
 from tools.rig import TISEM
 
 
+@pytest.mark.long
 @pytest.mark.parametrize(
     "program",
     [
