@@ -78,7 +78,7 @@ def test_from_a_shuttle_to_a_sizing_its_remedy_and_the_nights_timetable(service,
     page.get_by_label("Be done within").fill("1.5")
     press("Get the numbers")
     press("Apply the fleet remedy")
-    expect(report).to_contain_text("Everyone has left within 1 h 30 min.")
+    expect(report).to_contain_text("Everyone has left by 00:15 Sun.")  # The start is kept.
     press("Enter counted crowds")
     page.locator('[data-pointer="/people/station"]').fill("900")
     page.keyboard.press("Enter")
