@@ -7,7 +7,7 @@ build=(--build-arg "BASE_IMAGE=${BASE_IMAGE:-python:3.11-slim}" --tag tisem-chec
 inside='
 set -e
 if touch "$HOME/written" 2>/dev/null; then echo "The root can be written." >&2; exit 1; fi
-tisem compile | grep already
+tisem compile 2>&1 | grep already
 port=$(python -c "from tisem.cli.embedded_store import free_port; print(free_port())")
 tisem serve --host 127.0.0.1 --port "$port" --workers 1 >/dev/null &
 trap "kill $!; wait" EXIT
