@@ -8,7 +8,7 @@ import numpy as np
 
 from tisem.schemas.documents.faults import Fault, unknown
 from tisem.schemas.documents.fields import Fields, loaded_members
-from tisem.schemas.scenario.link_table import NONE, Links
+from tisem.schemas.scenario.link_table import NONE, ByLinkId, Links
 from tisem.schemas.scenario.node_table import Nodes
 from tisem.schemas.scenario.turns import Turns
 
@@ -167,19 +167,11 @@ class MapConnectivity(Connectivity):
         return self._topology(any_turn=any_turn).leads(start, goal)
 
 
-class _Ends(Mapping[str, Ends]):
+class _Ends(ByLinkId[Ends]):
     def __init__(self, links: Links) -> None:
-        self._links, self._names = links, [*links.junctions, None]
+        super().__init__(links)
+        self._names = [*links.junctions, None]
 
     def __getitem__(self, link_id: str) -> Ends:
         row, ends = self._links.row_of[link_id], self._links.ends
         return self._names[ends.item(0, row)], self._names[ends.item(1, row)]
-
-    def __contains__(self, link_id: object) -> bool:
-        return link_id in self._links.row_of
-
-    def __iter__(self) -> Iterator[str]:
-        return iter(self._links.ids)
-
-    def __len__(self) -> int:
-        return len(self._links)

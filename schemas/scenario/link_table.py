@@ -5,7 +5,7 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from math import isnan, nan
-from typing import Any, overload
+from typing import Any, TypeVar, overload
 
 import numpy as np
 from numpy.typing import NDArray
@@ -16,6 +16,7 @@ from tisem.schemas.scenario.parts import Link
 
 Floats = NDArray[np.float64]
 Ints = NDArray[np.intp]
+Value = TypeVar("Value")
 Mask = NDArray[np.bool_]
 
 NONE = -1
@@ -274,12 +275,11 @@ class Links(Sequence[Link]):
         return replace(self, rows=rows, rare=rare)
 
 
-class _ById(Mapping[str, Link]):
-    def __init__(self, links: Links) -> None:
-        self._links, self._made = links, links._made
+class ByLinkId(Mapping[str, Value]):
+    """Something of each link, which a subclass looks up when it is asked for."""
 
-    def __getitem__(self, link_id: str) -> Link:
-        return self._made.get(link_id) or self._links[self._links.row_of[link_id]]
+    def __init__(self, links: Links) -> None:
+        self._links = links
 
     def __contains__(self, link_id: object) -> bool:
         return link_id in self._links.row_of
@@ -289,3 +289,8 @@ class _ById(Mapping[str, Link]):
 
     def __len__(self) -> int:
         return len(self._links)
+
+
+class _ById(ByLinkId[Link]):
+    def __getitem__(self, link_id: str) -> Link:
+        return self._links._made.get(link_id) or self._links[self._links.row_of[link_id]]
