@@ -15,12 +15,12 @@ from benchmarks.timetables import checked_run, described
 from tisem.schemas.kinds.table import KINDS
 from tisem.shuttles.engine import loading
 from tisem.shuttles.engine.chance import seeded
-from tisem.shuttles.first_rosters import marshalled
-from tisem.shuttles.improving import new_annealer
 from tisem.shuttles.problem.operation import Operation
 from tisem.shuttles.problem.ways import Ways
-from tisem.shuttles.rosters import nearest_shelters
-from tisem.shuttles.scheduling import Scheduler
+from tisem.shuttles.schedules.rosters import nearest_shelters
+from tisem.shuttles.schedules.scheduling import Scheduler
+from tisem.shuttles.search.annealing import new_annealer
+from tisem.shuttles.search.construction import marshalled
 from tisem.solvers.deadline import Deadline
 
 RELEASE = "a07ecbc"

@@ -12,7 +12,7 @@ from tisem.schemas.kinds.common.shuttles import deadline_figure
 from tisem.schemas.kinds.table import KINDS
 from tisem.shuttles.problem.operation import Operation
 from tisem.shuttles.problem.ways import Ways
-from tisem.shuttles.scheduling import Scheduler
+from tisem.shuttles.schedules.scheduling import Scheduler
 from tisem.solvers.deadline import Deadline
 
 MINUTE_H = 1 / 60

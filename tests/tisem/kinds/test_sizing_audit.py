@@ -44,6 +44,6 @@ def test_a_sizing_may_not_take_one_vehicle_more_than_there_are(sizing):
 
 
 def test_a_sizing_is_audited_before_it_is_given_out(monkeypatch):
-    monkeypatch.setattr("tisem.shuttles.hiring.fleets.Market.expected_cost", lambda *_: 0.0)
+    monkeypatch.setattr("tisem.shuttles.sizing.fleets.Market.expected_cost", lambda *_: 0.0)
     with pytest.raises(AuditError, match="costs_are_true"):
         tisem.size(REQUEST)

@@ -15,8 +15,8 @@ from tests.shuttles import checked, shuttle, sized
 from tisem.report.formats import FORMATS
 from tisem.report.parts import report_of
 from tisem.schemas.kinds.table import KINDS
-from tisem.shuttles.best import FalseBoundWarning
-from tisem.shuttles.hiring.model import HiringModel
+from tisem.shuttles.schedules.best import FalseBoundWarning
+from tisem.shuttles.sizing.model import HiringModel
 from tools.rig import TISEM
 
 FAULTS = Path(__file__).with_name("faults")

@@ -7,11 +7,11 @@ import numpy as np
 from tisem.schemas import limits
 from tisem.schemas.kinds.sizing import FrontierPoint
 from tisem.search.budget import SearchBudget
-from tisem.shuttles.hiring.crowd_case import CrowdCase
-from tisem.shuttles.hiring.fleets import Counts, Fleet
 from tisem.shuttles.problem.operation import Operation
-from tisem.shuttles.schedule import Schedule
-from tisem.shuttles.solve import ShuttleSearch
+from tisem.shuttles.schedules.schedule import Schedule
+from tisem.shuttles.search.solve import ShuttleSearch
+from tisem.shuttles.sizing.crowd_case import CrowdCase
+from tisem.shuttles.sizing.fleets import Counts, Fleet
 from tisem.shuttles.units import hours
 
 # Up to this many vehicles every number is tried. Beyond it, these multiples of the fleet in hand.

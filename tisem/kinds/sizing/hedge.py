@@ -7,9 +7,9 @@ import numpy as np
 
 from tisem.kinds.sizing.levels import Levels
 from tisem.search.budget import SearchBudget
-from tisem.shuttles.hiring.crowd_case import CrowdCase
-from tisem.shuttles.hiring.fleets import Counts, Fleet, Market
-from tisem.shuttles.hiring.search import Hire, Hiring, cheapest_extras, cheapest_from
+from tisem.shuttles.sizing.crowd_case import CrowdCase
+from tisem.shuttles.sizing.fleets import Counts, Fleet, Market
+from tisem.shuttles.sizing.search import Hire, Hiring, cheapest_extras, cheapest_from
 
 
 def _all_committed(

@@ -9,10 +9,10 @@ from tisem.kinds.timetable import audited_timetable
 from tisem.schemas.kinds.sizing import BillLine, SizedLevel, SizingRequest
 from tisem.schemas.kinds.timetable import Timetable
 from tisem.search.budget import SearchBudget
-from tisem.shuttles.hiring.crowd_case import CrowdCase
-from tisem.shuttles.hiring.fleets import Market
-from tisem.shuttles.hiring.search import Hire
-from tisem.shuttles.solve import ShuttleSearch
+from tisem.shuttles.search.solve import ShuttleSearch
+from tisem.shuttles.sizing.crowd_case import CrowdCase
+from tisem.shuttles.sizing.fleets import Market
+from tisem.shuttles.sizing.search import Hire
 
 
 def polished(levels: Levels, hire: Hire, budget: SearchBudget) -> dict[CrowdCase, int]:

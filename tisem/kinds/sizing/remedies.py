@@ -16,10 +16,10 @@ from tisem.schemas.kinds.common.results import Remedy
 from tisem.schemas.kinds.sizing import Sizing
 from tisem.schemas.wording import counted, number
 from tisem.search.budget import SearchBudget
-from tisem.shuttles.best import Best
-from tisem.shuttles.hiring.crowd_case import CrowdCase
-from tisem.shuttles.hiring.fleets import Fleet
 from tisem.shuttles.problem.operation import Operation
+from tisem.shuttles.schedules.best import Best
+from tisem.shuttles.sizing.crowd_case import CrowdCase
+from tisem.shuttles.sizing.fleets import Fleet
 from tisem.shuttles.units import hours
 
 

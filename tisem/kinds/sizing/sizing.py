@@ -18,13 +18,13 @@ from tisem.schemas.kinds.common.shuttles import ShuttleTask
 from tisem.schemas.kinds.sizing import SizedLevel, Sizing, SizingRequest
 from tisem.schemas.scenario.records import Notice
 from tisem.search.budget import SearchBudget
-from tisem.shuttles.best import Best
-from tisem.shuttles.hiring.crowd_case import CrowdCase
-from tisem.shuttles.hiring.fleets import Fleet, Market
-from tisem.shuttles.hiring.search import Hire, Hiring, cheapest_from
 from tisem.shuttles.problem.operation import Operation
-from tisem.shuttles.solve import ShuttleSearch
-from tisem.shuttles.warming import with_engine
+from tisem.shuttles.schedules.best import Best
+from tisem.shuttles.search.readiness import with_engine
+from tisem.shuttles.search.solve import ShuttleSearch
+from tisem.shuttles.sizing.crowd_case import CrowdCase
+from tisem.shuttles.sizing.fleets import Fleet, Market
+from tisem.shuttles.sizing.search import Hire, Hiring, cheapest_from
 
 _WIDE_GAP = 0.1
 

@@ -13,12 +13,12 @@ from tisem.schemas.kinds.common.shuttles import ShuttleTask
 from tisem.schemas.kinds.timetable import Bottleneck, BottleneckLimit
 from tisem.schemas.wording import counted, number, percent
 from tisem.search.budget import SearchBudget
-from tisem.shuttles.best import Best
 from tisem.shuttles.engine.arrays import columns
 from tisem.shuttles.problem.operation import Operation
-from tisem.shuttles.road_use import road_use
-from tisem.shuttles.schedule import Schedule
-from tisem.shuttles.solve import ShuttleSearch
+from tisem.shuttles.schedules.best import Best
+from tisem.shuttles.schedules.road_use import road_use
+from tisem.shuttles.schedules.schedule import Schedule
+from tisem.shuttles.search.solve import ShuttleSearch
 from tisem.shuttles.units import hours
 
 # Vehicles come in waves, so a small easing can be worth nothing. Larger ones are tried only then.

@@ -4,8 +4,8 @@ from collections import Counter
 from dataclasses import dataclass
 
 from tisem.schemas.scenario.records import EmissionCurve
-from tisem.shuttles.schedule import Schedule
-from tisem.shuttles.shifts import driven_links
+from tisem.shuttles.schedules.schedule import Schedule
+from tisem.shuttles.schedules.shifts import driven_links
 
 
 @dataclass

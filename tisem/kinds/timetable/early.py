@@ -3,8 +3,8 @@
 import time
 from collections.abc import Callable
 
-from tisem.shuttles.best import Best
-from tisem.shuttles.schedule import WORST
+from tisem.shuttles.schedules.best import Best
+from tisem.shuttles.schedules.schedule import WORST
 
 # They take at most one part in so many of the time.
 _TIME_PER_EARLY_ANSWER = 30

@@ -17,9 +17,9 @@ from tisem.schemas.kinds.timetable import Timetable
 from tisem.schemas.scenario.road_edits import RoadEdits
 from tisem.schemas.wording import counted, listed, number
 from tisem.search.budget import SearchBudget
-from tisem.shuttles.best import Best
 from tisem.shuttles.problem.operation import Operation
-from tisem.shuttles.solve import ShuttleSearch
+from tisem.shuttles.schedules.best import Best
+from tisem.shuttles.search.solve import ShuttleSearch
 
 Limit = Literal["bays", "fleet", "link", "shift", "driving"]
 Patch = list[dict[str, Any]]

@@ -10,11 +10,11 @@ from tisem.schemas.kinds.timetable import Hired, Timetable, TimetableRequest
 from tisem.schemas.scenario.records import Notice
 from tisem.schemas.wording import listed, number
 from tisem.search.budget import SearchBudget
-from tisem.shuttles.hiring.crowd_case import CrowdCase
-from tisem.shuttles.hiring.fleets import Fleet, Market
-from tisem.shuttles.hiring.search import cheapest_extras
 from tisem.shuttles.problem.ways import Ways
-from tisem.shuttles.solve import ShuttleSearch
+from tisem.shuttles.search.solve import ShuttleSearch
+from tisem.shuttles.sizing.crowd_case import CrowdCase
+from tisem.shuttles.sizing.fleets import Fleet, Market
+from tisem.shuttles.sizing.search import cheapest_extras
 from tisem.shuttles.units import hours, to_ms
 
 # Among equally few extras, the cheaper.

@@ -16,10 +16,10 @@ from tisem.search.budget import SearchBudget
 from tisem.shuttles.bounds.trip_mix import TripMix
 from tisem.shuttles.problem.operation import Operation
 from tisem.shuttles.problem.ways import Ways
-from tisem.shuttles.rosters import nearest_shelters
-from tisem.shuttles.solve import ShuttleSearch
+from tisem.shuttles.schedules.rosters import nearest_shelters
+from tisem.shuttles.search.readiness import with_engine
+from tisem.shuttles.search.solve import ShuttleSearch
 from tisem.shuttles.units import A_YEAR_MS, NEVER, hours
-from tisem.shuttles.warming import with_engine
 
 
 def evident_obstacle(operation: Operation) -> str | None:

@@ -13,8 +13,8 @@ from tisem.schemas.kinds.timetable import BrokenPromise, Timetable, TimetableReq
 from tisem.schemas.scenario.records import Scenario
 from tisem.schemas.wording import counted, listed, number
 from tisem.search.budget import SearchBudget
-from tisem.shuttles.best import Best
-from tisem.shuttles.solve import without_promises
+from tisem.shuttles.schedules.best import Best
+from tisem.shuttles.search.solve import without_promises
 from tisem.shuttles.units import A_YEAR_MS, NEVER, hours
 
 

@@ -15,10 +15,10 @@ from tisem.schemas.kinds.common.results import Route, Status, Use
 from tisem.schemas.kinds.common.shuttles import ShuttleTask
 from tisem.schemas.kinds.timetable import RoadNews, Timetable
 from tisem.schemas.scenario.records import Notice
-from tisem.shuttles.best import Best
 from tisem.shuttles.problem.operation import Operation
 from tisem.shuttles.problem.ways import Ways
-from tisem.shuttles.road_use import road_use
+from tisem.shuttles.schedules.best import Best
+from tisem.shuttles.schedules.road_use import road_use
 from tisem.shuttles.units import hours
 
 _BOUND_WITHDRAWN = Notice(

@@ -8,7 +8,7 @@ import numpy as np
 
 from tisem.schemas.kinds.timetable import BrokenPromise, CrowdService
 from tisem.schemas.scenario.records import Scenario
-from tisem.shuttles.schedule import Schedule
+from tisem.shuttles.schedules.schedule import Schedule
 from tisem.shuttles.units import hours
 
 

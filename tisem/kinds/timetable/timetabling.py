@@ -17,8 +17,8 @@ from tisem.schemas.scenario.records import Notice
 from tisem.search.budget import SearchBudget
 from tisem.shuttles.problem.operation import Operation
 from tisem.shuttles.problem.ways import Ways
-from tisem.shuttles.solve import ShuttleSearch
-from tisem.shuttles.warming import with_engine
+from tisem.shuttles.search.readiness import with_engine
+from tisem.shuttles.search.solve import ShuttleSearch
 from tisem.solvers.deadline import OutOfTimeError
 
 _NONE_FOUND = (

@@ -7,8 +7,8 @@ from typing import NamedTuple
 from tisem.kinds.common.figures import rounded
 from tisem.schemas.kinds.timetable import Approach, Break, Call, Trip, Vehicle
 from tisem.shuttles.problem.patterns import Way
-from tisem.shuttles.schedule import Schedule
-from tisem.shuttles.shifts import shifts
+from tisem.shuttles.schedules.schedule import Schedule
+from tisem.shuttles.schedules.shifts import shifts
 from tisem.shuttles.units import NEVER, hours
 
 

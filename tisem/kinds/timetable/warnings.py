@@ -8,7 +8,7 @@ from tisem.schemas.kinds.common.shuttles import ShuttleTask
 from tisem.schemas.kinds.timetable import Timetable
 from tisem.schemas.scenario.records import Notice, Scenario
 from tisem.schemas.wording import listed, number
-from tisem.shuttles.schedule import Schedule
+from tisem.shuttles.schedules.schedule import Schedule
 from tisem.shuttles.units import NEVER
 
 _LONG_HEADWAY_H, _WIDE_GAP = 0.5, 0.1

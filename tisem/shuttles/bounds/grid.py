@@ -135,7 +135,7 @@ class Grid:
             run, venue = np.nonzero(end_ms <= self.horizon_ms + self.step_ms)
             at_ms = leave_ms[run]
             ENGINE.time_runs(
-                self._roads, int(operation.gauge_of[bus]), stand[run], venue.copy(), at_ms
+                self._roads, int(operation.size_class_of[bus]), stand[run], venue.copy(), at_ms
             )
             end_ms[run, venue] = at_ms
         step = self.steps(end_ms)
@@ -229,7 +229,7 @@ class Grid:
         """Whether there could be time for another trip after each of these."""
         operation = self.operation
         back_ms = operation.ways.empty_ms.min(axis=2)[
-            operation.gauge_of[trips.bus], operation.stand_of[trips.pattern]
+            operation.size_class_of[trips.bus], operation.stand_of[trips.pattern]
         ]
         return trips.arrive_ms + back_ms + operation.boarding_ms.max() < self.horizon_ms
 

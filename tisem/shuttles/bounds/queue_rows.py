@@ -103,7 +103,7 @@ def _surely_unserved_ms(operation: Operation, crowd: int) -> int:
     if not can.any():
         return 0
     seats = operation.places[operation.group_bus, crowd] @ operation.group_count
-    back_ms = operation.ways.empty_ms.min(axis=2)[operation.gauge_of][:, operation.stand_of]
+    back_ms = operation.ways.empty_ms.min(axis=2)[operation.size_class_of][:, operation.stand_of]
     waves = -(-operation.people[crowd] // max(seats, 1))
     cycle_ms = int((operation.trip_ms + back_ms)[can].min())
     return int(operation.first_board_ms[can].min()) + int(waves - 1) * cycle_ms

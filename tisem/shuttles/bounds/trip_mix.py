@@ -111,7 +111,9 @@ class TripMix(Relaxation):
             operation.boarding_ms[:, operation.venue_of],
         )
         spare_ms = self._deadline_ms - first_ms
-        back_ms = operation.ways.empty_ms.min(axis=2)[operation.gauge_of][:, operation.stand_of]
+        back_ms = operation.ways.empty_ms.min(axis=2)[operation.size_class_of][
+            :, operation.stand_of
+        ]
         is_usable = operation.is_usable & (first_ms + boarding_ms <= operation.last_depart_ms)
         home_ms = np.array(list(map(operation.home_ms, range(len(first_ms)))))[
             :, operation.stand_of
@@ -216,8 +218,8 @@ class TripMix(Relaxation):
         free_ms = operation.earliest_ms[:, operation.venue_of] + operation.trip_ms
         for bus, stand, venue, run in self._runs:
             self._deadline.check()
-            gauge = operation.ways.gauge_of[bus]
-            after_ms = operation.ways.forced_entry_ms(Run(gauge, stand, venue), link_id)
+            size_class = operation.ways.size_class_of[bus]
+            after_ms = operation.ways.forced_entry_ms(Run(size_class, stand, venue), link_id)
             if after_ms is not None:
                 first_ms = free_ms[bus, operation.stand_of == stand].min(initial=NEVER) + after_ms
                 rest_ms = operation.empty_ms(bus, stand)[venue] - after_ms

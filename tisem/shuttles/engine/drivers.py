@@ -21,9 +21,9 @@ def after_standing_ms(bus: Bus, driven_ms: int, stood_ms: int) -> int:
 @inlined
 def rested_ms(roads: Roads, bus: Bus, stand: int, goal: int, free_ms: int, driven_ms: int) -> int:
     """When a driver may set off on an empty run."""
-    ahead_ms = roads.empty_ms[bus.gauge, stand, goal]
+    ahead_ms = roads.empty_ms[bus.size_class, stand, goal]
     if roads.has_changes and driven_ms:
-        leave_ms, end_ms = run_alone(roads, bus.gauge, stand, goal, free_ms)
+        leave_ms, end_ms = run_alone(roads, bus.size_class, stand, goal, free_ms)
         ahead_ms = end_ms - leave_ms
     return free_ms + break_needed_ms(bus, driven_ms, ahead_ms)
 
@@ -35,10 +35,10 @@ def pull_out_ms(problem: Problem, vehicle: int, pattern: Pattern, board_ms: int)
     bus = problem.buses[start.bus]
     if not bus.is_timed or start.out_ms != NONE:
         return start.ready_ms
-    empty_ms = roads.empty_ms[bus.gauge, start.stand, pattern.venue]
+    empty_ms = roads.empty_ms[bus.size_class, start.stand, pattern.venue]
     board_ms -= break_needed_ms(bus, empty_ms, pattern.drive_ms + pattern.return_ms)
     return max(
-        start.ready_ms, just_in_time_ms(roads, bus.gauge, start.stand, pattern.venue, board_ms)
+        start.ready_ms, just_in_time_ms(roads, bus.size_class, start.stand, pattern.venue, board_ms)
     )
 
 

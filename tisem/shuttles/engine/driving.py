@@ -108,11 +108,13 @@ def on_any_road(roads: Roads, leg: int, duration_ms: int, from_ms: int) -> tuple
 
 
 @inlined
-def run_alone(roads: Roads, gauge: int, stand: int, goal: int, from_ms: int) -> tuple[int, int]:
+def run_alone(
+    roads: Roads, size_class: int, stand: int, goal: int, from_ms: int
+) -> tuple[int, int]:
     """When an empty run leaves and ends, by its best road, if no other vehicle is in its way."""
-    leg = roads.empty_leg[gauge, stand, goal]
+    leg = roads.empty_leg[size_class, stand, goal]
     if leg < 0 or not roads.has_changes:
-        return on_any_road(roads, leg, roads.empty_ms[gauge, stand, goal], from_ms)
+        return on_any_road(roads, leg, roads.empty_ms[size_class, stand, goal], from_ms)
     leave_ms = end_ms = NEVER
     while leg != NONE:
         open_ms = open_leave_ms(roads, leg, from_ms)
@@ -123,9 +125,12 @@ def run_alone(roads: Roads, gauge: int, stand: int, goal: int, from_ms: int) -> 
 
 
 @compiled
-def just_in_time_ms(roads: Roads, gauge: int, stand: int, goal: int, at_ms: int) -> int:
+def just_in_time_ms(roads: Roads, size_class: int, stand: int, goal: int, at_ms: int) -> int:
     """When an empty run leaves to end then. Where a closure is in the way, that is at once."""
-    leg, duration_ms = roads.empty_leg[gauge, stand, goal], roads.empty_ms[gauge, stand, goal]
+    leg, duration_ms = (
+        roads.empty_leg[size_class, stand, goal],
+        roads.empty_ms[size_class, stand, goal],
+    )
     if not roads.has_changes or leg == OFF_THE_MAP:
         return at_ms - duration_ms
     if leg == NONE:
@@ -133,7 +138,7 @@ def just_in_time_ms(roads: Roads, gauge: int, stand: int, goal: int, at_ms: int)
     else:
         leave_ms = _leave_to_reach_ms(roads, leg, roads.legs[leg].end_stretch, at_ms)
     leave_ms = max(0, leave_ms - 2)  # for the rounding
-    return leave_ms if run_alone(roads, gauge, stand, goal, leave_ms)[1] <= at_ms else 0
+    return leave_ms if run_alone(roads, size_class, stand, goal, leave_ms)[1] <= at_ms else 0
 
 
 @compiled
@@ -145,7 +150,7 @@ def time_legs(roads: Roads, legs: Ints, leave_ms: Ints, end_ms: Ints) -> None:
 
 
 @compiled
-def time_runs(roads: Roads, gauge: int, stands: Ints, goals: Ints, at_ms: Ints) -> None:
+def time_runs(roads: Roads, size_class: int, stands: Ints, goals: Ints, at_ms: Ints) -> None:
     """Turns each `at_ms` from when an empty run could leave into when it ends."""
     for row in range(len(stands)):
-        at_ms[row] = run_alone(roads, gauge, stands[row], goals[row], at_ms[row])[1]
+        at_ms[row] = run_alone(roads, size_class, stands[row], goals[row], at_ms[row])[1]

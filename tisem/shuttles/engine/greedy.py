@@ -79,9 +79,9 @@ def marshal_trips(problem: Problem, marshal: Marshal, given: int) -> int:
 @inlined
 def _back_ms(problem: Problem, now: Progress) -> int:
     """When a vehicle could be at a venue."""
-    gauge, back_ms = problem.buses[problem.vehicles[now.vehicle].bus].gauge, NEVER
+    size_class, back_ms = problem.buses[problem.vehicles[now.vehicle].bus].size_class, NEVER
     for venue in range(problem.venues):
-        back_ms = min(back_ms, problem.roads.empty_ms[gauge, now.stand, venue])
+        back_ms = min(back_ms, problem.roads.empty_ms[size_class, now.stand, venue])
     return now.at_ms + back_ms
 
 
@@ -131,7 +131,11 @@ def _tried_ms(problem: Problem, marshal: Marshal, vehicle: int, choice: Choice) 
 def _most_pressing(
     problem: Problem, marshal: Marshal, vehicle: int, choices: int, skipped: int
 ) -> int:
-    gauge, pick, least_ms = problem.buses[problem.vehicles[vehicle].bus].gauge, NONE, float(NEVER)
+    size_class, pick, least_ms = (
+        problem.buses[problem.vehicles[vehicle].bus].size_class,
+        NONE,
+        float(NEVER),
+    )
     for looked_at in range(choices):
         if looked_at >= marshal.most_looked_at and pick != NONE:
             break
@@ -146,7 +150,7 @@ def _most_pressing(
         if marshal.urgency_ms:
             spare_ms = max(0.0, _due_ms(problem, marshal, choice) - board_ms)
             score_ms -= max(0.0, marshal.urgency_ms - spare_ms)
-        if problem.roads.empty_ms[gauge, pattern.stand, pattern.venue] >= NEVER:
+        if problem.roads.empty_ms[size_class, pattern.stand, pattern.venue] >= NEVER:
             score_ms += NEVER / 1000  # A trip with no way back is left to the last.
         if score_ms < least_ms:
             pick, least_ms = number, score_ms

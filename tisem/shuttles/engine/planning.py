@@ -57,11 +57,11 @@ def _drive(bus: Bus, now: Progress, leave_ms: int, end_ms: int) -> None:
 @inlined
 def _run_empty(problem: Problem, bus: Bus, now: Progress, goal: int) -> None:
     roads, from_ms = problem.roads, now.at_ms
-    if roads.empty_leg[bus.gauge, now.stand, goal] != OFF_THE_MAP:
+    if roads.empty_leg[bus.size_class, now.stand, goal] != OFF_THE_MAP:
         if bus.most_driving_ms < NEVER:
             from_ms = rested_ms(roads, bus, now.stand, goal, from_ms, now.driven_ms)
         from_ms = max(from_ms, problem.earlier.now_ms)
-    leave_ms, end_ms = run_alone(roads, bus.gauge, now.stand, goal, from_ms)
+    leave_ms, end_ms = run_alone(roads, bus.size_class, now.stand, goal, from_ms)
     now.driven_ms = after_standing_ms(bus, now.driven_ms, leave_ms - now.at_ms)
     _drive(bus, now, leave_ms, end_ms)
 

@@ -22,7 +22,7 @@ class Bus:
     """A vehicle type."""
 
     pce: float
-    gauge: int
+    size_class: int
     depot: int  # among the goals of empty runs, or NONE
     shift_ms: int
     most_driving_ms: int
@@ -162,7 +162,7 @@ class Roads(NamedTuple):
     crossings: Table[Crossing]
     watched: Table[Road]
     entries: Table[Booking]  # of the past, each road's in the order of time
-    # [gauge, stand, goal]: the venues, and then the depots. An empty run has a leg only if it is
+    # [size_class, stand, goal]: the venues, then the depots. An empty run has a leg only if it is
     # known to meet a road that is watched, or that changes in a way of its own.
     empty_ms: IntCube
     empty_leg: IntCube

@@ -66,7 +66,7 @@ def unhindered_ms(
     stand, now_ms, finish_ms = start.stand, start.ready_ms, 0
     for step in range(first, first + count):
         number = steps[step].pattern
-        now_ms += problem.roads.empty_ms[bus.gauge, stand, problem.patterns[number].venue]
+        now_ms += problem.roads.empty_ms[bus.size_class, stand, problem.patterns[number].venue]
         now_ms = max(now_ms, problem.patterns[number].ready_ms)
         finish_ms = now_ms + problem.counted_ms[start.bus, number]
         if finish_ms >= NEVER:

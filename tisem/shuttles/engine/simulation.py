@@ -101,7 +101,7 @@ def _begin(problem: Problem, roster: Roster, night: Night) -> bool:
     _clear(problem, roster, night)
     for vehicle in range(len(problem.vehicles)):
         trip, start = roster.first_trip[vehicle], problem.vehicles[vehicle]
-        bus, stand, gauge = start.bus, start.stand, problem.buses[start.bus].gauge
+        bus, stand, size_class = start.bus, start.stand, problem.buses[start.bus].size_class
         driver = night.drivers[vehicle]
         driver.trip, driver.driven_ms, driver.printed = trip, start.driven_ms, start.first_printed
         driver.at_ms = driver.out_ms = driver.finish_ms = driver.driving_ms = 0
@@ -109,7 +109,7 @@ def _begin(problem: Problem, roster: Roster, night: Night) -> bool:
         while trip != NONE:
             number = roster.trips[trip].pattern
             pattern = problem.patterns[number]
-            empty_ms = problem.roads.empty_ms[gauge, stand, pattern.venue]
+            empty_ms = problem.roads.empty_ms[size_class, stand, pattern.venue]
             if empty_ms + problem.trip_ms[bus, number] >= NEVER:
                 return False
             for loading in range(pattern.first_loading, pattern.end_loading):
@@ -137,8 +137,8 @@ def _run_empty(
 ) -> tuple[int, int]:
     """By the road that gets there first. Returns its leg, and when it leaves."""
     roads, free_ms = problem.roads, driver.at_ms
-    taken = leg = roads.empty_leg[bus.gauge, stand, goal]
-    from_ms, duration_ms = free_ms, roads.empty_ms[bus.gauge, stand, goal]
+    taken = leg = roads.empty_leg[bus.size_class, stand, goal]
+    from_ms, duration_ms = free_ms, roads.empty_ms[bus.size_class, stand, goal]
     if leg != OFF_THE_MAP:
         if bus.most_driving_ms < NEVER:
             from_ms = rested_ms(roads, bus, stand, goal, free_ms, driver.driven_ms)

@@ -107,7 +107,7 @@ class Operation:
             self.task.scenario.destinations,
         )
         self.pce = np.array([bus.pce for bus in types], float)
-        self.gauge_of = np.array(self.ways.gauge_of)
+        self.size_class_of = np.array(self.ways.size_class_of)
         self.shift_ms = np.array([to_ms(bus.shift_h) for bus in types])
         self.most_driving_ms = np.array([to_ms(bus.max_driving_h) for bus in types])
         self.break_ms = np.array([to_ms(bus.break_h) for bus in types])
@@ -210,11 +210,11 @@ class Operation:
 
     def empty_ms(self, bus: Ints | int, stand: Ints | int) -> Ints:
         """The last axis is the venue that the run goes to."""
-        return self.ways.empty_ms[self.gauge_of[bus], stand]
+        return self.ways.empty_ms[self.size_class_of[bus], stand]
 
     def home_ms(self, bus: int) -> Ints:
         """By stand."""
-        runs_ms = self.ways.run_ms[self.gauge_of[bus]]
+        runs_ms = self.ways.run_ms[self.size_class_of[bus]]
         return runs_ms[:, self.depot_of[bus]] * (self.depot_of[bus] != NONE)
 
     def usable_room(self, link_id: str) -> float:
@@ -233,7 +233,9 @@ class Operation:
             while True:
                 free_ms = np.full(len(self.ways.stands), NEVER)
                 np.minimum.at(free_ms, self.stand_of, at_ms[self.venue_of] + self.trip_ms[bus])
-                sooner_ms = (free_ms[:, None] + self.ways.empty_ms[self.gauge_of[bus]]).min(axis=0)
+                sooner_ms = (free_ms[:, None] + self.ways.empty_ms[self.size_class_of[bus]]).min(
+                    axis=0
+                )
                 if not (sooner_ms < at_ms).any():
                     break
                 np.minimum(at_ms, sooner_ms, out=at_ms)

@@ -25,9 +25,9 @@ from tisem.shuttles.engine.problem import (
     Stretch,
     Vehicle,
 )
+from tisem.shuttles.problem.cards import Cards
 from tisem.shuttles.problem.operation import Operation
 from tisem.shuttles.problem.patterns import Run, Way, line_key
-from tisem.shuttles.problem.printed import Cards
 from tisem.shuttles.tuning import TUNING
 from tisem.shuttles.units import MS_PER_H, NEVER, to_ms
 
@@ -73,7 +73,7 @@ class Packed:
             Bus,
             len(types),
             pce=operation.pce,
-            gauge=operation.gauge_of,
+            size_class=operation.size_class_of,
             depot=operation.depot_of,
             shift_ms=operation.shift_ms,
             most_driving_ms=operation.most_driving_ms,

@@ -89,6 +89,6 @@ def line_key(line: str | None, nodes: tuple[str | None, ...]) -> LineKey:
 class Run(NamedTuple):
     """An empty run, as an index into `Ways.run_ms`."""
 
-    gauge: int
+    size_class: int
     stand: int
     goal: int

@@ -21,7 +21,7 @@ Links = tuple[str, ...]
 
 
 class Routing:
-    """Vehicle types that find the same links too narrow are of one *gauge*, the narrowest first."""
+    """Vehicle types that find the same links too narrow are one *size class*, smallest first."""
 
     def __init__(self, task: ShuttleTask, deadline: Deadline) -> None:
         self._deadline, self.changes = deadline, Changes(task.all_road_changes)
@@ -31,14 +31,14 @@ class Routing:
         room = self._room = self._table.room[:, int(not is_slow)]
         graph, self._ample_room = RoadGraph(scenario), _most_road_space(task)
         sizes = [bus.pce for bus in scenario.vehicle_types]
-        _, examples, gauges = np.unique(
+        _, examples, size_classes = np.unique(
             [(room < pce).sum() for pce in sizes], return_index=True, return_inverse=True
         )
         self._finders = [
             RouteFinder(graph, hours, room < sizes[n], hubs_of(scenario)) for n in examples
         ]
-        self.gauge_of: list[int] = gauges.tolist()
-        self.gauges = range(len(self._finders))
+        self.size_class_of: list[int] = size_classes.tolist()
+        self.size_classes = range(len(self._finders))
         self._avoiding: dict[tuple[int, str | Numbers], RouteFinder] = {}
 
     def way(self, links: Links) -> Way:
@@ -50,22 +50,22 @@ class Routing:
     def _rows(self, links: Iterable[str]) -> list[int]:
         return list(map(self._table.row_of.__getitem__, links))
 
-    def times_ms(self, gauge: int, start: str, goals: Sequence[str | None]) -> Ints:
+    def times_ms(self, size_class: int, start: str, goals: Sequence[str | None]) -> Ints:
         """By the fastest ways. NEVER where there is none."""
-        hours = np.array(self._finders[gauge].hours_to(start, goals))
+        hours = np.array(self._finders[size_class].hours_to(start, goals))
         return np.minimum(np.rint(hours * MS_PER_H), NEVER).astype(int)
 
     def worth_trying(
-        self, gauge: int, start: str | None, goal: str | None, wanted: int
+        self, size_class: int, start: str | None, goal: str | None, wanted: int
     ) -> list[Links]:
         """The fastest way. Others only if it could fill up, or is slowed or closed for a time."""
-        finder = self._finders[gauge]
+        finder = self._finders[size_class]
         found = [fastest] if (fastest := self._link_ids(finder.fastest(start, goal))) else []
         if wanted > 1 and (self._room[self._rows(fastest)] < self._ample_room).any():
             found = list(
                 map(self._link_ids, finder.alternatives(start, goal, wanted, self._deadline))
             )
-        return list(dict.fromkeys([*found, *self._detours(gauge, start, goal, fastest)]))
+        return list(dict.fromkeys([*found, *self._detours(size_class, start, goal, fastest)]))
 
     def least_blocked(self, start: str | None, goal: str | None) -> Links:
         return self._link_ids(self._finders[0].least_blocked(start, goal))
@@ -74,28 +74,28 @@ class Routing:
         """On any road, open or not. A way back that is closed or banned is not assumed away."""
         return start is not None and (start == goal or self._scenario.has_way(start, goal))
 
-    def can_avoid(self, gauge: int, start: str | None, goal: str | None, link_id: str) -> bool:
-        if (gauge, link_id) not in self._avoiding:
+    def can_avoid(self, size_class: int, start: str | None, goal: str | None, link_id: str) -> bool:
+        if (size_class, link_id) not in self._avoiding:
             weights = self._table.on_roads({link_id: 1})
-            self._avoiding[gauge, link_id] = self._finders[gauge].avoiding(weights)
-        fastest = self._link_ids(self._avoiding[gauge, link_id].fastest(start, goal))
+            self._avoiding[size_class, link_id] = self._finders[size_class].avoiding(weights)
+        fastest = self._link_ids(self._avoiding[size_class, link_id].fastest(start, goal))
         return link_id not in map(self._table.road_id, fastest)
 
     def _link_ids(self, route: list[int]) -> Links:
         return tuple(map(self._table.ids.__getitem__, route))
 
     def _detours(
-        self, gauge: int, start: str | None, goal: str | None, fastest: Links
+        self, size_class: int, start: str | None, goal: str | None, fastest: Links
     ) -> Iterator[Links]:
         """The fastest way while each change that it meets is in force, and while all there are."""
         met = self.changes.met_by(fastest)[: TUNING.changes_gone_round]
         everything = tuple(range(len(self.changes.all)))
         for numbers in [*((number,) for number in met), everything] if met else ():
-            if (gauge, numbers) not in self._avoiding:
-                self._avoiding[gauge, numbers] = self._finders[gauge].slowed(
+            if (size_class, numbers) not in self._avoiding:
+                self._avoiding[size_class, numbers] = self._finders[size_class].slowed(
                     self._slowdown(numbers)
                 )
-            yield self._link_ids(self._avoiding[gauge, numbers].fastest(start, goal))
+            yield self._link_ids(self._avoiding[size_class, numbers].fastest(start, goal))
 
     def _slowdown(self, numbers: Numbers) -> Floats:
         """By link: how many times as long it takes, and infinity if it is closed."""

@@ -21,13 +21,13 @@ from tisem.shuttles.units import NEVER, to_ms
 from tisem.solvers.deadline import Deadline
 
 
-class Round(NamedTuple):
+class MultiStopTrip(NamedTuple):
     """A pattern that is not plain, before it has been given its roads."""
 
     nodes: tuple[str, ...]
     loadings: tuple[Loading, ...]
     line: str | None
-    gauge: int
+    size_class: int
 
 
 class Ways:
@@ -35,7 +35,7 @@ class Ways:
 
     def __init__(self, task: ShuttleTask, deadline: Deadline) -> None:
         self._task, self.routing, scenario = task, Routing(task, deadline), task.scenario
-        self.links, self.gauge_of = self.routing.links, self.routing.gauge_of
+        self.links, self.size_class_of = self.routing.links, self.routing.size_class_of
         self._venues: dict[Venue, int] = {}
         self._stands: dict[Stand, int] = {}
         self.patterns = [
@@ -44,7 +44,7 @@ class Ways:
             for path in each.paths or self._found_paths(each)
         ]
         self.plain_count = len(self.patterns)
-        self.round_numbers: dict[Round, int] = {}
+        self.multi_stop_numbers: dict[MultiStopTrip, int] = {}
         self.depots = list(dict.fromkeys(bus.depot for bus in scenario.vehicle_types if bus.depot))
         starts = [*(group.node for group in task.fleet), *self.depots]
         self.stand_at = {node: self._stand(Stand(node)) for node in starts}
@@ -60,14 +60,17 @@ class Ways:
         self.goals = [*(venue.node for venue in self.venues), *self.depots]
         self._runs: dict[tuple[Run, int], list[Way]] = {}
 
-    def with_rounds(self, rounds: Iterable[Round]) -> "Ways":
+    def with_multi_stop_trips(self, trips: Iterable[MultiStopTrip]) -> "Ways":
         """They follow the patterns that there are, which keep their numbers."""
         more = copy(self)
         more._venues, more._stands = dict(self._venues), dict(self._stands)
-        more.patterns, more.round_numbers = list(self.patterns), dict(self.round_numbers)
-        for each in (each for each in rounds if each not in more.round_numbers):
-            (nodes, loadings, line, gauge), more.round_numbers[each] = each, len(more.patterns)
-            found = (self.routing.worth_trying(gauge, *ends, 1)[0] for ends in pairwise(nodes))
+        more.patterns, more.multi_stop_numbers = list(self.patterns), dict(self.multi_stop_numbers)
+        for each in (each for each in trips if each not in more.multi_stop_numbers):
+            (nodes, loadings, line, size_class), more.multi_stop_numbers[each] = (
+                each,
+                len(more.patterns),
+            )
+            found = (self.routing.worth_trying(size_class, *ends, 1)[0] for ends in pairwise(nodes))
             name = f"{line or 'round'}-{len(more.patterns) - self.plain_count + 1}"
             legs = tuple(map(self.routing.way, found))
             more.patterns.append(more._pattern(name, nodes, legs, loadings, line, Stand(nodes[-1])))
@@ -82,8 +85,8 @@ class Ways:
         for goal in each.to_nodes:
             ways = [
                 w
-                for gauge in routing.gauges
-                for w in routing.worth_trying(gauge, start, goal, wanted)
+                for size_class in routing.size_classes
+                for w in routing.worth_trying(size_class, start, goal, wanted)
             ]
             found |= dict.fromkeys(ways or [routing.least_blocked(start, goal)])
         found |= dict.fromkeys(self._printed_routes.get(each.id, ()))
@@ -150,13 +153,15 @@ class Ways:
 
     @cached_property
     def run_ms(self) -> Ints:
-        """[gauge, stand, goal]: the fastest empty run, or NEVER."""
+        """[size_class, stand, goal]: the fastest empty run, or NEVER."""
         routing, venues = self.routing, len(self.venues)
-        run_ms = np.full((len(routing.gauges), len(self.stands), len(self.goals)), NEVER)
+        run_ms = np.full((len(routing.size_classes), len(self.stands), len(self.goals)), NEVER)
         for number, stand in enumerate(self.stands):
             runs_ms = run_ms[:, number]
             if stand.node is not None:
-                runs_ms[:] = [routing.times_ms(g, stand.node, self.goals) for g in routing.gauges]
+                runs_ms[:] = [
+                    routing.times_ms(g, stand.node, self.goals) for g in routing.size_classes
+                ]
             if stand.is_given or stand.node is None:
                 runs_ms[:, :venues] = NEVER if stand.returns else 0
             if stand.returns:
@@ -200,13 +205,13 @@ class Ways:
                 self._runs[run, wanted] = [Way((), int(self.run_ms[run]))]
             else:
                 ends = self.stands[run.stand].node, self.goals[run.goal]
-                found = self.routing.worth_trying(run.gauge, *ends, wanted)
+                found = self.routing.worth_trying(run.size_class, *ends, wanted)
                 self._runs[run, wanted] = list(map(self.routing.way, found))
         return self._runs[run, wanted]
 
     def forced_entry_ms(self, run: Run, link_id: str) -> int | None:
         """How soon an empty run enters a link that it cannot avoid. None if it can."""
         fastest, ends = self.empty_runs(run)[0], (self.stands[run.stand].node, self.goals[run.goal])
-        if link_id not in fastest.roads or self.routing.can_avoid(run.gauge, *ends, link_id):
+        if link_id not in fastest.roads or self.routing.can_avoid(run.size_class, *ends, link_id):
             return None
         return fastest.entry_ms(link_id)

@@ -12,7 +12,7 @@ from tisem.shuttles.engine.heaps import Due, drop_first, make_heap
 from tisem.shuttles.engine.kerb import kerb_ms, people_by
 from tisem.shuttles.engine.problem import Crowd, Point
 from tisem.shuttles.engine.roads import Booking, Ledger, Traffic, book_leg, earliest_leave_ms
-from tisem.shuttles.road_use import busiest_windows
+from tisem.shuttles.schedules.road_use import busiest_windows
 
 
 @given(st.lists(st.integers(0, 50), max_size=20))

@@ -22,11 +22,11 @@ from tisem.shuttles.engine.drafts import adopt
 from tisem.shuttles.engine.moves import Move, look_around, propose
 from tisem.shuttles.engine.roster import has_spare_row
 from tisem.shuttles.engine.simulation import simulate
-from tisem.shuttles.first_rosters import completed, marshalled
-from tisem.shuttles.improving import new_annealer
-from tisem.shuttles.negotiation import Negotiator, trips_on
-from tisem.shuttles.rosters import Trips, make_roster, nearest_shelters, seats_everyone
-from tisem.shuttles.scheduling import Scheduler, new_night
+from tisem.shuttles.schedules.rosters import Trips, make_roster, nearest_shelters, seats_everyone
+from tisem.shuttles.schedules.scheduling import Scheduler, new_night
+from tisem.shuttles.search.annealing import new_annealer
+from tisem.shuttles.search.construction import completed, marshalled
+from tisem.shuttles.search.lagrangian import Negotiator, trips_on
 from tisem.solvers.deadline import Deadline
 
 MINUTE_MS = 60_000

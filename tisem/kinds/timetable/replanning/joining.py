@@ -26,7 +26,7 @@ from tisem.schemas.kinds.timetable import (
     Trip,
     Vehicle,
 )
-from tisem.shuttles.schedule import Schedule
+from tisem.shuttles.schedules.schedule import Schedule
 
 
 class Paths:

@@ -20,12 +20,12 @@ from tisem.schemas.kinds.common.shuttles import deadline_figure
 from tisem.schemas.kinds.timetable import News, Timetable, TimetableRequest
 from tisem.schemas.scenario.records import Notice
 from tisem.search.budget import SearchBudget
-from tisem.shuttles.keeping import CardKeeper, WholeNight
 from tisem.shuttles.problem.crowds import mean_kerb_h
 from tisem.shuttles.problem.operation import Operation
 from tisem.shuttles.problem.ways import Ways
+from tisem.shuttles.replanning.solve import Replanner, WholeNight
+from tisem.shuttles.search.readiness import with_engine
 from tisem.shuttles.units import hours, to_ms
-from tisem.shuttles.warming import with_engine
 
 # Of the warnings that the first timetable had, these hold all night.
 _LASTING = {
@@ -46,8 +46,8 @@ def replan(request: TimetableRequest, news: News, budget: SearchBudget) -> Timet
     budget.report("taking in the news")
     now = Situation(request, news, budget.deadline.share(0.2))
 
-    def completed(keeper: CardKeeper | None) -> Timetable:
-        return replace(_audited(request, now, keeper, budget.gap), seconds=budget.elapsed_s)
+    def completed(replanner: Replanner | None) -> Timetable:
+        return replace(_audited(request, now, replanner, budget.gap), seconds=budget.elapsed_s)
 
     if not now.has_news:
         return completed(None)
@@ -55,11 +55,13 @@ def replan(request: TimetableRequest, news: News, budget: SearchBudget) -> Timet
     operation = Operation(rest, Ways(rest, budget.deadline.share(0.2)))
     status: Status = "infeasible"
     if not (reason := evident_obstacle(operation)):
-        keeper = CardKeeper(operation, with_engine(operation, budget), _whole_night(now, operation))
+        replanner = Replanner(
+            operation, with_engine(operation, budget), _whole_night(now, operation)
+        )
         if on_answer := budget.on_answer:
-            keeper.watch = partial(answer_early, tell=lambda: on_answer(completed(keeper)))
-        if keeper.run().schedule:
-            return completed(keeper)
+            replanner.watch = partial(answer_early, tell=lambda: on_answer(completed(replanner)))
+        if replanner.run().schedule:
+            return completed(replanner)
         status, reason = "no_plan_found", _NONE_FOUND
     return replace(
         outline(operation.ways, now.task, status),
@@ -92,15 +94,17 @@ def _whole_night(now: Situation, operation: Operation) -> WholeNight:
 
 
 def _audited(
-    request: TimetableRequest, now: Situation, keeper: CardKeeper | None, allowed_gap: float
+    request: TimetableRequest, now: Situation, replanner: Replanner | None, allowed_gap: float
 ) -> Timetable:
-    best = keeper.best if keeper else None
+    best = replanner.best if replanner else None
     previous, (timetable, night) = now.previous, joined(now, best.schedule if best else None)
     found_h, bound_h = getattr(timetable, f"{timetable.objective}_h"), previous.bound_h
     if best:
         bound_h = hours(_whole_night(now, best.operation).objective_ms(best.proved_ms))
     if timetable.broken:
-        reason = f"{_verdict(keeper)} This one {how_broken(timetable.broken, now.task.scenario)}."
+        reason = (
+            f"{_verdict(replanner)} This one {how_broken(timetable.broken, now.task.scenario)}."
+        )
         timetable = replace(
             timetable, reason=reason, remedies=[looser_promises([now.task], [timetable])]
         )
@@ -134,8 +138,8 @@ def _audited(
     return timetable
 
 
-def _verdict(keeper: CardKeeper | None) -> str:
-    if keeper and not (keeper.has_loosened or keeper.best.score.fault_ms):
+def _verdict(replanner: Replanner | None) -> str:
+    if replanner and not (replanner.has_relaxed_promises or replanner.best.score.fault_ms):
         return "A promise was broken before now, and the rest of the night breaks none."
     return "No timetable was found that keeps every promise, though one may exist."
 

@@ -150,11 +150,15 @@ class Locator:
             yield Notice("position_unused", f"The position of {name} {why}, so it is passed over.")
             return
         routing, drive_h = self._routing(), math.inf
-        gauge = routing.gauge_of[self._night.task.scenario.vehicle_types.index(own.duty.bus)]
+        size_class = routing.size_class_of[
+            self._night.task.scenario.vehicle_types.index(own.duty.bus)
+        ]
         for spot in spots:
             link = self._night.links[spot.link.id]
             onward_ms = (
-                0 if link.to_node == goal else routing.times_ms(gauge, str(link.to_node), [goal])[0]
+                0
+                if link.to_node == goal
+                else routing.times_ms(size_class, str(link.to_node), [goal])[0]
             )
             rest_h = (1 - spot.along_m / (spot.line_m or 1)) * self._night.task.cost_end(
                 link.trip_h

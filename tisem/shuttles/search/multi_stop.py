@@ -8,25 +8,25 @@ from typing import Any
 import numpy as np
 
 from tisem.model.layout import Ints
-from tisem.shuttles.best import Best
 from tisem.shuttles.engine.arrays import NONE, columns, offsets, table
 from tisem.shuttles.engine.chance import seeded
 from tisem.shuttles.engine.inserting import Insertion, Need, Offer
 from tisem.shuttles.engine.loading import ENGINE
 from tisem.shuttles.engine.rebuilding import Course, Loose, Rebuilder
 from tisem.shuttles.engine.tours import Halt, Party, Ride, Tour, Tours, Town
-from tisem.shuttles.first_rosters import as_roster
 from tisem.shuttles.problem.operation import Operation
 from tisem.shuttles.problem.patterns import Loading
-from tisem.shuttles.problem.ways import Round
-from tisem.shuttles.rosters import Trips
-from tisem.shuttles.schedule import Schedule
+from tisem.shuttles.problem.ways import MultiStopTrip
+from tisem.shuttles.schedules.best import Best
+from tisem.shuttles.schedules.rosters import Trips
+from tisem.shuttles.schedules.schedule import Schedule
+from tisem.shuttles.search.construction import as_roster
 from tisem.shuttles.tuning import TUNING
 from tisem.shuttles.units import NEVER
 from tisem.solvers.deadline import Deadline
 
 
-def can_search_rounds(operation: Operation) -> bool:
+def can_choose_stops(operation: Operation) -> bool:
     """Tours know no given paths, no returns off the map, and no keeping to a line."""
     scenario = operation.task.scenario
     return (
@@ -53,13 +53,13 @@ class RoundSearch:
 
     def _travel_ms(self, operation: Operation, deadline: Deadline) -> Ints:
         routing, count = operation.ways.routing, len(self._nodes)
-        travel_ms = np.zeros((len(routing.gauges), count + 1, count + 1), int)
+        travel_ms = np.zeros((len(routing.size_classes), count + 1, count + 1), int)
         for stop, node in enumerate(self._nodes):
             deadline.check()
             travel_ms[:, stop, :-1] = [
-                routing.times_ms(g, node, self._nodes) for g in routing.gauges
+                routing.times_ms(g, node, self._nodes) for g in routing.size_classes
             ]
-        return travel_ms[operation.gauge_of]
+        return travel_ms[operation.size_class_of]
 
     def _new_town(self, operation: Operation, deadline: Deadline) -> Town:
         scenario, stop_of = operation.task.scenario, self._stop_of
@@ -180,7 +180,7 @@ class RoundSearch:
                 ride_rows[row] = crowd, base + on, base + off, people
         return Tours(vehicles, halt_rows, ride_rows, size)
 
-    def _rounds_in(self, tours: Tours) -> Iterator[tuple[int, Round]]:
+    def _rounds_in(self, tours: Tours) -> Iterator[tuple[int, MultiStopTrip]]:
         """Each trip, with its vehicle."""
         operation = self._best.operation
         for vehicle, tour in enumerate(columns(tours.vehicles)):
@@ -196,13 +196,18 @@ class RoundSearch:
                 stops = halts.stop[first : first + 1 + max(each.off for each in loadings)]
                 nodes = tuple(self._nodes[stop] for stop in stops)
                 line = next((m.id for m in operation.task.scenario.lines if m.runs(*nodes)), None)
-                yield vehicle, Round(nodes, loadings, line, int(operation.gauge_of[tour.bus]))
+                yield (
+                    vehicle,
+                    MultiStopTrip(nodes, loadings, line, int(operation.size_class_of[tour.bus])),
+                )
 
     def _offer(self, tours: Tours) -> None:
         best, trips = self._best, list(self._rounds_in(tours))
         plain = [self._plain_pattern(vehicle, each) for vehicle, each in trips]
-        best.add_rounds(each for (_, each), n in zip(trips, plain, strict=True) if n == NONE)
-        numbers = best.operation.ways.round_numbers
+        best.add_multi_stop_trips(
+            each for (_, each), n in zip(trips, plain, strict=True) if n == NONE
+        )
+        numbers = best.operation.ways.multi_stop_numbers
         patterns = [
             numbers[each] if n == NONE else n for (_, each), n in zip(trips, plain, strict=True)
         ]
@@ -213,7 +218,7 @@ class RoundSearch:
         )
         best.offer_with_holds(as_roster(best.scheduler.packed, made))
 
-    def _plain_pattern(self, vehicle: int, trip: Round) -> int:
+    def _plain_pattern(self, vehicle: int, trip: MultiStopTrip) -> int:
         """The fastest that makes the same calls for the same crowd, or NONE."""
         operation = self._best.operation
         usable = operation.is_usable[operation.bus_of[vehicle]] & (

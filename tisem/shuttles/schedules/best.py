@@ -6,10 +6,10 @@ from collections.abc import Callable, Iterable
 from tisem.search.budget import SearchBudget
 from tisem.shuttles.engine.roster import Roster
 from tisem.shuttles.problem.operation import Operation
-from tisem.shuttles.problem.ways import Round, Ways
-from tisem.shuttles.rosters import seats_everyone
-from tisem.shuttles.schedule import WORST, Schedule, Score
-from tisem.shuttles.scheduling import Scheduler
+from tisem.shuttles.problem.ways import MultiStopTrip, Ways
+from tisem.shuttles.schedules.rosters import seats_everyone
+from tisem.shuttles.schedules.schedule import WORST, Schedule, Score
+from tisem.shuttles.schedules.scheduling import Scheduler
 from tisem.shuttles.units import A_YEAR_MS, MS_PER_H, NEVER
 
 
@@ -87,8 +87,8 @@ class Best:
         if ways is not self.operation.ways:
             self.scheduler = Scheduler(Operation(self.operation.task, ways), self.scheduler.watched)
 
-    def add_rounds(self, rounds: Iterable[Round]) -> None:
-        self.work_on(self.operation.ways.with_rounds(rounds))
+    def add_multi_stop_trips(self, trips: Iterable[MultiStopTrip]) -> None:
+        self.work_on(self.operation.ways.with_multi_stop_trips(trips))
 
     def offer(self, roster: Roster | None, *, up_to_ms: int | None = None) -> bool:
         """Keep a roster that seats everyone and is better, or up to that. Says whether it was."""

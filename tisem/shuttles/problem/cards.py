@@ -13,11 +13,11 @@ from tisem.shuttles.engine.arrays import NONE, offsets, table
 from tisem.shuttles.engine.problem import Earlier, Printed, Slot, Visit
 from tisem.shuttles.problem.operation import Operation
 from tisem.shuttles.problem.patterns import Loading
-from tisem.shuttles.problem.ways import Round
+from tisem.shuttles.problem.ways import MultiStopTrip
 from tisem.shuttles.units import NEVER, to_ms
 
 
-def _round(operation: Operation, trip: PrintedTrip, bus: int) -> Round:
+def _multi_stop_trip(operation: Operation, trip: PrintedTrip, bus: int) -> MultiStopTrip:
     """Of those in one crowd, the first to board are taken to be the first to alight."""
     aboard, loadings = defaultdict[str, deque[tuple[int, int]]](deque), []
     for rank, call in enumerate(trip.calls):
@@ -33,16 +33,18 @@ def _round(operation: Operation, trip: PrintedTrip, bus: int) -> Round:
             aboard[crowd].append((rank, people))
     loadings.sort(key=lambda each: (each.on, each.off, each.crowd))
     nodes = tuple(str(call.node) for call in trip.calls)
-    return Round(nodes, tuple(loadings), trip.line, int(operation.gauge_of[bus]))
+    return MultiStopTrip(nodes, tuple(loadings), trip.line, int(operation.size_class_of[bus]))
 
 
-def printed_rounds(operation: Operation) -> Iterator[Round]:
+def printed_multi_stop_trips(operation: Operation) -> Iterator[MultiStopTrip]:
     """Those on the cards that can still be driven."""
     routing = operation.ways.routing
     for group, own in operation.past.vehicles.items():
         for trip in (trip for trip in own.card if not trip.sole_crowd):
-            each = _round(operation, trip, operation.group_bus[group])
-            if all(routing.worth_trying(each.gauge, *ends, 1) for ends in pairwise(each.nodes)):
+            each = _multi_stop_trip(operation, trip, operation.group_bus[group])
+            if all(
+                routing.worth_trying(each.size_class, *ends, 1) for ends in pairwise(each.nodes)
+            ):
                 yield each
 
 
@@ -81,7 +83,9 @@ class Cards:
                     (operation.crowds.number_of[trip.sole_crowd], trip.links), NONE
                 )
             else:
-                number = operation.ways.round_numbers.get(_round(operation, trip, bus), NONE)
+                number = operation.ways.multi_stop_numbers.get(
+                    _multi_stop_trip(operation, trip, bus), NONE
+                )
             found.append(number if operation.can_run[bus, number] else NONE)
         return np.array(found, int)
 

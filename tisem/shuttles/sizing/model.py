@@ -12,9 +12,9 @@ import pyomo.core as pyo
 
 from tisem.model.variables import linear, terms
 from tisem.search.budget import SearchBudget
-from tisem.shuttles.hiring.crowd_case import Cut
-from tisem.shuttles.hiring.fleets import Fleet, Market
-from tisem.shuttles.hiring.metering import MeterBound
+from tisem.shuttles.sizing.crowd_case import Cut
+from tisem.shuttles.sizing.fleets import Fleet, Market
+from tisem.shuttles.sizing.metering import MeterBound
 from tisem.shuttles.tuning import TUNING
 from tisem.solvers.base import InfeasibleError, StoppingRule
 from tisem.solvers.deadline import OutOfTimeError

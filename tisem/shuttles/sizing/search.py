@@ -15,11 +15,11 @@ import numpy as np
 from tisem.model.layout import Floats, Ints
 from tisem.schemas.wording import number
 from tisem.search.budget import SearchBudget
-from tisem.shuttles.best import doubt_bound
-from tisem.shuttles.hiring.crowd_case import CrowdCase
-from tisem.shuttles.hiring.fleets import Counts, Fleet, Market
-from tisem.shuttles.hiring.metering import meter_bound
-from tisem.shuttles.hiring.model import HiringModel
+from tisem.shuttles.schedules.best import doubt_bound
+from tisem.shuttles.sizing.crowd_case import CrowdCase
+from tisem.shuttles.sizing.fleets import Counts, Fleet, Market
+from tisem.shuttles.sizing.metering import meter_bound
+from tisem.shuttles.sizing.model import HiringModel
 from tisem.shuttles.tuning import TUNING
 from tisem.solvers.deadline import OutOfTimeError
 

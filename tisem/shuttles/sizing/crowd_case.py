@@ -9,20 +9,25 @@ from typing import NamedTuple
 from tisem.model.layout import Floats
 from tisem.schemas.kinds.common.shuttles import ShuttleTask, deadline_figure
 from tisem.search.budget import SearchBudget
-from tisem.shuttles.best import Best
 from tisem.shuttles.bounds.grid_model import GridModel
 from tisem.shuttles.bounds.prices import PricedGrid
 from tisem.shuttles.bounds.relaxation import Cleared, Relaxation
 from tisem.shuttles.bounds.trip_mix import TripMix
-from tisem.shuttles.carrying_over import carried_over
-from tisem.shuttles.grid_search import affordable_grid, promised_grid, promises_cleared, useful_grid
-from tisem.shuttles.hiring.fleets import Fleet
-from tisem.shuttles.hiring.metering import metered_costs
 from tisem.shuttles.problem.operation import Operation
 from tisem.shuttles.problem.ways import Ways
-from tisem.shuttles.rounds.search import can_search_rounds
-from tisem.shuttles.schedule import Schedule
-from tisem.shuttles.solve import ShuttleSearch
+from tisem.shuttles.schedules.best import Best
+from tisem.shuttles.schedules.carrying_over import carried_over
+from tisem.shuttles.schedules.schedule import Schedule
+from tisem.shuttles.search.grid_search import (
+    affordable_grid,
+    promised_grid,
+    promises_cleared,
+    useful_grid,
+)
+from tisem.shuttles.search.multi_stop import can_choose_stops
+from tisem.shuttles.search.solve import ShuttleSearch
+from tisem.shuttles.sizing.fleets import Fleet
+from tisem.shuttles.sizing.metering import metered_costs
 from tisem.shuttles.tuning import TUNING
 from tisem.shuttles.units import A_YEAR_MS, NEVER, to_ms
 
@@ -167,7 +172,7 @@ class CrowdCase:
                 search.run(None if thoroughly else TUNING.rounds_for_a_small_case)
             elif not search.best.is_good_enough:
                 search.start()
-                if can_search_rounds(search.operation):
+                if can_choose_stops(search.operation):
                     search.take(partial(search.find_rounds, TUNING.first_effort), 0.5)
                 if not search.operation.runs_part_full.any():
                     search.take(partial(search.negotiate, TUNING.confirming_effort), 0.8)

@@ -3,7 +3,6 @@
 import numpy as np
 
 from tisem.model.layout import Ints
-from tisem.shuttles.best import Best
 from tisem.shuttles.engine.annealing import Annealer, Control, Standing, State
 from tisem.shuttles.engine.arrays import NONE, columns, table
 from tisem.shuttles.engine.chance import seeded
@@ -17,8 +16,9 @@ from tisem.shuttles.engine.roster import Roster, Trip
 from tisem.shuttles.engine.scoring import Goal, rank_by_cards
 from tisem.shuttles.problem.operation import Operation
 from tisem.shuttles.problem.packing import Packed
-from tisem.shuttles.rosters import copied, new_seating
-from tisem.shuttles.scheduling import new_lineup, new_night
+from tisem.shuttles.schedules.best import Best
+from tisem.shuttles.schedules.rosters import copied, new_seating
+from tisem.shuttles.schedules.scheduling import new_lineup, new_night
 from tisem.shuttles.tuning import TUNING, Cooling, Keeping, Planning
 from tisem.shuttles.units import MS_PER_H, NEVER
 from tisem.solvers.deadline import Deadline

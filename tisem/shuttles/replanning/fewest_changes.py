@@ -7,19 +7,19 @@ from itertools import cycle
 import numpy as np
 
 from tisem.model.layout import Mask
-from tisem.shuttles.bounds.card_network import CardNetwork
 from tisem.shuttles.bounds.prices import PricedGrid
 from tisem.shuttles.engine.arrays import NONE, columns
 from tisem.shuttles.engine.loading import ENGINE
 from tisem.shuttles.engine.roster import Roster
-from tisem.shuttles.first_rosters import completed
-from tisem.shuttles.grid_search import affordable_grid, useful_grid
-from tisem.shuttles.handovers import handed_over
-from tisem.shuttles.improving import Improver
-from tisem.shuttles.negotiation import Negotiator, trips_on
 from tisem.shuttles.problem.packing import Packed
-from tisem.shuttles.rosters import Trips, copied, make_roster
-from tisem.shuttles.scheduling import new_night
+from tisem.shuttles.replanning.card_network import CardNetwork
+from tisem.shuttles.replanning.handovers import handed_over
+from tisem.shuttles.schedules.rosters import Trips, copied, make_roster
+from tisem.shuttles.schedules.scheduling import new_night
+from tisem.shuttles.search.annealing import Improver
+from tisem.shuttles.search.construction import completed
+from tisem.shuttles.search.grid_search import affordable_grid, useful_grid
+from tisem.shuttles.search.lagrangian import Negotiator, trips_on
 from tisem.shuttles.tuning import TUNING
 from tisem.solvers.deadline import Deadline, OutOfTimeError
 
@@ -61,7 +61,7 @@ def _can_keep(packed: Packed) -> Mask:
     return columns(night.drivers).keeps_card
 
 
-class FewerCards:
+class FewestChanges:
     def __init__(self, improver: Improver, limit_ms: int) -> None:
         """The objective may rise as far as the limit."""
         self._improver, self._best, self._limit_ms = improver, improver.best, limit_ms

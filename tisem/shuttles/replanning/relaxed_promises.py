@@ -8,7 +8,7 @@ import numpy as np
 from tisem.model.layout import Ints
 from tisem.schemas.kinds.common.shuttles import ShuttleTask
 from tisem.shuttles.problem.operation import Operation
-from tisem.shuttles.schedule import Schedule
+from tisem.shuttles.schedules.schedule import Schedule
 from tisem.shuttles.units import MS_PER_H, NEVER, hours
 
 
@@ -35,7 +35,7 @@ def with_reachable_headways(operation: Operation) -> ShuttleTask:
     return _with_first_departures(operation, first_ms)
 
 
-def loosened_to(schedule: Schedule) -> ShuttleTask:
+def relaxed_to(schedule: Schedule) -> ShuttleTask:
     """Each promise that it breaks becomes what it gives."""
     numbers = range(len(schedule.operation.people))
     first_ms = [schedule.departures.get(crowd, [(NEVER,)])[0][0] for crowd in numbers]

@@ -15,7 +15,7 @@ from tisem.shuttles.engine.queues import Departure
 from tisem.shuttles.engine.roster import Roster
 from tisem.shuttles.problem.operation import Operation
 from tisem.shuttles.problem.packing import Packed
-from tisem.shuttles.rosters import Trips, make_roster, most_carried, nearest_shelters
+from tisem.shuttles.schedules.rosters import Trips, make_roster, most_carried, nearest_shelters
 from tisem.shuttles.tuning import TUNING
 from tisem.shuttles.units import NEVER
 

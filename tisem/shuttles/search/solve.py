@@ -7,24 +7,34 @@ from itertools import count
 
 from tisem.model.layout import Ints
 from tisem.search.budget import SearchBudget
-from tisem.shuttles.best import Best
 from tisem.shuttles.bounds.deadlines import deadline_for_all_ms, evident_bound_ms, narrow_down
 from tisem.shuttles.bounds.prices import PricedGrid
 from tisem.shuttles.bounds.relaxation import Cleared
 from tisem.shuttles.bounds.trip_mix import TripMix
 from tisem.shuttles.bounds.waiting import WaitingModel
-from tisem.shuttles.carrying_over import carried_over, partly_carried_over
 from tisem.shuttles.engine.roster import Roster
-from tisem.shuttles.first_rosters import completed, marshalled, on_fewest_lines
-from tisem.shuttles.grid_search import GridSearch, promised_grid, promises_cleared, useful_grid
-from tisem.shuttles.improving import Improver
+from tisem.shuttles.problem.multi_stop_trips import listed_multi_stop_trips
 from tisem.shuttles.problem.operation import Operation
-from tisem.shuttles.relinking import relinked
-from tisem.shuttles.rosters import make_roster, most_carried, nearest_shelters, whole_crowds
-from tisem.shuttles.rounds.listing import listed_rounds
-from tisem.shuttles.rounds.search import RoundSearch, can_search_rounds
-from tisem.shuttles.schedule import Schedule
-from tisem.shuttles.scheduling import Scheduler
+from tisem.shuttles.schedules.best import Best
+from tisem.shuttles.schedules.carrying_over import carried_over, partly_carried_over
+from tisem.shuttles.schedules.rosters import (
+    make_roster,
+    most_carried,
+    nearest_shelters,
+    whole_crowds,
+)
+from tisem.shuttles.schedules.schedule import Schedule
+from tisem.shuttles.schedules.scheduling import Scheduler
+from tisem.shuttles.search.annealing import Improver
+from tisem.shuttles.search.construction import completed, marshalled, on_fewest_lines
+from tisem.shuttles.search.grid_search import (
+    GridSearch,
+    promised_grid,
+    promises_cleared,
+    useful_grid,
+)
+from tisem.shuttles.search.multi_stop import RoundSearch, can_choose_stops
+from tisem.shuttles.search.reassignment import relinked
 from tisem.shuttles.tuning import TUNING
 from tisem.shuttles.units import NEVER
 from tisem.solvers.deadline import OutOfTimeError
@@ -70,7 +80,7 @@ class ShuttleSearch:
     def run_briefly(self, *, with_models: bool = True) -> Best:
         """For a figure that needs no proof."""
         self.start()
-        if can_search_rounds(self.operation):
+        if can_choose_stops(self.operation):
             self.take(partial(self.find_rounds, TUNING.first_effort), 0.5)
         if with_models and self.operation.has_choices and self.has_a_use_for_grids:
             self.take(self.mix_trips, 0.2)
@@ -84,7 +94,7 @@ class ShuttleSearch:
             self.take(self.test_promises, 0.2)
         if best.draft and done == (0 if best.bound_ms == NEVER else 2) and best.score.fault_ms:
             self.take(self.hurry, 0.4)
-        if can_search_rounds(self.operation):
+        if can_choose_stops(self.operation):
             self.take(partial(self.find_rounds, effort), 0.3 if self.has_a_use_for_grids else 0.85)
             effort *= 1 if self.has_a_use_for_grids else TUNING.annealing_beside_a_grid
         if self.has_a_use_for_grids:
@@ -146,7 +156,7 @@ class ShuttleSearch:
         self._has_started, operation = True, self.operation
         self.best.report("making a first schedule")
         if operation.may_mix:
-            self.best.add_rounds(listed_rounds(operation))
+            self.best.add_multi_stop_trips(listed_multi_stop_trips(operation))
         self._marshal(nearest_shelters(operation))
         if not self.best.schedule and operation.shelters:
             self._marshal(whole_crowds(operation))

@@ -12,11 +12,11 @@ from tisem.shuttles.bounds.grid import Grid, arcs_per_step, grid_step_ms
 from tisem.shuttles.bounds.grid_model import GridModel
 from tisem.shuttles.bounds.prices import PricedGrid
 from tisem.shuttles.bounds.relaxation import Cleared
-from tisem.shuttles.first_rosters import as_roster, completed
-from tisem.shuttles.improving import Improver
-from tisem.shuttles.negotiation import Negotiator, trips_on
 from tisem.shuttles.problem.operation import Operation
-from tisem.shuttles.rosters import Trips
+from tisem.shuttles.schedules.rosters import Trips
+from tisem.shuttles.search.annealing import Improver
+from tisem.shuttles.search.construction import as_roster, completed
+from tisem.shuttles.search.lagrangian import Negotiator, trips_on
 from tisem.shuttles.tuning import TUNING, GridSize
 from tisem.shuttles.units import NEVER
 from tisem.solvers.base import InfeasibleError

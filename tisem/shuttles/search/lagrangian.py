@@ -16,7 +16,7 @@ from tisem.shuttles.engine.loading import ENGINE
 from tisem.shuttles.engine.negotiating import Label, Manner, Negotiation, Outcome, Pressure
 from tisem.shuttles.engine.network import SINK, Network
 from tisem.shuttles.problem.operation import Operation
-from tisem.shuttles.rosters import Trips
+from tisem.shuttles.schedules.rosters import Trips
 from tisem.shuttles.tuning import TUNING, Pace
 from tisem.solvers.deadline import Deadline
 

@@ -16,8 +16,8 @@ from tisem.shuttles.engine.scoring import OVERWORKED
 from tisem.shuttles.problem.operation import Operation
 from tisem.shuttles.problem.packing import Packed
 from tisem.shuttles.problem.patterns import Run, Way
-from tisem.shuttles.road_use import Drives
-from tisem.shuttles.rosters import Trips, make_roster
+from tisem.shuttles.schedules.road_use import Drives
+from tisem.shuttles.schedules.rosters import Trips, make_roster
 from tisem.shuttles.units import NEVER
 
 Load = tuple[int, int, int]  # when it leaves, its people, and when they arrive
@@ -114,10 +114,10 @@ class Schedule:
         """With its leg: the empty run before each trip, and then each run home."""
         operation, trips, home = self.operation, self.trips, self.drivers[self.homeward]
         home_buses = operation.bus_of[self.homeward]
-        gauges = operation.gauge_of[np.append(self.buses, home_buses)]
+        size_classes = operation.size_class_of[np.append(self.buses, home_buses)]
         stands = np.append(trips.stand, home.home_stand)
         goals = np.append(operation.venue_of[self.patterns], operation.depot_of[home_buses])
-        runs = map(Run, gauges.tolist(), stands.tolist(), goals.tolist())
+        runs = map(Run, size_classes.tolist(), stands.tolist(), goals.tolist())
         return list(zip(runs, np.append(trips.leg, home.home_leg).tolist(), strict=True))
 
     @cached_property

@@ -29,9 +29,9 @@ from tisem.shuttles.engine.scoring import fault_ms
 from tisem.shuttles.problem.operation import Operation
 from tisem.shuttles.problem.packing import Packed
 from tisem.shuttles.problem.patterns import Run
-from tisem.shuttles.road_use import RoadUse, road_use
-from tisem.shuttles.rosters import copied
-from tisem.shuttles.schedule import WORST, Schedule, Score
+from tisem.shuttles.schedules.road_use import RoadUse, road_use
+from tisem.shuttles.schedules.rosters import copied
+from tisem.shuttles.schedules.schedule import WORST, Schedule, Score
 from tisem.shuttles.tuning import TUNING
 from tisem.shuttles.units import NEVER
 

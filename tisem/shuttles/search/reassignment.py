@@ -8,8 +8,8 @@ from tisem.shuttles.engine.arrays import columns
 from tisem.shuttles.engine.loading import ENGINE
 from tisem.shuttles.engine.roster import Roster
 from tisem.shuttles.problem.packing import Packed
-from tisem.shuttles.rosters import Trips, make_roster
-from tisem.shuttles.schedule import Schedule
+from tisem.shuttles.schedules.rosters import Trips, make_roster
+from tisem.shuttles.schedules.schedule import Schedule
 from tisem.shuttles.tuning import TUNING
 from tisem.shuttles.units import MS_PER_H
 
@@ -34,8 +34,8 @@ def reaching_ms(packed: Packed, bus: int, stand: Ints, free_ms: Ints, venue: Int
         np.broadcast_to(column, (len(venue), len(stand))).flatten()
         for column in (stand, venue[:, None], free_ms)
     )
-    gauge = int(packed.operation.gauge_of[bus])
-    ENGINE.time_runs(packed.problem.roads, gauge, stands, venues, at_ms)
+    size_class = int(packed.operation.size_class_of[bus])
+    ENGINE.time_runs(packed.problem.roads, size_class, stands, venues, at_ms)
     return at_ms.reshape(len(venue), -1)
 
 

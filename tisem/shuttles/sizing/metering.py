@@ -6,8 +6,8 @@ import numpy as np
 
 from tisem.model.layout import Floats
 from tisem.shuttles.problem.operation import Operation
-from tisem.shuttles.schedule import Schedule
-from tisem.shuttles.shifts import shifts
+from tisem.shuttles.schedules.schedule import Schedule
+from tisem.shuttles.schedules.shifts import shifts
 from tisem.shuttles.units import MS_PER_H, NEVER
 
 
@@ -33,7 +33,9 @@ def meter_bound(operation: Operation) -> MeterBound:
     per_ms, per_km, least_h = np.transpose(
         [(b.hire_cost_per_h / MS_PER_H, b.hire_cost_per_km, b.min_hire_h) for b in types]
     )
-    back_ms = operation.ways.empty_ms.min(axis=2)[operation.gauge_of][:, operation.stand_of] % NEVER
+    back_ms = (
+        operation.ways.empty_ms.min(axis=2)[operation.size_class_of][:, operation.stand_of] % NEVER
+    )
     km = [sum(links[link_id].length_km for link_id in p.links) for p in operation.patterns]
     trip_cost = per_ms[:, None] * (operation.trip_ms + back_ms) + np.outer(per_km, km)
     base = 0.0

@@ -5,12 +5,12 @@ from functools import partial
 from typing import NamedTuple
 
 from tisem.search.budget import SearchBudget
-from tisem.shuttles.best import Best
-from tisem.shuttles.fewer_cards import FewerCards, mended_cards
-from tisem.shuttles.loosening import loosened_to, with_reachable_headways
+from tisem.shuttles.problem.cards import printed_multi_stop_trips
 from tisem.shuttles.problem.operation import Operation
-from tisem.shuttles.problem.printed import printed_rounds
-from tisem.shuttles.solve import ShuttleSearch
+from tisem.shuttles.replanning.fewest_changes import FewestChanges, mended_cards
+from tisem.shuttles.replanning.relaxed_promises import relaxed_to, with_reachable_headways
+from tisem.shuttles.schedules.best import Best
+from tisem.shuttles.search.solve import ShuttleSearch
 from tisem.shuttles.tuning import TUNING
 
 
@@ -31,15 +31,19 @@ class WholeNight(NamedTuple):
         return max(rest_ms, int((whole_ms - self.past_ms) / (self.share or 1)))
 
 
-class CardKeeper:
+class Replanner:
     """Where promises cannot be kept, `best` has them loosened to what was found."""
 
     def __init__(self, operation: Operation, budget: SearchBudget, whole: WholeNight) -> None:
-        if rounds := list(printed_rounds(operation)):
-            operation = Operation(operation.task, operation.ways.with_rounds(rounds))
+        if trips := list(printed_multi_stop_trips(operation)):
+            operation = Operation(operation.task, operation.ways.with_multi_stop_trips(trips))
         task = with_reachable_headways(operation)
-        self._budget, self._whole, self.has_loosened = budget, whole, task is not operation.task
-        operation = Operation(task, operation.ways) if self.has_loosened else operation
+        self._budget, self._whole, self.has_relaxed_promises = (
+            budget,
+            whole,
+            task is not operation.task,
+        )
+        operation = Operation(task, operation.ways) if self.has_relaxed_promises else operation
         self._search = ShuttleSearch(operation, budget.share(TUNING.time_for_the_best_rest))
         self.watch: Callable[[Best], object] = lambda _best: None
 
@@ -73,7 +77,7 @@ class CardKeeper:
             search.best.likely_ms = self._whole.before_ms
             search.take(search.mend_promises, TUNING.time_for_promises)
         if (schedule := search.best.schedule) and schedule.score.fault_ms:
-            task, self.has_loosened = loosened_to(schedule), True
+            task, self.has_relaxed_promises = relaxed_to(schedule), True
             watched = search.best.scheduler.watched
             search = self._search = ShuttleSearch(
                 Operation(task, search.operation.ways), search.budget, None, watched
@@ -98,5 +102,5 @@ class CardKeeper:
 
     def _keep_cards(self, best_ms: int) -> None:
         limit_ms = self._whole.allowed_ms(best_ms, self._budget.gap * TUNING.gap_for_cards)
-        fewer = FewerCards(self._search.improver, limit_ms)
+        fewer = FewestChanges(self._search.improver, limit_ms)
         fewer.run(self._budget.deadline, with_grids=self._search.has_a_use_for_grids)

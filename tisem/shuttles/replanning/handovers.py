@@ -12,8 +12,8 @@ from tisem.model.layout import Ints
 from tisem.shuttles.engine.arrays import NONE
 from tisem.shuttles.engine.cards import SAME_TIME_MS
 from tisem.shuttles.problem.packing import Packed
-from tisem.shuttles.relinking import reaching_ms
-from tisem.shuttles.rosters import Trips
+from tisem.shuttles.schedules.rosters import Trips
+from tisem.shuttles.search.reassignment import reaching_ms
 from tisem.shuttles.tuning import TUNING
 from tisem.shuttles.units import to_ms
 

@@ -8,7 +8,7 @@ import numpy as np
 
 from tisem.model.layout import Floats
 from tisem.schemas.kinds.common.shuttles import FleetGroup, ShuttleTask
-from tisem.shuttles.schedule import Schedule
+from tisem.shuttles.schedules.schedule import Schedule
 
 Counts = tuple[int, ...]  # by vehicle type
 

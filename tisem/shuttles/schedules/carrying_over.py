@@ -9,8 +9,8 @@ from tisem.model.layout import Ints
 from tisem.shuttles.engine.arrays import NONE, columns, table
 from tisem.shuttles.engine.night import Driver
 from tisem.shuttles.problem.operation import Operation
-from tisem.shuttles.rosters import Trips
-from tisem.shuttles.schedule import Schedule
+from tisem.shuttles.schedules.rosters import Trips
+from tisem.shuttles.schedules.schedule import Schedule
 from tisem.shuttles.units import NEVER
 
 

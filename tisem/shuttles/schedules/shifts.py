@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from functools import cache
 from typing import NamedTuple
 
-from tisem.shuttles.schedule import Schedule
+from tisem.shuttles.schedules.schedule import Schedule
 from tisem.shuttles.units import MS_PER_H
 
 

@@ -8,13 +8,13 @@ import numpy as np
 
 from tisem.shuttles.problem.operation import Operation
 from tisem.shuttles.problem.patterns import Loading
-from tisem.shuttles.problem.ways import Round
+from tisem.shuttles.problem.ways import MultiStopTrip
 from tisem.shuttles.units import NEVER
 
 Journey = tuple[int, int, int]  # a crowd, and where among some stops it gets on and off
 
 
-def listed_rounds(operation: Operation) -> Iterator[Round]:
+def listed_multi_stop_trips(operation: Operation) -> Iterator[MultiStopTrip]:
     """For each line or pair of places, each wave of crowds and each type, at most one."""
     scenario, sharing = operation.task.scenario, defaultdict(list)
     crowds = {
@@ -32,12 +32,12 @@ def listed_rounds(operation: Operation) -> Iterator[Round]:
             )
             offs = [n for n, stop in enumerate(line.stops) if n > on and stop in each.to_nodes]
             journeys += [(number, on, off) for off in offs[:1]]
-        yield from _rounds(operation, line.stops, journeys, line.id)
+        yield from _trips_along(operation, line.stops, journeys, line.id)
     for number, each in crowds.items() if scenario.options.max_stops else ():
         sharing[each.from_node, each.to_nodes[0]].append((number, 0, 1))
     for (start, goal), journeys in sharing.items():
         line_id = next((line.id for line in scenario.lines if line.runs(start, goal)), None)
-        yield from _rounds(operation, (str(start), goal), journeys, line_id)
+        yield from _trips_along(operation, (str(start), goal), journeys, line_id)
 
 
 def _waves(operation: Operation, journeys: list[Journey]) -> Iterator[list[Journey]]:
@@ -53,22 +53,27 @@ def _waves(operation: Operation, journeys: list[Journey]) -> Iterator[list[Journ
     yield wave
 
 
-def _rounds(
+def _trips_along(
     operation: Operation, stops: Sequence[str], journeys: list[Journey], line: str | None
-) -> Iterator[Round]:
+) -> Iterator[MultiStopTrip]:
     for wave in _waves(operation, journeys):
         for bus in np.unique(operation.bus_of).tolist():
             own = sorted((j for j in wave if operation.places[bus, j[0]]), key=lambda j: j[1:])
             calls = sorted({call for _, *ends in own for call in ends})
-            nodes, gauge = tuple(stops[call] for call in calls), int(operation.gauge_of[bus])
-            legs_ms = [operation.ways.routing.times_ms(gauge, a, [b]) for a, b in pairwise(nodes)]
+            nodes, size_class = (
+                tuple(stops[call] for call in calls),
+                int(operation.size_class_of[bus]),
+            )
+            legs_ms = [
+                operation.ways.routing.times_ms(size_class, a, [b]) for a, b in pairwise(nodes)
+            ]
             shares = _seat_shares(operation, bus, own, len(stops))
             if len(own) > 1 and min(shares) and all(0 < ms < NEVER for ms in legs_ms):
                 loadings = (
                     Loading(crowd, calls.index(on), calls.index(off), most)
                     for (crowd, on, off), most in zip(own, shares, strict=True)
                 )
-                yield Round(nodes, tuple(loadings), line, gauge)
+                yield MultiStopTrip(nodes, tuple(loadings), line, size_class)
 
 
 def _seat_shares(operation: Operation, bus: int, journeys: list[Journey], stops: int) -> list[int]:

@@ -1,1 +1,0 @@
-"""The two stages of hiring: vehicles committed for every crowd, and extras for each."""

@@ -1,1 +1,0 @@
-"""Patterns that make more than two calls, or that crowds share."""

@@ -1,0 +1,1 @@
+"""Rosters with their times: making, reading and comparing them."""

@@ -1,0 +1,1 @@
+"""The two stages of a sizing: which vehicles to hire, and which to keep on call."""
