@@ -6,7 +6,7 @@ WORKDIR /source
 COPY . .
 RUN python3 -m venv /opt/tisem \
     && /opt/tisem/bin/pip install --no-cache-dir --constraint constraints.txt . \
-    && NUMBA_CPU_NAME=generic /opt/tisem/bin/tisem compile
+    && /opt/tisem/bin/tisem compile
 
 # hadolint ignore=DL3006
 FROM ${BASE_IMAGE}
@@ -18,8 +18,7 @@ RUN if ! dpkg -s libexpat1 > /dev/null 2>&1; then \
     && useradd --uid 10001 --create-home tisem \
     && install -d -o tisem -m 700 /home/tisem/tisem-data
 COPY --from=build /opt/tisem /opt/tisem
-# The engine is compiled for any processor, as the image may run on another than it was built on.
-ENV PATH=/opt/tisem/bin:$PATH NUMBA_CPU_NAME=generic TISEM_HOST=0.0.0.0 TISEM_PORT=8000
+ENV PATH=/opt/tisem/bin:$PATH TISEM_HOST=0.0.0.0 TISEM_PORT=8000
 USER 10001
 WORKDIR /home/tisem
 VOLUME /home/tisem/tisem-data

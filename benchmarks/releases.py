@@ -15,6 +15,7 @@ from benchmarks.timetables import checked_run, described
 from tisem.schemas.kinds.table import KINDS
 from tisem.shuttles.engine import loading
 from tisem.shuttles.engine.chance import seeded
+from tisem.shuttles.engine.entry_points import ENGINE
 from tisem.shuttles.problem.operation import Operation
 from tisem.shuttles.problem.ways import Ways
 from tisem.shuttles.schedules.rosters import nearest_shelters
@@ -115,7 +116,7 @@ def cost_of_a_move(request):
         60_000,
         4,
     )
-    taken_s = seconds(lambda: loading.ENGINE.anneal(packed.problem, annealer, 50_000_000))
+    taken_s = seconds(lambda: ENGINE.anneal(packed.problem, annealer, 50_000_000))
     return taken_s / state.moves, array_bytes((packed.problem, annealer))
 
 

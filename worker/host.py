@@ -50,7 +50,7 @@ def _warm_up() -> None:
 
     with suppress(SolverError):  # A job that needs CBC will report it.
         Cbc().version()
-    loading.load(lambda: log.info("Compiling the shuttle engine before any job is taken"))
+    loading.load(log.info)
     for kind in KINDS.values():
         computation(kind)
         schema_for(kind.result)

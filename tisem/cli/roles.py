@@ -112,7 +112,7 @@ def compile_engine() -> None:
     """Compile the shuttle engine now, so that no later run has to."""
     from tisem.shuttles.engine import loading
 
-    if not loading.load(lambda: click.echo("Compiling the shuttle engine.", err=True)):
+    if not loading.load(lambda notice: click.echo(notice, err=True)):
         click.echo("The shuttle engine is compiled already.", err=True)
 
 

@@ -14,7 +14,7 @@ from numpy.typing import ArrayLike
 
 from tisem.model.layout import Ints, Mask
 from tisem.shuttles.engine.arrays import NONE, columns, offsets, table
-from tisem.shuttles.engine.loading import ENGINE
+from tisem.shuttles.engine.entry_points import ENGINE
 from tisem.shuttles.engine.network import SINK
 from tisem.shuttles.problem.operation import Operation
 from tisem.shuttles.problem.packing import Packed

@@ -22,7 +22,7 @@ from tisem.shuttles.bounds.grid_network import GridNetwork
 from tisem.shuttles.bounds.queue_rows import service_ends_ms
 from tisem.shuttles.bounds.relaxation import MOST_SHARE, Cleared
 from tisem.shuttles.engine.arrays import columns, table
-from tisem.shuttles.engine.loading import ENGINE
+from tisem.shuttles.engine.entry_points import ENGINE
 from tisem.shuttles.engine.network import Network
 from tisem.shuttles.engine.pricing import NodeValue, Pricing
 from tisem.shuttles.tuning import TUNING

@@ -11,10 +11,10 @@ from typing import NamedTuple
 from tisem.shuttles.engine.arrays import Ints, Table
 from tisem.shuttles.engine.cards import is_card
 from tisem.shuttles.engine.chance import below, tolerated, uniform
+from tisem.shuttles.engine.compiler.marks import compiled
 from tisem.shuttles.engine.drafts import Draft, adopt, new_length, read_duty
 from tisem.shuttles.engine.forecast import Forecast, end_trial, start_forecast, try_draft
 from tisem.shuttles.engine.holds import hold_back
-from tisem.shuttles.engine.marks import compiled, inlined
 from tisem.shuttles.engine.moves import Guide, look_around, propose
 from tisem.shuttles.engine.night import Night
 from tisem.shuttles.engine.problem import Objective, Problem
@@ -131,7 +131,7 @@ def anneal(problem: Problem, annealer: Annealer, work: int) -> None:
         _settle(problem, annealer)
 
 
-@inlined
+@compiled
 def _list_overrunning(annealer: Annealer) -> int:
     standings, count = annealer.standings, 0
     for vehicle in range(len(standings)):
@@ -140,7 +140,7 @@ def _list_overrunning(annealer: Annealer) -> int:
     return count
 
 
-@inlined
+@compiled
 def _try_move(problem: Problem, annealer: Annealer, vehicle: int) -> bool:
     """Returns whether a move passed its estimate, and so has been made."""
     draft, state, goal = annealer.draft, annealer.state[0], annealer.goal[0]
@@ -165,7 +165,7 @@ def _try_move(problem: Problem, annealer: Annealer, vehicle: int) -> bool:
     return passes
 
 
-@inlined
+@compiled
 def _estimate(problem: Problem, annealer: Annealer, sides: int) -> float:
     """The change in cost, if each vehicle waits as long as it did."""
     change, goal, steps = 0.0, annealer.goal[0], annealer.draft.steps
@@ -180,7 +180,7 @@ def _estimate(problem: Problem, annealer: Annealer, sides: int) -> float:
     return change
 
 
-@inlined
+@compiled
 def _card_cost(problem: Problem, annealer: Annealer, sides: int) -> float:
     opened, steps, card_ms = 0, annealer.draft.steps, annealer.goal[0].card_ms
     for number in range(sides if card_ms else 0):
@@ -214,7 +214,7 @@ def _adopt_if_allowed(
     return passes
 
 
-@inlined
+@compiled
 def _offer_seats(problem: Problem, annealer: Annealer, sides: int, sign: int) -> None:
     steps = annealer.draft.steps
     for number in range(sides):
@@ -226,7 +226,7 @@ def _offer_seats(problem: Problem, annealer: Annealer, sides: int, sign: int) ->
             offer(problem, annealer.seating, bus, steps[step].pattern, sign)
 
 
-@inlined
+@compiled
 def _is_time_to_settle(problem: Problem, annealer: Annealer) -> bool:
     """With no waits the estimate is exact, and only a new best needs a simulation."""
     state = annealer.state[0]
@@ -241,7 +241,7 @@ def _is_time_to_settle(problem: Problem, annealer: Annealer) -> bool:
     return True
 
 
-@inlined
+@compiled
 def _simulate_with_holds(problem: Problem, annealer: Annealer) -> int:
     """Holds that were kept may have become needless, so at times it starts from none."""
     roster, night, rounds = annealer.roster, annealer.night, annealer.control[0].holding_rounds
@@ -284,7 +284,7 @@ def _settle(problem: Problem, annealer: Annealer) -> None:
     state.pending, state.foreseen = 0, 0.0
 
 
-@inlined
+@compiled
 def _is_best(problem: Problem, annealer: Annealer, objective_ms: int, cost: float) -> bool:
     """If so, it is noted, and the goal is set lower."""
     control, state, goal = annealer.control[0], annealer.state[0], annealer.goal[0]
@@ -309,7 +309,7 @@ def _is_best(problem: Problem, annealer: Annealer, objective_ms: int, cost: floa
     return True
 
 
-@inlined
+@compiled
 def _keep(problem: Problem, annealer: Annealer) -> None:
     """Estimates now start from this night, and each trip's turn is when it boarded."""
     state, goal, roster, night = (

@@ -8,11 +8,11 @@ from numpy.typing import ArrayLike, NDArray
 
 Row = TypeVar("Row")
 
-# The annotation is an example, from which the compiled signature is read.
-Ints = Annotated[NDArray[np.int64], np.zeros(0, np.int64)]
-Floats = Annotated[NDArray[np.float64], np.zeros(0)]
-IntMatrix = Annotated[NDArray[np.int64], np.zeros((0, 0), np.int64)]
-IntCube = Annotated[NDArray[np.int64], np.zeros((0, 0, 0), np.int64)]
+# The compiler reads the type of an item and the number of dimensions.
+Ints = Annotated[NDArray[np.int64], np.int64, 1]
+Floats = Annotated[NDArray[np.float64], np.float64, 1]
+IntMatrix = Annotated[NDArray[np.int64], np.int64, 2]
+IntCube = Annotated[NDArray[np.int64], np.int64, 3]
 
 # In the largest tables, whose speed is that of the memory.
 Index = NewType("Index", int)
@@ -31,7 +31,7 @@ class Table(Protocol[Row]):
 
 
 @cache
-def _dtype(row: type) -> np.dtype[Any]:
+def dtype_of(row: type) -> np.dtype[Any]:
     kinds = {int: np.int64, Index: np.int32, float: np.float64, bool: np.bool_}
     fields = [(name, kinds[kind]) for name, kind in get_type_hints(row).items()]
     return np.dtype((np.record, np.dtype(fields, align=True)))
@@ -39,7 +39,7 @@ def _dtype(row: type) -> np.dtype[Any]:
 
 def table(row: type[Row], length: int, /, **values: ArrayLike) -> Any:
     """So many rows. A column that is not given holds zeros."""
-    made = np.zeros(length, _dtype(cast(type, row)))
+    made = np.zeros(length, dtype_of(cast(type, row)))
     for name, column in values.items():
         made[name] = column
     return made

@@ -2,15 +2,15 @@
 
 from tisem.shuttles.engine.arrays import NONE
 from tisem.shuttles.engine.cards import check_visit, free_bay_ms, printed_visit
+from tisem.shuttles.engine.compiler.marks import compiled
 from tisem.shuttles.engine.heaps import sift
 from tisem.shuttles.engine.kerb import kerb_ms, people_by
-from tisem.shuttles.engine.marks import inlined
 from tisem.shuttles.engine.night import Driver, Night
 from tisem.shuttles.engine.problem import Pattern, Problem, Visit
 from tisem.shuttles.engine.roads import book_leg, earliest_leave_ms
 
 
-@inlined
+@compiled
 def make_call(problem: Problem, night: Night, bus: int, pattern: Pattern, driver: Driver) -> Visit:
     """To board, a vehicle takes a bay only when it will be able to leave as soon as it is full."""
     call, dwell_ms = problem.calls[driver.call], problem.dwell_ms[bus, driver.call]
@@ -51,14 +51,14 @@ def make_call(problem: Problem, night: Night, bus: int, pattern: Pattern, driver
     return visit
 
 
-@inlined
+@compiled
 def _hold_bay(problem: Problem, night: Night, number: int, until_ms: int) -> None:
     if number != NONE:
         stop = problem.stops[number]
         sift(night.bays, stop.first_bay, stop.end_bay - stop.first_bay, 0, until_ms, 0)
 
 
-@inlined
+@compiled
 def _least_and_most(problem: Problem, night: Night, bus: int, loading: int) -> tuple[int, int]:
     """As many as later trips have no seat for, and all but one for each of those trips."""
     demand = night.demands[problem.loadings[loading].flow]
@@ -66,7 +66,7 @@ def _least_and_most(problem: Problem, night: Night, bus: int, loading: int) -> t
     return min(most, max(1, demand.people - demand.seats)), most
 
 
-@inlined
+@compiled
 def _wait_for_people_ms(
     problem: Problem, night: Night, bus: int, loading: int, from_ms: int, dwell_ms: int
 ) -> int:
@@ -80,7 +80,7 @@ def _wait_for_people_ms(
     return there_ms
 
 
-@inlined
+@compiled
 def _take_on(problem: Problem, night: Night, bus: int, loading: int, at_ms: int) -> int:
     number, demand = problem.loadings[loading].crowd, night.demands[problem.loadings[loading].flow]
     queue, came = night.queues[number], people_by(problem.points, problem.crowds[number], at_ms)

@@ -4,8 +4,8 @@ A vehicle that keeps its card has its bays reserved, and the others fit in aroun
 """
 
 from tisem.shuttles.engine.arrays import NONE, Table
+from tisem.shuttles.engine.compiler.marks import compiled
 from tisem.shuttles.engine.heaps import sift
-from tisem.shuttles.engine.marks import compiled, inlined
 from tisem.shuttles.engine.night import Driver, Night
 from tisem.shuttles.engine.problem import Problem, Slot, Vehicle, Visit
 from tisem.shuttles.engine.roster import Roster, Trip
@@ -14,7 +14,7 @@ from tisem.shuttles.engine.roster import Roster, Trip
 SAME_TIME_MS = 8
 
 
-@inlined
+@compiled
 def _is_on_card(problem: Problem, vehicle: Vehicle, position: int, trip: Trip) -> bool:
     row = vehicle.first_printed + position
     if not trip.is_printed or row >= vehicle.end_printed:
@@ -31,7 +31,7 @@ def is_card(problem: Problem, number: int, steps: Table[Trip], first: int, count
     return vehicle.has_card and count == vehicle.end_printed - vehicle.first_printed
 
 
-@inlined
+@compiled
 def deal_cards(problem: Problem, roster: Roster, night: Night) -> None:
     for number in range(len(problem.vehicles)):
         vehicle, trip, position = problem.vehicles[number], roster.first_trip[number], 0
@@ -41,12 +41,12 @@ def deal_cards(problem: Problem, roster: Roster, night: Night) -> None:
         night.drivers[number].keeps_card = vehicle.has_card and is_whole
 
 
-@inlined
+@compiled
 def printed_visit(problem: Problem, driver: Driver, call: int) -> Visit:
     return problem.earlier.visits[driver.printed * problem.most_calls + call]
 
 
-@inlined
+@compiled
 def check_visit(night: Night, driver: Driver, visit: Visit, printed: Visit) -> None:
     off_ms = max(abs(visit.start_ms - printed.start_ms), abs(visit.end_ms - printed.end_ms))
     if off_ms > SAME_TIME_MS:
@@ -54,12 +54,12 @@ def check_visit(night: Night, driver: Driver, visit: Visit, printed: Visit) -> N
         night.totals[0].missed_cards += 1
 
 
-@inlined
+@compiled
 def _is_reserved(night: Night, slot: Slot) -> bool:
     return slot.vehicle == NONE or night.drivers[slot.vehicle].keeps_card
 
 
-@inlined
+@compiled
 def _fills_stop(problem: Problem, night: Night, number: int, last: int) -> bool:
     """Whether every bay is in use once that slot has begun."""
     stop, slots, in_use = problem.stops[number], problem.earlier.slots, 0

@@ -3,7 +3,7 @@
 from typing import NamedTuple
 
 from tisem.shuttles.engine.arrays import NONE, Table
-from tisem.shuttles.engine.marks import inlined
+from tisem.shuttles.engine.compiler.marks import compiled
 from tisem.shuttles.engine.roster import Roster, Trip, clear_duty, put_first
 
 
@@ -25,7 +25,7 @@ class Draft(NamedTuple):
     steps: Table[Trip]
 
 
-@inlined
+@compiled
 def read_duty(roster: Roster, steps: Table[Trip], side: Side, vehicle: int) -> None:
     side.vehicle, side.length, trip = vehicle, 0, roster.first_trip[vehicle]
     while trip != NONE:
@@ -33,12 +33,12 @@ def read_duty(roster: Roster, steps: Table[Trip], side: Side, vehicle: int) -> N
         side.length, trip = side.length + 1, roster.trips[trip].next
 
 
-@inlined
+@compiled
 def new_length(side: Side) -> int:
     return side.length - side.removed + side.added
 
 
-@inlined
+@compiled
 def splice(steps: Table[Trip], side: Side, at: int, removed: int, source: int, added: int) -> None:
     """The trips that are added are copies of the steps from `source` on."""
     side.at, side.removed, side.added = at, removed, added
@@ -52,7 +52,7 @@ def splice(steps: Table[Trip], side: Side, at: int, removed: int, source: int, a
         steps[side.new + position] = steps[origin]
 
 
-@inlined
+@compiled
 def forget_turns(steps: Table[Trip], side: Side) -> None:
     """The first trip that changes takes the old one's turn. Later ones take theirs as they come."""
     for position in range(side.at, new_length(side)):
@@ -61,14 +61,14 @@ def forget_turns(steps: Table[Trip], side: Side) -> None:
         step.turn_ms, step.hold_ms = steps[side.old + position].turn_ms if is_first else 0, 0
 
 
-@inlined
+@compiled
 def hurry(steps: Table[Trip], side: Side, count: int) -> None:
     """So many trips from the first that changes give up their planned times."""
     for position in range(side.at, min(side.at + count, new_length(side))):
         steps[side.new + position].hold_ms = 0
 
 
-@inlined
+@compiled
 def adopt(roster: Roster, draft: Draft, sides: int) -> None:
     for number in range(sides):
         clear_duty(roster, draft.sides[number].vehicle)

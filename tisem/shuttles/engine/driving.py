@@ -5,7 +5,7 @@ waits for a closure at its last stop.
 """
 
 from tisem.shuttles.engine.arrays import NONE, Ints
-from tisem.shuttles.engine.marks import compiled, inlined
+from tisem.shuttles.engine.compiler.marks import compiled
 from tisem.shuttles.engine.problem import OFF_THE_MAP, Roads
 from tisem.shuttles.units import NEVER
 
@@ -48,7 +48,7 @@ def _reopens_ms(roads: Roads, period: int, enter_ms: int, exit_ms: int) -> int:
     return NONE
 
 
-@inlined
+@compiled
 def passing_ms(roads: Roads, leg: int, leave_ms: int, part_ms: int) -> int:
     """When a vehicle has driven so much of a leg's duration."""
     if not roads.has_changes:
@@ -62,7 +62,7 @@ def passing_ms(roads: Roads, leg: int, leave_ms: int, part_ms: int) -> int:
     return leave_ms
 
 
-@inlined
+@compiled
 def leg_end_ms(roads: Roads, leg: int, leave_ms: int) -> int:
     return passing_ms(roads, leg, leave_ms, roads.legs[leg].duration_ms)
 
@@ -93,7 +93,7 @@ def open_leave_ms(roads: Roads, leg: int, from_ms: int) -> int:
     return leave_ms
 
 
-@inlined
+@compiled
 def on_any_road(roads: Roads, leg: int, duration_ms: int, from_ms: int) -> tuple[int, int]:
     """When an empty run with no leg of its own leaves, and ends."""
     if not roads.has_changes or leg == OFF_THE_MAP:
@@ -107,7 +107,7 @@ def on_any_road(roads: Roads, leg: int, duration_ms: int, from_ms: int) -> tuple
     return NEVER, NEVER
 
 
-@inlined
+@compiled
 def run_alone(
     roads: Roads, size_class: int, stand: int, goal: int, from_ms: int
 ) -> tuple[int, int]:

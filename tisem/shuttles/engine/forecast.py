@@ -6,8 +6,8 @@ It looks at two duties and at the crowds whose departures change, and not at the
 from typing import NamedTuple
 
 from tisem.shuttles.engine.arrays import NONE, Ints, Table
+from tisem.shuttles.engine.compiler.marks import compiled
 from tisem.shuttles.engine.drafts import Draft, new_length, read_duty
-from tisem.shuttles.engine.marks import compiled, inlined
 from tisem.shuttles.engine.planning import Progress, plan_home, plan_trip, set_out
 from tisem.shuttles.engine.problem import Problem
 from tisem.shuttles.engine.queues import (
@@ -66,7 +66,7 @@ def _duty_cost(
     return cost + work_cost(problem, goal, now.vehicle, now.at_ms - now.out_ms, now.driving_ms)
 
 
-@inlined
+@compiled
 def _crowd_cost(problem: Problem, goal: Goal, lineup: Lineup, crowd: int) -> float:
     judge(problem, lineup, crowd)
     service = lineup.services[crowd]
@@ -134,7 +134,7 @@ def end_trial(problem: Problem, forecast: Forecast, is_adopted: bool) -> None:
     forecast.touched[0] = 0
 
 
-@inlined
+@compiled
 def _cancel_alike(forecast: Forecast) -> None:
     """Most departures are as they were, and in the same order."""
     old, new, kept, row = forecast.progress[0], forecast.progress[1], 0, 0
@@ -154,7 +154,7 @@ def _cancel_alike(forecast: Forecast) -> None:
     old.departures = kept
 
 
-@inlined
+@compiled
 def _touch(forecast: Forecast, crowd: int) -> None:
     if not forecast.crowds[crowd].is_touched:
         forecast.crowds[crowd].is_touched = True

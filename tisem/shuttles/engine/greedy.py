@@ -3,9 +3,9 @@
 from typing import NamedTuple
 
 from tisem.shuttles.engine.arrays import NONE, Ints, Table
+from tisem.shuttles.engine.compiler.marks import compiled
 from tisem.shuttles.engine.heaps import Due, drop_first, make_heap, sift
 from tisem.shuttles.engine.kerb import kerb_ms
-from tisem.shuttles.engine.marks import compiled, inlined
 from tisem.shuttles.engine.planning import Progress, plan_home, plan_trip, set_out
 from tisem.shuttles.engine.problem import Problem
 from tisem.shuttles.engine.queues import Departure
@@ -76,7 +76,7 @@ def marshal_trips(problem: Problem, marshal: Marshal, given: int) -> int:
     return made
 
 
-@inlined
+@compiled
 def _back_ms(problem: Problem, now: Progress) -> int:
     """When a vehicle could be at a venue."""
     size_class, back_ms = problem.buses[problem.vehicles[now.vehicle].bus].size_class, NEVER
@@ -85,14 +85,14 @@ def _back_ms(problem: Problem, now: Progress) -> int:
     return now.at_ms + back_ms
 
 
-@inlined
+@compiled
 def _next_at_kerb_ms(problem: Problem, marshal: Marshal, choice: Choice) -> int:
     crowd = problem.crowds[choice.crowd]
     served = 1 - marshal.left[choice.flow] / marshal.wanted[choice.flow]
     return kerb_ms(problem.points, crowd, int(served * crowd.people) + 1)
 
 
-@inlined
+@compiled
 def _ready_ms(problem: Problem, marshal: Marshal, choice: Choice) -> int:
     """When there is a bay, and somebody to board."""
     stop = problem.calls[problem.patterns[choice.pattern].first_call].stop
@@ -100,7 +100,7 @@ def _ready_ms(problem: Problem, marshal: Marshal, choice: Choice) -> int:
     return max(bay_ms, _next_at_kerb_ms(problem, marshal, choice))
 
 
-@inlined
+@compiled
 def _due_ms(problem: Problem, marshal: Marshal, choice: Choice) -> float:
     """When its next load should leave, if the crowd's promises are to be kept at an even pace."""
     crowd, came_ms = problem.crowds[choice.crowd], _next_at_kerb_ms(problem, marshal, choice)
@@ -118,8 +118,8 @@ def _due_ms(problem: Problem, marshal: Marshal, choice: Choice) -> float:
 @compiled
 def _tried_ms(problem: Problem, marshal: Marshal, vehicle: int, choice: Choice) -> int:
     """When the trip would board, less any time that it saves on the road. NEVER if it cannot."""
-    marshal.progress[-1] = marshal.progress[vehicle]
-    now = marshal.progress[-1]
+    marshal.progress[len(problem.vehicles)] = marshal.progress[vehicle]
+    now = marshal.progress[len(problem.vehicles)]
     now.departures = 0
     plan_trip(problem, now, choice.pattern, _ready_ms(problem, marshal, choice), marshal.departures)
     lost_ms = now.at_ms - problem.trip_ms[problem.vehicles[vehicle].bus, choice.pattern]
@@ -127,7 +127,7 @@ def _tried_ms(problem: Problem, marshal: Marshal, vehicle: int, choice: Choice) 
     return NEVER if now.at_ms >= NEVER or (now.overwork_ms and marshal.keeps_hours) else lost_ms
 
 
-@inlined
+@compiled
 def _most_pressing(
     problem: Problem, marshal: Marshal, vehicle: int, choices: int, skipped: int
 ) -> int:
@@ -157,7 +157,7 @@ def _most_pressing(
     return pick
 
 
-@inlined
+@compiled
 def _send(problem: Problem, marshal: Marshal, vehicle: int, pick: int, made: int) -> None:
     choice, trip, now = marshal.choices[pick], marshal.made[made], marshal.progress[vehicle]
     pattern, bus = problem.patterns[choice.pattern], problem.vehicles[vehicle].bus
@@ -174,7 +174,7 @@ def _send(problem: Problem, marshal: Marshal, vehicle: int, pick: int, made: int
     choice.road_free_ms += problem.buses[bus].pce * choice.pace_ms
 
 
-@inlined
+@compiled
 def _drop_served(marshal: Marshal, choices: int) -> int:
     kept = 0
     for number in range(choices):

@@ -5,8 +5,8 @@ of simulating and holding to find the earliest night with its departures in the 
 """
 
 from tisem.shuttles.engine.arrays import NONE
+from tisem.shuttles.engine.compiler.marks import compiled
 from tisem.shuttles.engine.kerb import kerb_ms, people_by
-from tisem.shuttles.engine.marks import compiled, inlined
 from tisem.shuttles.engine.night import Night
 from tisem.shuttles.engine.problem import Problem
 from tisem.shuttles.engine.roster import Roster
@@ -34,7 +34,7 @@ def hold_back(problem: Problem, roster: Roster, night: Night) -> bool:
     return False
 
 
-@inlined
+@compiled
 def _keep_the_queue_moving(problem: Problem, roster: Roster, night: Night, number: int) -> None:
     """From the last departure back, each leaves late enough for the one after it."""
     crowd, service = problem.crowds[number], night.lineup.services[number]

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 from tisem.shuttles.engine.arrays import NONE, Ints, Table
 from tisem.shuttles.engine.chance import uniform
-from tisem.shuttles.engine.marks import compiled, inlined
+from tisem.shuttles.engine.compiler.marks import compiled
 from tisem.shuttles.engine.tours import Tour, Tours, Town, ends_a_trip, open_halt, reckon
 from tisem.shuttles.units import NEVER
 
@@ -40,7 +40,7 @@ class Insertion(NamedTuple):
     rng: Ints
 
 
-@inlined
+@compiled
 def tour_cost(tour: Tour, need: Need, more_ms: int) -> float:
     overrun_ms = max(0, tour.finish_ms + more_ms - need.limit_ms) if tour.halts or more_ms else 0
     overwork_ms = max(tour.overwork_ms, tour.busy_ms + more_ms - tour.shift_ms)
@@ -59,20 +59,16 @@ def line_of(town: Town, stops: Ints, count: int) -> int:
     return NONE
 
 
-@inlined
+@compiled
 def _stop_at(town: Town, tours: Tours, vehicle: int, row: int) -> int:
     """Before its first halt is where a tour starts, and after its last is anywhere."""
     position = row - vehicle * tours.size
     if position < 0:
         return tours.vehicles[vehicle].start
-    return (
-        tours.halts[row].stop
-        if position < tours.vehicles[vehicle].halts
-        else len(town.travel_ms[0]) - 1
-    )
+    return tours.halts[row].stop if position < tours.vehicles[vehicle].halts else town.anywhere
 
 
-@inlined
+@compiled
 def _longer_ms(town: Town, tours: Tours, offer: Offer, party: int) -> int:
     bus, here = tours.vehicles[offer.vehicle].bus, town.parties[party].stop
     on_ms, off_ms = town.boarding_ms[bus, party], town.alighting_ms[bus, party]
@@ -96,7 +92,7 @@ def _longer_ms(town: Town, tours: Tours, offer: Offer, party: int) -> int:
     return longer_ms
 
 
-@inlined
+@compiled
 def _is_allowed(town: Town, tours: Tours, insertion: Insertion, first: int, end: int) -> bool:
     """The calls that the trip in those rows would have."""
     offer, count = insertion.offers[1], 0
@@ -110,7 +106,7 @@ def _is_allowed(town: Town, tours: Tours, insertion: Insertion, first: int, end:
     return count <= town.most_calls or line_of(town, insertion.stops, count) != NONE
 
 
-@inlined
+@compiled
 def _consider(
     town: Town, tours: Tours, insertion: Insertion, places: int, first: int, end: int
 ) -> None:
@@ -129,7 +125,7 @@ def _consider(
         insertion.offers[0] = offer
 
 
-@inlined
+@compiled
 def _free_places(town: Town, tours: Tours, bus: int, party: int, row: int) -> int:
     halt = tours.halts[row]
     return town.places[bus, party] - (

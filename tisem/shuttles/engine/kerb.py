@@ -3,13 +3,13 @@
 import math
 
 from tisem.shuttles.engine.arrays import Table
-from tisem.shuttles.engine.marks import inlined
+from tisem.shuttles.engine.compiler.marks import compiled
 from tisem.shuttles.engine.problem import Crowd, Point
 
 _ROUNDING = 1e-7
 
 
-@inlined
+@compiled
 def kerb_ms(points: Table[Point], crowd: Crowd, person: int) -> int:
     """When the crowd's so-manieth person is there, counting from 1."""
     number = crowd.first_point
@@ -23,7 +23,7 @@ def kerb_ms(points: Table[Point], crowd: Crowd, person: int) -> int:
     return before.at_ms + math.ceil(part * (after.at_ms - before.at_ms) - _ROUNDING)
 
 
-@inlined
+@compiled
 def people_by(points: Table[Point], crowd: Crowd, at_ms: int) -> int:
     """How many have reached the kerb by then."""
     number = crowd.end_point - 1

@@ -1,127 +1,127 @@
-"""The engine's entry points, which are plain Python until `load` compiles them."""
+"""Makes the engine fast: loads its machine code from the cache, or compiles it first."""
 
-import fcntl
-import hashlib
 import os
+import signal
+import subprocess
 import sys
 import tempfile
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager, nullcontext, suppress
-from functools import cache
-from importlib.metadata import version
-from pathlib import Path
+from collections.abc import Callable
 from threading import Lock
+from typing import IO, cast
 
-from tisem.shuttles.engine import (
-    annealing,
-    driving,
-    greedy,
-    holds,
-    negotiating,
-    pricing,
-    rebuilding,
-    seating,
-    simulation,
-)
+from tisem.runtime.lifetime import dies_with_parent
+from tisem.shuttles.engine.compiler.cache import FINGERPRINT, CacheFolder, cache_folders
+from tisem.shuttles.engine.compiler.calling import CompiledFunction, linked
+from tisem.shuttles.engine.entry_points import ENGINE, Engine
 
-_DONE = "compiled"  # the file that says that a folder is complete
-_loading = Lock()
+OnNotice = Callable[[str], object]
+OnPercent = Callable[[int], object]
+
+_COMPILER = "tisem.shuttles.engine.compiler.translation"
+_one_thread_at_a_time = Lock()
 
 
-class Engine:
-    is_compiled = False
-
-    def __init__(self) -> None:
-        self.simulate = simulation.simulate
-        self.hold_back = holds.hold_back
-        self.time_legs = driving.time_legs
-        self.time_runs = driving.time_runs
-        self.seat_everyone = seating.seat_everyone
-        self.marshal_trips = greedy.marshal_trips
-        self.anneal = annealing.anneal
-        self.rebuild = rebuilding.rebuild
-        self.spread_vehicles = pricing.spread_vehicles
-        self.draw_paths = pricing.draw_paths
-        self.negotiate = negotiating.negotiate
+class CompileError(OSError):
+    """The engine could not be compiled. The message says why."""
 
 
-ENGINE = Engine()
+def is_plain_python_wanted() -> bool:
+    """Say whether NUMBA_DISABLE_JIT asks for the engine to stay Python, as for a debugger."""
+    return os.environ.get("NUMBA_DISABLE_JIT", "0") not in ("", "0")
 
 
-def load(before_compiling: Callable[[], object] = lambda: None) -> bool:
-    """From the first folder that has it, or else compile it. Returns whether it had to."""
-    with _loading:
-        if ENGINE.is_compiled:
+def load_if_compiled() -> bool:
+    """Load the engine if that needs no compile, and say whether it is now ready to use."""
+    if is_plain_python_wanted() or isinstance(ENGINE.simulate, CompiledFunction):
+        return True
+    for folder in cache_folders():
+        if code := folder.read():
+            _install(code)
+            return True
+    return False
+
+
+def load(on_notice: OnNotice = lambda _: None, on_percent: OnPercent = lambda _: None) -> bool:
+    """Load the engine, and say whether it had to be compiled, here or by another process.
+
+    `on_notice` gets sentences for a person. `on_percent` is told often how far the compile has got,
+    and may raise an exception to abandon it.
+    """
+    with _one_thread_at_a_time:
+        if load_if_compiled():
             return False
-        if folder := next(filter(_is_complete, _folders()), None):
-            _take_from(folder)
-            return False
-        before_compiling()
-        folder = next(filter(_can_write, _folders()), None)
-        with _alone_in(folder) if folder else nullcontext():
-            _take_from(folder)
+        folder = _writable_folder(on_notice)
+        on_notice("Compiling the shuttle engine, once. It takes about a quarter of a minute.")
+        if folder:
+            _install(_compile_into(folder, on_notice, on_percent))
+        else:
+            on_notice("No folder can keep it for the next run. Set TISEM_ENGINE_CACHE to one.")
+            _install(_compile(on_percent))
         return True
 
 
-def _take_from(folder: Path | None) -> None:
-    from tisem.shuttles.engine.compiling import compile_for_its_annotations
-
-    functions = {name: compile_for_its_annotations(f, folder) for name, f in vars(ENGINE).items()}
-    vars(ENGINE).update(functions, is_compiled=True)
-
-
-@contextmanager
-def _alone_in(folder: Path) -> Iterator[None]:
-    """Workers that start together compile once. The others wait, and then read."""
-    with (folder / "lock").open("w") as lock:
-        fcntl.flock(lock, fcntl.LOCK_EX)
-        yield
-        (folder / _DONE).touch()
+def _writable_folder(on_notice: OnNotice) -> CacheFolder | None:
+    for folder in cache_folders():
+        if complaint := folder.complaint():
+            on_notice(complaint)
+        if folder.can_be_written():
+            return folder
+    return None
 
 
-def _folders() -> Iterator[Path]:
-    """Beside the source, in the user's cache, and among temporary files."""
-    if chosen := os.environ.get("TISEM_ENGINE_CACHE"):
-        yield Path(chosen) / _fingerprint()
-    else:
-        yield Path(__file__).with_name("__pycache__") / _fingerprint()
-        with suppress(RuntimeError):  # There may be no home.
-            home = Path(os.environ.get("XDG_CACHE_HOME") or Path.home() / ".cache")
-            yield home / "tisem" / _fingerprint()
-    with suppress(OSError):
-        yield Path(tempfile.gettempdir()) / f"tisem-{os.getuid()}-{_fingerprint()}"
+def _compile_into(folder: CacheFolder, on_notice: OnNotice, on_percent: OnPercent) -> bytes:
+    """Return the machine code. Processes that start together compile it only once."""
+    with folder.locked(on_percent) as publish:
+        if code := folder.read():
+            return code
+
+        def tell_everyone(percent: int) -> None:
+            publish(percent)
+            on_percent(percent)
+
+        code = _compile(tell_everyone)
+        try:
+            folder.write(code)
+        except OSError as error:
+            on_notice(f"The compiled engine could not be kept in {folder.path}: {error.strerror}.")
+        return code
 
 
-@cache
-def _fingerprint() -> str:
-    """Numba notices a change in an entry point's own file, but not in those that it calls."""
-    from llvmlite import binding
+def _compile(on_percent: OnPercent) -> bytes:
+    """Run the compiler in a process of its own, so that Numba's memory is given back after."""
+    environment = {name: text for name, text in os.environ.items() if not name.startswith("NUMBA_")}
+    # Numba need not optimise each function, as all are optimised together afterwards.
+    environment["NUMBA_OPT"] = "0"
+    environment["PYTHONPATH"] = os.pathsep.join(sys.path)
+    on_percent(0)
+    with (
+        tempfile.TemporaryFile() as errors,
+        subprocess.Popen(
+            [sys.executable, "-P", "-m", _COMPILER, FINGERPRINT],
+            stdin=subprocess.DEVNULL,
+            stdout=subprocess.PIPE,
+            stderr=errors,
+            env=environment,
+            process_group=0,  # Ctrl-C is for the caller to act on.
+            preexec_fn=dies_with_parent(signal.SIGKILL),
+        ) as compiler,
+    ):
+        output = cast(IO[bytes], compiler.stdout)
+        try:
+            while percent := output.readline().strip():
+                on_percent(int(percent))
+            code = output.read()
+        except BaseException:
+            compiler.kill()
+            raise
+        if compiler.wait():
+            errors.seek(0)
+            cause = errors.read().decode(errors="replace").strip() or "The compiler was killed."
+            raise CompileError(f"The shuttle engine could not be compiled. {cause}")
+    return code
 
-    here = Path(__file__).parent
-    sources = [path.read_bytes() for path in (*sorted(here.glob("*.py")), here.parent / "units.py")]
-    processor = os.environ.get("NUMBA_CPU_NAME") or (
-        binding.get_host_cpu_name(),
-        binding.get_host_cpu_features().flatten(),
-    )
-    tools = version("numba"), sys.implementation.cache_tag, binding.get_process_triple(), processor
-    return f"engine-{hashlib.sha256(repr((sources, tools)).encode()).hexdigest()[:16]}"
 
-
-def _is_trusted(folder: Path) -> bool:
-    """Its files are code, so nobody else may be able to write them."""
-    status, owners = folder.lstat(), (os.getuid(), Path(__file__).stat().st_uid)
-    return status.st_uid in owners and not status.st_mode & 0o022
-
-
-def _is_complete(folder: Path) -> bool:
-    with suppress(OSError):
-        return _is_trusted(folder) and (folder / _DONE).exists()
-    return False
-
-
-def _can_write(folder: Path) -> bool:
-    with suppress(OSError):
-        folder.mkdir(0o755, parents=True, exist_ok=True)
-        tempfile.TemporaryFile(dir=folder).close()
-        return _is_trusted(folder)
-    return False
+def _install(code: bytes) -> None:
+    loader = linked(code)
+    functions = vars(Engine())
+    vars(ENGINE).update({name: CompiledFunction(each, loader) for name, each in functions.items()})

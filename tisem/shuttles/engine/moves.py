@@ -6,10 +6,10 @@ from typing import NamedTuple
 from tisem.shuttles.engine.arrays import NONE, Ints, Table
 from tisem.shuttles.engine.cards import is_card
 from tisem.shuttles.engine.chance import below, uniform
+from tisem.shuttles.engine.compiler.marks import compiled
 from tisem.shuttles.engine.drafts import Draft, forget_turns, hurry, read_duty, splice
-from tisem.shuttles.engine.marks import compiled, inlined
 from tisem.shuttles.engine.problem import Pattern, Problem
-from tisem.shuttles.engine.roster import Roster, has_spare_row
+from tisem.shuttles.engine.roster import Roster, has_spare_row, spare_list
 
 
 class Move(IntEnum):
@@ -68,7 +68,7 @@ def look_around(problem: Problem, roster: Roster, guide: Guide) -> None:
             trip, position = roster.trips[trip].next, position + 1
 
 
-@inlined
+@compiled
 def propose(
     problem: Problem, roster: Roster, guide: Guide, draft: Draft, rng: Ints, vehicle: int
 ) -> int:
@@ -106,7 +106,7 @@ def propose(
     return sides
 
 
-@inlined
+@compiled
 def _choose_taker(
     problem: Problem, roster: Roster, guide: Guide, draft: Draft, rng: Ints, at: int
 ) -> int:
@@ -129,7 +129,7 @@ def _choose_taker(
     return below(rng, taker.length + 1)
 
 
-@inlined
+@compiled
 def _exchange(draft: Draft, rng: Ints, move: int, at: int, to: int) -> int:
     """Each of two vehicles gives the other some trips in a row, or none."""
     giver, taker, steps = draft.sides[0], draft.sides[1], draft.steps
@@ -154,7 +154,7 @@ def _exchange(draft: Draft, rng: Ints, move: int, at: int, to: int) -> int:
     return 2
 
 
-@inlined
+@compiled
 def _reorder(draft: Draft, at: int, to: int, swaps: bool) -> int:
     """Within one duty, a trip goes to another position. If they swap, the others stay put."""
     side, steps, first = draft.sides[0], draft.steps, min(at, to)
@@ -171,12 +171,12 @@ def _reorder(draft: Draft, at: int, to: int, swaps: bool) -> int:
     return 1
 
 
-@inlined
+@compiled
 def _crowd_of(problem: Problem, pattern: Pattern) -> int:
     return problem.loadings[pattern.first_loading].crowd
 
 
-@inlined
+@compiled
 def _pattern_to(problem: Problem, crowd: int, stand: int) -> int:
     for pattern in range(problem.crowds[crowd].first_pattern, problem.crowds[crowd].end_pattern):
         if problem.patterns[pattern].stand == stand:
@@ -184,7 +184,7 @@ def _pattern_to(problem: Problem, crowd: int, stand: int) -> int:
     return NONE
 
 
-@inlined
+@compiled
 def _swap_goals(problem: Problem, draft: Draft, at: int, to: int, keeps_crowd: bool) -> int:
     """Each of two crowds goes to the other's goal, in its own vehicle or in the other."""
     giver, taker, steps = draft.sides[0], draft.sides[1], draft.steps
@@ -212,7 +212,7 @@ def _swap_goals(problem: Problem, draft: Draft, at: int, to: int, keeps_crowd: b
     return 2
 
 
-@inlined
+@compiled
 def _change_one(
     problem: Problem, roster: Roster, guide: Guide, draft: Draft, rng: Ints, move: int, at: int
 ) -> int:
@@ -237,7 +237,7 @@ def _change_one(
     return 1
 
 
-@inlined
+@compiled
 def _change_time(draft: Draft, rng: Ints, at: int, shift_ms: float) -> int:
     """A trip is planned earlier or later, alone or with some before and after it."""
     side, steps = draft.sides[0], draft.steps
@@ -254,7 +254,7 @@ def _change_time(draft: Draft, rng: Ints, at: int, shift_ms: float) -> int:
     return 1
 
 
-@inlined
+@compiled
 def _change_turn(draft: Draft, rng: Ints, at: int, shift_ms: float) -> int:
     """A trip goes ahead of others in the queue, or lets them go first."""
     side, steps = draft.sides[0], draft.steps
@@ -268,7 +268,11 @@ def _change_turn(draft: Draft, rng: Ints, at: int, shift_ms: float) -> int:
 @compiled
 def _restore_cards(problem: Problem, roster: Roster, draft: Draft, rng: Ints) -> int:
     """The giver gets its printed card back, and perhaps another vehicle too."""
-    other, spare, sides = below(rng, len(problem.vehicles)), roster.first_trip[-1], 0
+    other, spare, sides = (
+        below(rng, len(problem.vehicles)),
+        roster.first_trip[spare_list(roster)],
+        0,
+    )
     read_duty(roster, draft.steps, draft.sides[1], other)
     for number in range(1 + (other != draft.sides[0].vehicle)):
         side, vehicle = draft.sides[number], problem.vehicles[draft.sides[number].vehicle]

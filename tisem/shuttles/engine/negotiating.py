@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 from tisem.shuttles.engine.arrays import NONE, Ints, Table
 from tisem.shuttles.engine.chance import below, tolerated, uniform
-from tisem.shuttles.engine.marks import compiled, inlined
+from tisem.shuttles.engine.compiler.marks import compiled
 from tisem.shuttles.engine.network import SINK, Network, Source
 
 _ROUNDING = 1e-6
@@ -85,13 +85,13 @@ def negotiate(network: Network, talks: Negotiation, turns: int) -> None:
             _review_prices(talks.pressures, manner)
 
 
-@inlined
+@compiled
 def _charge(row: Pressure, excess: float) -> float:
     pressure = max(0.0, row.price + row.firmness * excess)
     return pressure * pressure * row.give + row.toll * (excess + 0.5) * (excess > _ROUNDING)
 
 
-@inlined
+@compiled
 def _note_excess(talks: Negotiation) -> float:
     excess = 0.0
     for row in range(len(talks.pressures)):
@@ -104,7 +104,7 @@ def _note_excess(talks: Negotiation) -> float:
     return excess
 
 
-@inlined
+@compiled
 def _review_prices(pressures: Table[Pressure], manner: Manner) -> None:
     for number in range(len(pressures)):
         row = pressures[number]
@@ -130,7 +130,7 @@ def _shift(network: Network, talks: Negotiation, path: Ints, length: int, vehicl
     return change
 
 
-@inlined
+@compiled
 def _some_path(network: Network, talks: Negotiation, node: int) -> int:
     """Vehicles of a type that meet at a node are alike, so it goes on with any one of them."""
     length = 0
@@ -145,7 +145,7 @@ def _some_path(network: Network, talks: Negotiation, node: int) -> int:
     return length
 
 
-@inlined
+@compiled
 def _count_own_trips(network: Network, talks: Negotiation, trip: int, sign: float) -> None:
     """A path's earlier trips lower what one more for the same crowd is worth."""
     while trip != NONE:

@@ -1,9 +1,9 @@
 """The times of one duty as if its vehicle were alone: no bay is taken, and no road is full."""
 
 from tisem.shuttles.engine.arrays import NONE, Table
+from tisem.shuttles.engine.compiler.marks import compiled
 from tisem.shuttles.engine.drivers import after_standing_ms, break_needed_ms, pull_out_ms, rested_ms
 from tisem.shuttles.engine.driving import leg_end_ms, open_leave_ms, run_alone
-from tisem.shuttles.engine.marks import compiled, inlined
 from tisem.shuttles.engine.problem import OFF_THE_MAP, Bus, Objective, Pattern, Problem
 from tisem.shuttles.engine.queues import Departure
 from tisem.shuttles.units import NEVER
@@ -25,7 +25,7 @@ class Progress:
     departures: int  # the rows of that table that have been written
 
 
-@inlined
+@compiled
 def set_out(problem: Problem, now: Progress, vehicle: int) -> None:
     start = problem.vehicles[vehicle]
     now.vehicle, now.stand, now.driven_ms = vehicle, start.stand, start.driven_ms
@@ -46,7 +46,7 @@ def trip_driving_ms(problem: Problem, bus: int, pattern: Pattern, board_ms: int)
     return driving_ms
 
 
-@inlined
+@compiled
 def _drive(bus: Bus, now: Progress, leave_ms: int, end_ms: int) -> None:
     now.driven_ms += end_ms - leave_ms
     now.driving_ms += end_ms - leave_ms
@@ -54,7 +54,7 @@ def _drive(bus: Bus, now: Progress, leave_ms: int, end_ms: int) -> None:
     now.overwork_ms += max(0, now.driven_ms - bus.most_driving_ms)
 
 
-@inlined
+@compiled
 def _run_empty(problem: Problem, bus: Bus, now: Progress, goal: int) -> None:
     roads, from_ms = problem.roads, now.at_ms
     if roads.empty_leg[bus.size_class, now.stand, goal] != OFF_THE_MAP:
@@ -89,7 +89,7 @@ def plan_trip(
         now.at_ms = NEVER
 
 
-@inlined
+@compiled
 def _plan_calls(
     problem: Problem, now: Progress, pattern: Pattern, departures: Table[Departure]
 ) -> None:
@@ -118,7 +118,7 @@ def _plan_calls(
     now.departures += pattern.end_loading - pattern.first_loading
 
 
-@inlined
+@compiled
 def plan_home(problem: Problem, now: Progress) -> None:
     bus = problem.buses[problem.vehicles[now.vehicle].bus]
     if now.trips and bus.depot != NONE:

@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 from tisem.shuttles.engine.arrays import Floats, Ints, Table
 from tisem.shuttles.engine.chance import uniform
-from tisem.shuttles.engine.marks import compiled
+from tisem.shuttles.engine.compiler.marks import compiled
 from tisem.shuttles.engine.network import SINK, Network
 
 # A path that is dearer than the best by this many temperatures takes no vehicles.

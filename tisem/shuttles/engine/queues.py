@@ -3,8 +3,8 @@
 from typing import NamedTuple
 
 from tisem.shuttles.engine.arrays import Table
+from tisem.shuttles.engine.compiler.marks import compiled
 from tisem.shuttles.engine.kerb import kerb_ms, people_by
-from tisem.shuttles.engine.marks import compiled, inlined
 from tisem.shuttles.engine.problem import Problem
 from tisem.shuttles.units import MS_PER_H, NEVER
 
@@ -38,7 +38,7 @@ class Lineup(NamedTuple):
     departures: Table[Departure]
 
 
-@inlined
+@compiled
 def make_room(lineup: Lineup) -> None:
     """Empties it. Each service's `end_row` must say how many departures are expected."""
     services, spare, first = lineup.services, len(lineup.departures), 0
@@ -65,7 +65,7 @@ def line_up(problem: Problem, lineup: Lineup, departure: Departure) -> None:
     service.end_departure += 1
 
 
-@inlined
+@compiled
 def are_alike(one: Departure, other: Departure) -> bool:
     same_times = one.at_ms == other.at_ms and one.arrive_ms == other.arrive_ms
     return same_times and one.crowd == other.crowd and one.most == other.most

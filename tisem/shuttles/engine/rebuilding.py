@@ -4,8 +4,8 @@ from typing import NamedTuple
 
 from tisem.shuttles.engine.arrays import NONE, Ints, Table
 from tisem.shuttles.engine.chance import below, tolerated, uniform
+from tisem.shuttles.engine.compiler.marks import compiled
 from tisem.shuttles.engine.inserting import Insertion, find_offer, take_offer, tour_cost
-from tisem.shuttles.engine.marks import compiled, inlined
 from tisem.shuttles.engine.tours import Tours, Town, copy_tour, reckon
 from tisem.shuttles.units import NEVER
 
@@ -59,7 +59,7 @@ def rebuild(town: Town, builder: Rebuilder, times: int) -> None:
         _conclude(builder, change <= tolerated(builder.insertion.rng, course.temperature_ms))
 
 
-@inlined
+@compiled
 def _conclude(builder: Rebuilder, is_kept: bool) -> None:
     course, tours, last_ms = builder.course[0], builder.tours, 0
     for vehicle in range(len(tours.vehicles)):
@@ -78,7 +78,7 @@ def _conclude(builder: Rebuilder, is_kept: bool) -> None:
             copy_tour(tours, builder.best, vehicle)
 
 
-@inlined
+@compiled
 def _seed(builder: Rebuilder) -> int:
     """A party, often of the later of some vehicles."""
     tours, rng, pick = builder.tours, builder.insertion.rng, NONE
@@ -102,7 +102,7 @@ def _ruin(town: Town, builder: Rebuilder) -> int:
         builder.insertion.rng,
         _seed(builder),
     )
-    ruined, count = 1 + below(rng, min(course.most_ruined, town.neighbours.shape[1])), 0
+    ruined, count = 1 + below(rng, min(course.most_ruined, len(town.parties))), 0
     for rank in range(ruined):
         builder.loose[town.neighbours[seed, rank]].is_ruined = True
     whole_chance = 2 * course.whole_trip_chance * uniform(rng)
@@ -125,7 +125,7 @@ def _ruin(town: Town, builder: Rebuilder) -> int:
     return count
 
 
-@inlined
+@compiled
 def _take_away(builder: Rebuilder, vehicle: int, chosen: int, trip: int, count: int) -> int:
     """One ride, and any others of that trip."""
     tours, base, builder.is_touched[vehicle] = builder.tours, vehicle * builder.tours.size, 1

@@ -7,8 +7,8 @@ for one window.
 from typing import NamedTuple
 
 from tisem.shuttles.engine.arrays import Table
+from tisem.shuttles.engine.compiler.marks import compiled
 from tisem.shuttles.engine.driving import open_leave_ms, passing_ms
-from tisem.shuttles.engine.marks import compiled, inlined
 from tisem.shuttles.engine.problem import Booking, Roads
 from tisem.shuttles.units import NEVER
 
@@ -32,7 +32,7 @@ class Traffic(NamedTuple):
     bookings: Table[Booking]
 
 
-@inlined
+@compiled
 def clear_traffic(roads: Roads, traffic: Traffic) -> None:
     """Of all but the past."""
     for road in range(len(traffic.ledgers)):
@@ -72,7 +72,7 @@ def book_leg(roads: Roads, traffic: Traffic, leg: int, pce: float, leave_ms: int
         ledger.end_booking += 1
 
 
-@inlined
+@compiled
 def _first_after(bookings: Table[Booking], ledger: Ledger, at_ms: int) -> int:
     low, high = ledger.first_booking, ledger.end_booking
     while low < high:
@@ -81,7 +81,7 @@ def _first_after(bookings: Table[Booking], ledger: Ledger, at_ms: int) -> int:
     return low
 
 
-@inlined
+@compiled
 def earliest_entry_ms(roads: Roads, traffic: Traffic, road: int, pce: float, from_ms: int) -> int:
     bookings, ledger, window_ms = traffic.bookings, traffic.ledgers[road], roads.window_ms
     at_ms, most = from_ms, roads.watched[road].room - pce + _ROUNDING

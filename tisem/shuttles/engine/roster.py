@@ -3,7 +3,7 @@
 from typing import NamedTuple
 
 from tisem.shuttles.engine.arrays import NONE, Ints, Table
-from tisem.shuttles.engine.marks import compiled, inlined
+from tisem.shuttles.engine.compiler.marks import compiled
 
 
 class Trip:
@@ -31,24 +31,33 @@ def copy_roster(source: Roster, target: Roster) -> None:
         target.passengers[flow] = source.passengers[flow]
 
 
-@inlined
+@compiled
+def spare_list(roster: Roster) -> int:
+    return len(roster.first_trip) - 1
+
+
+@compiled
 def has_spare_row(roster: Roster) -> bool:
-    return roster.first_trip[-1] != NONE
+    return roster.first_trip[spare_list(roster)] != NONE
 
 
-@inlined
+@compiled
 def clear_duty(roster: Roster, vehicle: int) -> None:
     while roster.first_trip[vehicle] != NONE:
         number = roster.first_trip[vehicle]
         trip = roster.trips[number]
         roster.first_trip[vehicle] = trip.next
-        trip.pattern, trip.next, roster.first_trip[-1] = NONE, roster.first_trip[-1], number
+        trip.pattern, trip.next, roster.first_trip[spare_list(roster)] = (
+            NONE,
+            roster.first_trip[spare_list(roster)],
+            number,
+        )
 
 
-@inlined
+@compiled
 def put_first(roster: Roster, vehicle: int, step: Trip) -> None:
     """A copy of `step` goes ahead of the vehicle's other trips. There must be a spare row."""
-    number = roster.first_trip[-1]
-    roster.first_trip[-1] = roster.trips[number].next
+    number = roster.first_trip[spare_list(roster)]
+    roster.first_trip[spare_list(roster)] = roster.trips[number].next
     roster.trips[number] = step
     roster.trips[number].next, roster.first_trip[vehicle] = roster.first_trip[vehicle], number

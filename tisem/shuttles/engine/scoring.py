@@ -1,8 +1,8 @@
 """What the annealing minimises, in milliseconds."""
 
 from tisem.shuttles.engine.arrays import NONE, Table
+from tisem.shuttles.engine.compiler.marks import compiled
 from tisem.shuttles.engine.drivers import hire_cost
-from tisem.shuttles.engine.marks import compiled, inlined
 from tisem.shuttles.engine.night import Night
 from tisem.shuttles.engine.problem import Problem
 from tisem.shuttles.engine.roster import Roster, Trip
@@ -31,33 +31,33 @@ class Goal:
     card_ms: float  # of one that changes. With a price, the best is what changes the fewest
 
 
-@inlined
+@compiled
 def fault_ms(night: Night) -> int:
     """What comes before any objective: drivers' hours, and then promises."""
     totals = night.totals[0]
     return min(OVERWORKED + totals.overwork_ms if totals.overwork_ms else totals.broken_ms, NEVER)
 
 
-@inlined
+@compiled
 def fault_cost(goal: Goal, broken_ms: int, strain_ms: int, overwork_ms: int) -> float:
     return goal.broken_weight * (
         broken_ms + _STRAIN_WEIGHT * strain_ms + _OVERWORK_WEIGHT * float(overwork_ms)
     )
 
 
-@inlined
+@compiled
 def finish_cost(goal: Goal, finish_ms: int) -> float:
     overrun = goal.overrun_weight * max(0, finish_ms - goal.limit_ms)
     return overrun if goal.plans else overrun + finish_ms
 
 
-@inlined
+@compiled
 def work_cost(problem: Problem, goal: Goal, vehicle: int, shift_ms: int, driving_ms: int) -> float:
     money = hire_cost(problem.buses[problem.vehicles[vehicle].bus], shift_ms, driving_ms)
     return goal.driving_weight * driving_ms + goal.money_weight * money
 
 
-@inlined
+@compiled
 def unhindered_ms(
     problem: Problem, vehicle: int, steps: Table[Trip], first: int, count: int
 ) -> int:
@@ -75,7 +75,7 @@ def unhindered_ms(
     return finish_ms
 
 
-@inlined
+@compiled
 def rank_by_cards(changed_cards: int, objective_ms: int) -> float:
     return changed_cards * float(A_YEAR_MS) + objective_ms
 

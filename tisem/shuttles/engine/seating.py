@@ -3,7 +3,7 @@
 from typing import NamedTuple
 
 from tisem.shuttles.engine.arrays import NONE, Ints, Table
-from tisem.shuttles.engine.marks import compiled, inlined
+from tisem.shuttles.engine.compiler.marks import compiled
 from tisem.shuttles.engine.problem import Problem
 from tisem.shuttles.engine.roster import Roster
 
@@ -53,7 +53,7 @@ def seat_everyone(problem: Problem, roster: Roster, seating: Seating) -> int:
     return unmet
 
 
-@inlined
+@compiled
 def offer(problem: Problem, seating: Seating, bus: int, number: int, trips: int) -> None:
     """One trip more on a pattern, or one fewer. Its crowds are marked for `reseat`."""
     pattern = problem.patterns[number]
@@ -64,7 +64,7 @@ def offer(problem: Problem, seating: Seating, bus: int, number: int, trips: int)
         _mark(seating, problem.loadings[loading].crowd)
 
 
-@inlined
+@compiled
 def _mark(seating: Seating, crowd: int) -> None:
     if not seating.shortfalls[crowd].is_marked:
         seating.shortfalls[crowd].is_marked = True
@@ -72,7 +72,7 @@ def _mark(seating: Seating, crowd: int) -> None:
         seating.marked[seating.marked[0]] = crowd
 
 
-@inlined
+@compiled
 def reseat(problem: Problem, passengers: Ints, seating: Seating, unmet: int) -> int:
     """The marked crowds, and any that room in a shelter might help. Returns the new `unmet`."""
     if unmet and len(seating.room_left) > 1:
@@ -89,7 +89,7 @@ def reseat(problem: Problem, passengers: Ints, seating: Seating, unmet: int) -> 
     return unmet
 
 
-@inlined
+@compiled
 def undo_reseat(problem: Problem, passengers: Ints, seating: Seating) -> None:
     for index in range(1, seating.marked[0] + 1):
         crowd, shortfall = problem.crowds[seating.marked[index]], seating.shortfalls
@@ -100,21 +100,21 @@ def undo_reseat(problem: Problem, passengers: Ints, seating: Seating) -> None:
             passengers[flow] = before
 
 
-@inlined
+@compiled
 def clear_marks(seating: Seating) -> None:
     for index in range(1, seating.marked[0] + 1):
         seating.shortfalls[seating.marked[index]].is_marked = False
     seating.marked[0] = 0
 
 
-@inlined
+@compiled
 def _unseat(problem: Problem, passengers: Ints, seating: Seating, crowd: int) -> None:
     for flow in range(problem.crowds[crowd].first_flow, problem.crowds[crowd].end_flow):
         seating.room_left[problem.flows[flow].shelter] += passengers[flow]
         seating.supplies[flow].passengers_before, passengers[flow] = passengers[flow], 0
 
 
-@inlined
+@compiled
 def _seat(problem: Problem, passengers: Ints, seating: Seating, number: int) -> int:
     """One person for each trip, and then the rest, to the emptiest shelters first."""
     crowd, supplies, room_left = problem.crowds[number], seating.supplies, seating.room_left

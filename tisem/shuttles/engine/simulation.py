@@ -7,6 +7,7 @@ come, but nothing waits without cause.
 from tisem.shuttles.engine.arrays import NONE
 from tisem.shuttles.engine.calls import make_call
 from tisem.shuttles.engine.cards import deal_cards, printed_visit
+from tisem.shuttles.engine.compiler.marks import compiled
 from tisem.shuttles.engine.drivers import (
     after_standing_ms,
     break_needed_ms,
@@ -15,7 +16,6 @@ from tisem.shuttles.engine.drivers import (
 )
 from tisem.shuttles.engine.driving import leg_end_ms, on_any_road
 from tisem.shuttles.engine.heaps import drop_first, make_heap, sift
-from tisem.shuttles.engine.marks import compiled, inlined
 from tisem.shuttles.engine.night import Driver, Night
 from tisem.shuttles.engine.planning import trip_driving_ms
 from tisem.shuttles.engine.problem import OFF_THE_MAP, Bus, Objective, Pattern, Problem
@@ -39,7 +39,7 @@ def simulate(problem: Problem, roster: Roster, night: Night) -> int:
     return objective_ms
 
 
-@inlined
+@compiled
 def _drive_the_night(problem: Problem, roster: Roster, night: Night) -> int:
     if not _begin(problem, roster, night):
         return NEVER
@@ -68,7 +68,7 @@ def _drive_the_night(problem: Problem, roster: Roster, night: Night) -> int:
     return _mean_wait_ms(problem, night) if problem.objective == Objective.MEAN_WAIT else last_ms
 
 
-@inlined
+@compiled
 def _mean_wait_ms(problem: Problem, night: Night) -> int:
     waiting_ms, people = night.totals[0].waiting_ms, 0
     for crowd in range(len(problem.crowds)):
@@ -77,7 +77,7 @@ def _mean_wait_ms(problem: Problem, night: Night) -> int:
     return max(0, int(waiting_ms / max(people, 1) + 0.5))
 
 
-@inlined
+@compiled
 def _clear(problem: Problem, roster: Roster, night: Night) -> None:
     clear_traffic(problem.roads, night.traffic)
     totals = night.totals[0]
@@ -95,7 +95,7 @@ def _clear(problem: Problem, roster: Roster, night: Night) -> None:
         demand.people, demand.trips, demand.seats = roster.passengers[flow], 0, 0
 
 
-@inlined
+@compiled
 def _begin(problem: Problem, roster: Roster, night: Night) -> bool:
     """Counts the seats that are to come. Returns whether every duty can be driven."""
     _clear(problem, roster, night)
@@ -123,7 +123,7 @@ def _begin(problem: Problem, roster: Roster, night: Night) -> bool:
     return True
 
 
-@inlined
+@compiled
 def _drive(night: Night, bus: Bus, driver: Driver, leave_ms: int, end_ms: int) -> None:
     driver.driven_ms += end_ms - leave_ms
     driver.driving_ms += end_ms - leave_ms
@@ -131,7 +131,7 @@ def _drive(night: Night, bus: Bus, driver: Driver, leave_ms: int, end_ms: int) -
     night.totals[0].overwork_ms += max(0, driver.driven_ms - bus.most_driving_ms)
 
 
-@inlined
+@compiled
 def _run_empty(
     problem: Problem, night: Night, bus: Bus, driver: Driver, stand: int, goal: int
 ) -> tuple[int, int]:
@@ -159,7 +159,7 @@ def _run_empty(
     return taken, leave_ms
 
 
-@inlined
+@compiled
 def _pull_out(problem: Problem, roster: Roster, night: Night, vehicle: int) -> int:
     driver, trip = night.drivers[vehicle], roster.trips[roster.first_trip[vehicle]]
     pattern = problem.patterns[trip.pattern]
@@ -188,7 +188,7 @@ def _approach(problem: Problem, roster: Roster, night: Night, vehicle: int, stan
     return driver.at_ms if driver.keeps_card else max(driver.at_ms, trip.turn_ms)
 
 
-@inlined
+@compiled
 def _make_calls(problem: Problem, roster: Roster, night: Night, vehicle: int) -> int:
     """The call whose turn it is, and any after it that need no turn. Returns the next turn."""
     driver, number = night.drivers[vehicle], problem.vehicles[vehicle].bus
@@ -223,7 +223,7 @@ def _make_calls(problem: Problem, roster: Roster, night: Night, vehicle: int) ->
     return _approach(problem, roster, night, vehicle, pattern.stand)
 
 
-@inlined
+@compiled
 def _note_boarding(problem: Problem, roster: Roster, night: Night, vehicle: int) -> None:
     """A wait may have been a break. One before the first trip is spent at home, if it can be."""
     driver, bus = night.drivers[vehicle], problem.buses[problem.vehicles[vehicle].bus]
@@ -266,7 +266,7 @@ def _pull_in(problem: Problem, night: Night, bus: Bus, driver: Driver, stand: in
     night.totals[0].overwork_ms += max(0, driver.at_ms - driver.out_ms - bus.shift_ms)
 
 
-@inlined
+@compiled
 def _stand_down(problem: Problem, night: Night, vehicle: int) -> None:
     """One that is out, and has no more trips, goes home if it can, however long that takes."""
     start, driver, totals = problem.vehicles[vehicle], night.drivers[vehicle], night.totals[0]

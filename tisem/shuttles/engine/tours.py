@@ -7,7 +7,7 @@ tour is only a proposal: its trips become patterns, which the simulation then ti
 from typing import NamedTuple
 
 from tisem.shuttles.engine.arrays import IntCube, IntMatrix, Ints, Table
-from tisem.shuttles.engine.marks import compiled, inlined
+from tisem.shuttles.engine.compiler.marks import compiled
 from tisem.shuttles.units import NEVER
 
 
@@ -35,6 +35,7 @@ class Town(NamedTuple):
     line_stops: Ints
     most_calls: int  # off a line. With 0, such a trip is plain
     counts_arrival: bool
+    anywhere: int
 
 
 class Halt:
@@ -86,7 +87,7 @@ def copy_tour(source: Tours, target: Tours, vehicle: int) -> None:
         target.rides[row] = source.rides[row]
 
 
-@inlined
+@compiled
 def ends_a_trip(halt: Halt) -> bool:
     return not (halt.seated or halt.wheeled)
 
@@ -103,7 +104,7 @@ def open_halt(tours: Tours, vehicle: int, row: int, stop: int) -> None:
         ride.on, ride.off = ride.on + (ride.on >= row), ride.off + (ride.off >= row)
 
 
-@inlined
+@compiled
 def _drop_idle_halts(tours: Tours, vehicle: int) -> None:
     """Two in a row at one stop, on one trip, become one."""
     tour, halts, base = tours.vehicles[vehicle], tours.halts, vehicle * tours.size

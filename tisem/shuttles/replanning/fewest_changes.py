@@ -9,7 +9,7 @@ import numpy as np
 from tisem.model.layout import Mask
 from tisem.shuttles.bounds.prices import PricedGrid
 from tisem.shuttles.engine.arrays import NONE, columns
-from tisem.shuttles.engine.loading import ENGINE
+from tisem.shuttles.engine.entry_points import ENGINE
 from tisem.shuttles.engine.roster import Roster
 from tisem.shuttles.problem.packing import Packed
 from tisem.shuttles.replanning.card_network import CardNetwork

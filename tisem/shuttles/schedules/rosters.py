@@ -9,7 +9,7 @@ from scipy.sparse.csgraph import maximum_flow
 from tisem.model.layout import Ints
 from tisem.schemas.kinds.common.shuttles import MOST_TRIPS
 from tisem.shuttles.engine.arrays import NONE, table
-from tisem.shuttles.engine.loading import ENGINE
+from tisem.shuttles.engine.entry_points import ENGINE
 from tisem.shuttles.engine.problem import Problem
 from tisem.shuttles.engine.roster import Roster, Trip
 from tisem.shuttles.engine.seating import Seating, Shortfall, Supply

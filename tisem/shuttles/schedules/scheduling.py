@@ -10,8 +10,8 @@ from itertools import count
 import numpy as np
 
 from tisem.shuttles.engine.arrays import NONE, table
+from tisem.shuttles.engine.entry_points import ENGINE
 from tisem.shuttles.engine.heaps import Due
-from tisem.shuttles.engine.loading import ENGINE
 from tisem.shuttles.engine.night import (
     Demand,
     Driver,

@@ -7,8 +7,8 @@ from tisem.shuttles.engine.annealing import Annealer, Control, Standing, State
 from tisem.shuttles.engine.arrays import NONE, columns, table
 from tisem.shuttles.engine.chance import seeded
 from tisem.shuttles.engine.drafts import Draft, Side
+from tisem.shuttles.engine.entry_points import ENGINE
 from tisem.shuttles.engine.forecast import CrowdCost, Forecast
-from tisem.shuttles.engine.loading import ENGINE
 from tisem.shuttles.engine.moves import Guide, Move, Sighting
 from tisem.shuttles.engine.planning import Progress
 from tisem.shuttles.engine.queues import Departure

@@ -7,9 +7,9 @@ import numpy as np
 
 from tisem.model.layout import Ints, Mask
 from tisem.shuttles.engine.arrays import columns, table
+from tisem.shuttles.engine.entry_points import ENGINE
 from tisem.shuttles.engine.greedy import Choice, Marshal, Marshalled
 from tisem.shuttles.engine.heaps import Due
-from tisem.shuttles.engine.loading import ENGINE
 from tisem.shuttles.engine.planning import Progress
 from tisem.shuttles.engine.queues import Departure
 from tisem.shuttles.engine.roster import Roster

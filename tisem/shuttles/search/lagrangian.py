@@ -12,7 +12,7 @@ from tisem.shuttles.bounds.grid import Act, Grid
 from tisem.shuttles.bounds.prices import Guide, PricedGrid, PricedNetwork
 from tisem.shuttles.engine.arrays import columns, table
 from tisem.shuttles.engine.chance import seeded
-from tisem.shuttles.engine.loading import ENGINE
+from tisem.shuttles.engine.entry_points import ENGINE
 from tisem.shuttles.engine.negotiating import Label, Manner, Negotiation, Outcome, Pressure
 from tisem.shuttles.engine.network import SINK, Network
 from tisem.shuttles.problem.operation import Operation

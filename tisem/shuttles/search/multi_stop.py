@@ -10,8 +10,8 @@ import numpy as np
 from tisem.model.layout import Ints
 from tisem.shuttles.engine.arrays import NONE, columns, offsets, table
 from tisem.shuttles.engine.chance import seeded
+from tisem.shuttles.engine.entry_points import ENGINE
 from tisem.shuttles.engine.inserting import Insertion, Need, Offer
-from tisem.shuttles.engine.loading import ENGINE
 from tisem.shuttles.engine.rebuilding import Course, Loose, Rebuilder
 from tisem.shuttles.engine.tours import Halt, Party, Ride, Tour, Tours, Town
 from tisem.shuttles.problem.operation import Operation
@@ -94,6 +94,7 @@ class RoundSearch:
             np.array([stop_of[node] for line in scenario.lines for node in line.stops], int),
             scenario.options.max_stops or 0,
             operation.counts_arrival,
+            len(self._nodes),
         )
 
     def improve(self, effort: float, deadline: Deadline) -> None:

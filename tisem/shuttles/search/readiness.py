@@ -18,9 +18,9 @@ def with_engine(
         and operation.people.sum() <= TUNING.most_trips_uncompiled * operation.usual_load
     )
 
-    def tell() -> None:
+    def tell(notice: str) -> None:
         budget.report("compiling the engine")
-        print("Compiling the shuttle engine, once. It takes a minute or two.", file=sys.stderr)
+        print(notice, file=sys.stderr)
 
     started_s = time.monotonic()
     has_compiled = (is_needed or not is_small) and loading.load(tell)

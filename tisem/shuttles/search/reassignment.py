@@ -5,7 +5,7 @@ from scipy.optimize import linear_sum_assignment
 
 from tisem.model.layout import Ints
 from tisem.shuttles.engine.arrays import columns
-from tisem.shuttles.engine.loading import ENGINE
+from tisem.shuttles.engine.entry_points import ENGINE
 from tisem.shuttles.engine.roster import Roster
 from tisem.shuttles.problem.packing import Packed
 from tisem.shuttles.schedules.rosters import Trips, make_roster

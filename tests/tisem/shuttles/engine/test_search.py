@@ -19,6 +19,7 @@ from tisem.shuttles.engine import annealing, loading
 from tisem.shuttles.engine.arrays import NONE, columns
 from tisem.shuttles.engine.chance import seeded
 from tisem.shuttles.engine.drafts import adopt
+from tisem.shuttles.engine.entry_points import ENGINE
 from tisem.shuttles.engine.moves import Move, look_around, propose
 from tisem.shuttles.engine.roster import has_spare_row
 from tisem.shuttles.engine.simulation import simulate
@@ -130,7 +131,7 @@ def test_the_annealing_gains_and_is_the_same_compiled_or_not():
     loading.load()
     packed, found = packed_for(make_event("gate", 1)), []
     start = first_roster(packed)
-    for anneal in (annealing.anneal, loading.ENGINE.anneal):
+    for anneal in (annealing.anneal, ENGINE.anneal):
         annealer = new_annealer(packed, start, seeded(0))
         control, annealer.goal[0].overrun_weight = annealer.control[0], 4
         control.temperature_ms, control.limit_step_ms = MINUTE_MS, MINUTE_MS
