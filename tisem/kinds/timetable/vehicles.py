@@ -1,15 +1,18 @@
-"""From a schedule to each vehicle's record."""
+"""From a schedule to the records of its vehicles, their trips and their routes."""
 
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
+from functools import cache
 from typing import NamedTuple
 
-from tisem.kinds.common.figures import rounded
-from tisem.schemas.kinds.timetable import Approach, Break, Call, Trip, Vehicle
+from tisem.kinds.common.figures import interval, rounded
+from tisem.schemas.kinds.common.results import Route
+from tisem.schemas.kinds.common.shuttles import ShuttleTask
+from tisem.schemas.kinds.timetable import Approach, Call, Trip, Vehicle
 from tisem.shuttles.problem.patterns import Way
+from tisem.shuttles.problem.ways import Ways
 from tisem.shuttles.schedules.schedule import Schedule
-from tisem.shuttles.schedules.shifts import shifts
-from tisem.shuttles.units import NEVER, hours
+from tisem.shuttles.units import hours
 
 
 class Work(NamedTuple):
@@ -37,29 +40,34 @@ def work_by_vehicle(schedule: Schedule) -> dict[int, Work]:
 
 
 def vehicle_records(schedule: Schedule) -> list[Vehicle]:
-    """By group, and within a group numbered in the order in which they first board."""
-    vehicles, numbers, shift_of = [], Counter[str](), shifts(schedule)
-    for vehicle, (group, rows, trips, home) in sorted(
-        work_by_vehicle(schedule).items(),
-        key=lambda item: (item[1].group, item[1].trips[0].board_h),
-    ):
-        bus, shift = schedule.operation.task.fleet[group].vehicle_type, shift_of[vehicle]
+    """Return the vehicles with no figures yet: by group, and then as they first board."""
+    works = sorted(
+        work_by_vehicle(schedule).values(), key=lambda work: (work.group, work.trips[0].board_h)
+    )
+    numbers = Counter[str]()
+    vehicles = []
+    for work in works:
+        bus = schedule.operation.task.fleet[work.group].vehicle_type
         numbers[bus] += 1
-        vehicles.append(
-            Vehicle(
-                f"{bus}-{numbers[bus]}",
-                bus,
-                group,
-                trips,
-                home,
-                list(_breaks(schedule, rows, shift.start_ms)),
-                hours(shift.start_ms),
-                hours(shift.end_ms),
-                rounded(shift.km),
-                rounded(shift.cost),
-            )
-        )
+        vehicles.append(Vehicle(f"{bus}-{numbers[bus]}", bus, work.group, work.trips, work.home))
     return vehicles
+
+
+def pattern_routes(ways: Ways, task: ShuttleTask, numbers: Iterable[int]) -> dict[int, Route]:
+    """Return the route that each of these patterns drives, by the pattern's number."""
+    link_km = cache(lambda link_id: ways.links[link_id].length_km)
+    link_h = cache(lambda link_id: ways.links[link_id].trip_h)
+    routes = {}
+    for number in dict.fromkeys(numbers):
+        pattern = ways.patterns[number]
+        routes[number] = Route(
+            task.scenario.destinations[pattern.crowd].id,
+            pattern.path_id,
+            list(pattern.links),
+            rounded(sum(map(link_km, pattern.links))),
+            interval(map(sum, zip(*map(link_h, pattern.links), strict=True))),
+        )
+    return routes
 
 
 def _run(way: Way, leave_ms: int) -> Approach | None:
@@ -97,20 +105,3 @@ def _trips(schedule: Schedule) -> Iterator[Trip]:
             calls,
             hours(reach_ms),
         )
-
-
-def _breaks(schedule: Schedule, duty: range, start_ms: int) -> Iterator[Break]:
-    """Every stand that is long enough, whether it was called for or not."""
-    operation, trips = schedule.operation, schedule.trips
-    if (break_ms := operation.break_ms[schedule.buses[duty.start]]) == NEVER:
-        return
-    stands, node, free_ms = [], None, start_ms
-    for trip in duty:
-        nodes = operation.patterns[schedule.patterns[trip]].nodes
-        stands += [(node, free_ms, trips.leave_ms[trip])]
-        stands += [(nodes[0], max(start_ms, trips.reach_ms[trip]), trips.board_ms[trip])]
-        node, free_ms = nodes[-1], trips.free_ms[trip]
-    stands += [(node, free_ms, schedule.drivers.home_leave_ms[trips.vehicle[duty.start]])]
-    for place, from_ms, until_ms in stands:
-        if from_ms + break_ms <= until_ms < NEVER:
-            yield Break(place, hours(from_ms), hours(until_ms))

@@ -35,6 +35,7 @@ def breaches(
         yield from ((kept.__name__, breach) for breach in kept(previous or timetable, timetable))
 
 
-def why_undrivable(night: Night) -> str | None:
-    """Whatever its figures say."""
+def why_undrivable(task: ShuttleTask, timetable: Timetable) -> str | None:
+    """Return the first rule that a timetable's trips break, whatever its figures say."""
+    night = Night(task, timetable)
     return next((breach for rule in (*DUTY_RULES, *SHARED_RULES) for breach in rule(night)), None)

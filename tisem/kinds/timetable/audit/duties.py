@@ -1,11 +1,13 @@
 """The rules of one vehicle's night. Each yields a sentence for every breach."""
 
 import math
-from collections import Counter
+from collections import defaultdict
 from collections.abc import Iterator
+from functools import cache
 from itertools import pairwise
 
 from tisem.kinds.timetable.audit.night import SLACK_H, Night
+from tisem.schemas.kinds.timetable import Call
 
 
 def calls_agree_with_their_trips(night: Night) -> Iterator[str]:
@@ -54,35 +56,46 @@ def people_ride_where_they_wish(night: Night) -> Iterator[str]:
 
 def loads_fit(night: Night) -> Iterator[str]:
     for each in night.journeys:
-        aboard = Counter[str]()
+        aboard = defaultdict[str, int](int)
         for call in each.trip.calls:
-            aboard.subtract(call.off)
-            counts = [*call.on.values(), *call.off.values()]
-            if min(counts, default=0) < 1 or min(aboard.values(), default=0) < 0:
+            for name, people in call.off.items():
+                aboard[name] -= people
+                if people < 1 or aboard[name] < 0:
+                    yield f"{each.name} calls for nobody"
+            for name, people in call.on.items():
+                aboard[name] += people
+                if people < 1:
+                    yield f"{each.name} calls for nobody"
+            if not (call.on or call.off):
                 yield f"{each.name} calls for nobody"
-            aboard.update(call.on)
             for crowd in map(night.crowds.__getitem__, call.on):
                 alike = (
                     n for c, n in aboard.items() if night.crowds[c].wheelchair == crowd.wheelchair
                 )
                 if (people := sum(alike)) > night.task.places(each.bus, crowd):
                     yield f"{each.name} carries {people}"
-        if +aboard:
+        if max(aboard.values(), default=0) > 0:
             yield f"{each.name} ends with people aboard"
 
 
 def trips_take_their_time(night: Night) -> Iterator[str]:
-    task, crowd = night.task, night.crowds.__getitem__
+    @cache
+    def dwell_h(bus_id: str, off: tuple[str, ...], on: tuple[str, ...]) -> float:
+        bus = night.buses[bus_id]
+        alighting_h = night.task.alighting_h(bus, map(night.crowds.__getitem__, off))
+        return alighting_h + night.task.boarding_h(bus, map(night.crowds.__getitem__, on))
+
+    def may_queue(call: Call) -> bool:
+        return bool(call.on or getattr(night.nodes.get(call.node), "alighting_bays", None))
+
     for each in night.journeys:
         for call in each.trip.calls:
-            dwell_h = task.alighting_h(each.bus, map(crowd, call.off))
-            dwell_h += task.boarding_h(each.bus, map(crowd, call.on))
-            if call.end_h < call.start_h + dwell_h - SLACK_H:
+            needed_h = dwell_h(each.bus.id, tuple(call.off), tuple(call.on))
+            if call.end_h < call.start_h + needed_h - SLACK_H:
                 yield f"{each.name} makes too short a call at {call.node!r}"
         for leg, call in zip(each.legs, each.trip.calls[1:], strict=True):
-            may_queue = call.on or getattr(night.nodes.get(call.node), "alighting_bays", None)
             early_h = leg.end_h - call.start_h
-            if early_h > night.slack_h or (early_h < -night.slack_h and not may_queue):
+            if early_h > night.slack_h or (early_h < -night.slack_h and not may_queue(call)):
                 yield f"{each.name} arrives at {leg.end_h:.6f} h"
 
 
@@ -159,14 +172,17 @@ def returns_are_assumed_only_with_no_way_back(night: Night) -> Iterator[str]:
 
 
 def routes_can_be_driven(night: Night) -> Iterator[str]:
+    turns = set[tuple[str, str]]()
     for start, link_ids in {(drive.start, drive.links) for drive in night.drives if drive.links}:
-        links = [night.links[link_id] for link_id in link_ids]
-        if start and links[0].from_node not in (None, start):
-            yield f"{links[0].label} does not start at {start!r}"
-        for link, following in pairwise(links):
-            ends, node = (link.to_node, following.from_node), night.nodes.get(link.to_node)
-            if (all(ends) and ends[0] != ends[1]) or (node and not node.through):
-                yield f"nothing can drive from {link.label} into {following.label}"
+        first = night.links[link_ids[0]]
+        if start and first.from_node not in (None, start):
+            yield f"{first.label} does not start at {start!r}"
+        turns.update(pairwise(link_ids))
+    for link, following in (map(night.links.__getitem__, turn) for turn in turns):
+        ends = (link.to_node, following.from_node)
+        node = night.nodes.get(link.to_node)
+        if (all(ends) and ends[0] != ends[1]) or (node and not node.through):
+            yield f"nothing can drive from {link.label} into {following.label}"
 
 
 def no_turn_is_banned(night: Night) -> Iterator[str]:

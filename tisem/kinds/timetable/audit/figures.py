@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterator
+from functools import cache
 
 from tisem.kinds.timetable.audit import reckoning
 from tisem.kinds.timetable.audit.night import SLACK_H, Night
@@ -79,10 +80,14 @@ def the_proof_is_sound(night: Night) -> Iterator[str]:
 def road_use_is_true(night: Night) -> Iterator[str]:
     """Entries that are a window apart to within the rounding may count either way."""
     told = {use.id: use.used.high for use in night.timetable.links}
-    leasts, mosts = map(night.busiest_windows, (SLACK_H - night.slack_h, 2 * night.slack_h))
+    leasts = night.busiest_windows(SLACK_H - night.slack_h)
+    # The longer windows are counted only if some figure is above that of the shorter.
+    mosts = cache(lambda: night.busiest_windows(2 * night.slack_h))
     for link_id in told.keys() | leasts.keys():
         least = leasts.get(link_id, 0)
-        if not least - 1e-4 <= told.get(link_id, 0) <= mosts.get(link_id, 0) + 1e-4:
+        used = told.get(link_id, 0)
+        is_right = abs(used - least) <= 1e-4 or least < used <= mosts().get(link_id, 0) + 1e-4
+        if not is_right:
             yield f"link {link_id!r} takes {least:g} in its busiest window"
 
 

@@ -170,10 +170,6 @@ class Night:
         usual_h = min(roads.usual_times_h(links)[-1] for roads in self.roads)
         return self.task.cost_end(given_h) if given_h else usual_h
 
-    def may_return_off_the_map(self, journey: Journey) -> bool:
-        goal = self.links[journey.path.links[-1]].to_node
-        return bool(journey.path.return_h) or not self.task.scenario.has_way(goal, journey.venue)
-
     def spells(self, duty: Duty) -> list[Spell]:
         """In order."""
 
@@ -249,6 +245,11 @@ class Night:
             own = np.c_[[numbers.setdefault(road_id, len(numbers)) for road_id in road_ids]]
             parts.append(np.reshape(np.broadcast_arrays(own, at_h[:-1], *rest), (4, -1)))
         return list(numbers), np.concatenate(parts, axis=1)
+
+    @property
+    def driven_roads(self) -> list[str]:
+        """The links whose room some drive takes."""
+        return self._entries[0]
 
     def busiest_windows(self, longer_h: float = 0, state: int | None = None) -> dict[str, float]:
         """By link. With a state: of the windows that a drive planned in it then entered."""

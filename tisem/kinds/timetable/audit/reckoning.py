@@ -71,6 +71,7 @@ def running_costs(night: Night) -> Figures:
     for (bus_id, link_ids), count in passes.items():
         for link_id in link_ids:
             by_link[bus_id, link_id] += count
+    has_emission_rates = scenario.has_emission_rates
     km = grams = 0.0
     profit = sum(
         people * night.crowds[crowd].fares.get(each.bus.id, 0)
@@ -80,15 +81,16 @@ def running_costs(night: Night) -> Figures:
     )
     for (bus_id, link_id), count in by_link.items():
         bus, link = night.buses[bus_id], night.roads[-1].links[link_id]
-        rate = bus.emission_g_per_km
-        rate = rate.extremes(link.speed_kmh) if isinstance(rate, EmissionCurve) else rate
         km += count * link.length_km
-        grams += count * link.length_km * task.cost_end(rate)
-        grams += count * task.cost_end(link.delay_h) * task.cost_end(bus.idle_emission_g_per_h)
+        if has_emission_rates:
+            rate = bus.emission_g_per_km
+            rate = rate.extremes(link.speed_kmh) if isinstance(rate, EmissionCurve) else rate
+            grams += count * link.length_km * task.cost_end(rate)
+            grams += count * task.cost_end(link.delay_h) * task.cost_end(bus.idle_emission_g_per_h)
         profit -= count * link.length_km * task.cost_end(bus.cost_per_km)
         profit -= count * link.tolls.get(bus_id, 0)
     return {
         "driven_km": km,
-        "emission_g": grams if scenario.has_emission_rates else None,
+        "emission_g": grams if has_emission_rates else None,
         "profit": profit if scenario.has_fares else None,
     }

@@ -34,10 +34,6 @@ class Roads:
         """When each link is entered, and then when the last is left."""
         return accumulate(links, self._exit_h, initial=leave_h)
 
-    def rest_ends_h(self, links: Links, now_h: float, share_left: float) -> float:
-        """For a vehicle that has that share of the first link still to drive."""
-        return self.end_h(links[1:], self._exit_h(now_h, links[0], share_left))
-
     def closed_on(
         self, links: Links, leave_h: float, slack_h: float
     ) -> Iterator[tuple[str, float]]:
@@ -57,8 +53,8 @@ class Roads:
             else leave_h + self.usual_times_h(links)[-1]
         )
 
-    def _exit_h(self, now_h: float, link_id: str, share: float = 1) -> float:
-        left_h, changes = share * self._usual_h(link_id), self.changes(link_id)
+    def _exit_h(self, now_h: float, link_id: str) -> float:
+        left_h, changes = self._usual_h(link_id), self.changes(link_id)
         while True:
             factor = min(
                 (c.speed_factor for c in changes if c.from_h <= now_h < c.until_h), default=1

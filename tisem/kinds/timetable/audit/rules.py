@@ -66,6 +66,8 @@ def shelters_suffice(night: Night) -> Iterator[str]:
 
 def roads_have_room(night: Night) -> Iterator[str]:
     for state, roads in enumerate(night.roads):
+        if all(roads.links[road_id].capacity is None for road_id in night.driven_roads):
+            continue
         for link_id, used in night.busiest_windows(SLACK_H - night.slack_h, state).items():
             if used > night.task.supply_end(roads.links[link_id].room) + 1e-6:
                 yield f"{roads.links[link_id].label} has too little room"

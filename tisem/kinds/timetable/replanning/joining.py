@@ -3,29 +3,16 @@
 from collections import Counter
 from collections.abc import Iterator
 from dataclasses import replace
-from itertools import count, pairwise
-from typing import Any
+from itertools import count
 
-from tisem.kinds.common.figures import interval, rounded
-from tisem.kinds.timetable.audit import reckoning
-from tisem.kinds.timetable.audit.night import SLACK_H, Duty, Night
-from tisem.kinds.timetable.records import route_of
+from tisem.kinds.timetable.figures import with_figures
+from tisem.kinds.timetable.figures.replay import Replay
 from tisem.kinds.timetable.replanning.radio import Radio, same_card, same_trip
 from tisem.kinds.timetable.replanning.situation import Situation
 from tisem.kinds.timetable.replanning.standing import Standing
-from tisem.kinds.timetable.service import broken_promises
-from tisem.kinds.timetable.vehicles import Work, work_by_vehicle
-from tisem.schemas.kinds.common.results import Route, Use
-from tisem.schemas.kinds.timetable import (
-    Approach,
-    Break,
-    CrowdService,
-    Outcome,
-    RoadNews,
-    Timetable,
-    Trip,
-    Vehicle,
-)
+from tisem.kinds.timetable.vehicles import Work, pattern_routes, work_by_vehicle
+from tisem.schemas.kinds.common.results import Route
+from tisem.schemas.kinds.timetable import Approach, Outcome, RoadNews, Timetable, Trip, Vehicle
 from tisem.shuttles.schedules.schedule import Schedule
 
 
@@ -69,10 +56,8 @@ def _continued(own: Standing, trips: list[Trip], home: Approach | None, paths: P
 
 def _vehicles(now: Situation, schedule: Schedule, paths: Paths) -> Iterator[Vehicle]:
     operation, by_group = schedule.operation, dict[int, list[Work]]()
-    path_ids = {
-        number: paths.id_of(route_of(operation.ways, operation.task, number))
-        for number in dict.fromkeys(schedule.patterns.tolist())
-    }
+    routes = pattern_routes(operation.ways, operation.task, schedule.patterns.tolist())
+    path_ids = {number: paths.id_of(route) for number, route in routes.items()}
     for work in work_by_vehicle(schedule).values():
         patterns = schedule.patterns[work.rows].tolist()
         trips = [replace(t, path=path_ids[n]) for t, n in zip(work.trips, patterns, strict=True)]
@@ -89,44 +74,11 @@ def _vehicles(now: Situation, schedule: Schedule, paths: Paths) -> Iterator[Vehi
             yield Vehicle(f"{bus}-{numbers[bus]}", bus, group - len(groups), work.trips, work.home)
 
 
-def _in_hours(figures: dict[str, Any]) -> dict[str, Any]:
-    return {
-        name: value and round(float(value), 7) if name.endswith("_h") else value
-        for name, value in figures.items()
-    }
+def joined(now: Situation, schedule: Schedule | None) -> tuple[Timetable, Replay]:
+    """Return the whole timetable, with no proof and no warnings, and its replay.
 
-
-def _breaks(night: Night, duty: Duty) -> Iterator[Break]:
-    for spell, following in pairwise(night.spells(duty) if duty.bus.break_h else ()):
-        if following.from_h - spell.until_h >= (duty.bus.break_h or 0) - night.slack_h / 2:
-            yield Break(spell.node, round(spell.until_h, 7), following.from_h)
-
-
-def _billed(night: Night, now: Situation) -> Iterator[Vehicle]:
-    untouched = {id(own.duty.vehicle) for own in now.standings if own.duty.vehicle.cost is not None}
-    for duty, bill in zip(night.duties, reckoning.bills(night), strict=True):
-        money: dict[str, Any] = {name: rounded(value) for name, value in bill.items()}
-        is_billed = abs((duty.vehicle.cost or 0) - bill["cost"]) < 1e-3
-        if (
-            id(duty.vehicle) in untouched
-            and is_billed
-            and abs((duty.vehicle.end_h or 0) - (duty.end_h or 0)) < SLACK_H
-        ):
-            yield duty.vehicle
-        else:
-            shift = _in_hours({"start_h": duty.start_h, "end_h": duty.end_h})
-            yield replace(duty.vehicle, breaks=list(_breaks(night, duty)), **shift, **money)
-
-
-def _link_uses(night: Night) -> Iterator[Use]:
-    for link_id, used in night.busiest_windows().items():
-        room = night.task.supply_end(night.roads[-1].links[link_id].room)
-        limit = interval([room]) if room < float("inf") else None
-        yield Use(link_id, interval([used]), limit)
-
-
-def joined(now: Situation, schedule: Schedule | None) -> tuple[Timetable, Night]:
-    """With no schedule, every card stays. It claims no proof, and has no warnings."""
+    With no schedule, every card stays.
+    """
     previous, task, paths = now.previous, now.task, Paths(now.previous.paths)
     vehicles = list(_vehicles(now, schedule, paths)) if schedule else previous.vehicles
     timetable = replace(
@@ -150,33 +102,17 @@ def joined(now: Situation, schedule: Schedule | None) -> tuple[Timetable, Night]
             previous.broken,
         ),
     )
-    night, old = Night(task, timetable), {each.id: each for each in previous.vehicles}
-    services = zip(night.crowds, reckoning.services(night), strict=True)
-    crowds = [
-        CrowdService(crowd, **_in_hours(figures), name=night.crowds[crowd].name)
-        for crowd, figures in services
-    ]
-    broken = [each for each in broken_promises(task.scenario, crowds) if each.by_h > SLACK_H / 2]
-    vehicles, radio = list(_billed(night, now)), Radio(task.scenario, timetable)
+    replay = Replay(task, timetable)
+    old = {each.id: each for each in previous.vehicles}
+    radio = Radio(task.scenario, timetable)
     changed = [
         new
         for new in vehicles
         if not (was := old.get(new.id))
         or (was.trips, was.home, was.out_h) != (new.trips, new.home, new.out_h)
     ]
-    costs: dict[str, Any] = {
-        name: value and rounded(value) for name, value in reckoning.running_costs(night).items()
-    }
     return replace(
-        timetable,
-        **_in_hours(reckoning.times(night)),
-        **costs,
-        status="late" if broken else "feasible",
-        vehicles=vehicles,
-        links=list(_link_uses(night)),
-        cost=rounded(sum(each.cost or 0 for each in vehicles)),
-        crowds=crowds,
-        broken=broken,
+        with_figures(replay),
         changed_vehicles=[each.id for each in changed],
         radio={each.id: radio.sentence(old.get(each.id), each) for each in changed},
         bound_h=None,
@@ -186,4 +122,4 @@ def joined(now: Situation, schedule: Schedule | None) -> tuple[Timetable, Night]
         reason=None,
         remedies=[],
         warnings=[],
-    ), night
+    ), replay

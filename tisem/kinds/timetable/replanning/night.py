@@ -6,12 +6,15 @@ from dataclasses import replace
 from functools import partial
 
 from tisem.kinds.timetable.audit import certify
-from tisem.kinds.timetable.audit.night import SLACK_H, Night
 from tisem.kinds.timetable.early import answer_early
+from tisem.kinds.timetable.figures.breaks import spells
+from tisem.kinds.timetable.figures.duties import SAME_MOMENT_H
+from tisem.kinds.timetable.figures.replay import Replay
 from tisem.kinds.timetable.obstacles import evident_obstacle
 from tisem.kinds.timetable.promises import how_broken, looser_promises
 from tisem.kinds.timetable.records import outline
 from tisem.kinds.timetable.replanning.joining import joined
+from tisem.kinds.timetable.replanning.previous import replay_of_previous
 from tisem.kinds.timetable.replanning.situation import Situation
 from tisem.kinds.timetable.warnings import shortcomings
 from tisem.schemas.clock import duration
@@ -44,7 +47,8 @@ _NONE_FOUND = (
 
 def replan(request: TimetableRequest, news: News, budget: SearchBudget) -> Timetable:
     budget.report("taking in the news")
-    now = Situation(request, news, budget.deadline.share(0.2))
+    replay = replay_of_previous(request, news.previous)
+    now = Situation(request, news, replay, budget.deadline.share(0.2))
 
     def completed(replanner: Replanner | None) -> Timetable:
         return replace(_audited(request, now, replanner, budget.gap), seconds=budget.elapsed_s)
@@ -85,7 +89,7 @@ def _whole_night(now: Situation, operation: Operation) -> WholeNight:
         )
         return WholeNight(before_ms, to_ms(max(ends_h, default=0)))
     waited_h, people = sum(c.end_h * sum(c.on.values()) for c in calls), sum(task.people.values())
-    for name, crowd in now.night.crowds.items():
+    for name, crowd in now.replay.crowds.items():
         waited_h -= task.people[name] * mean_kerb_h(task.curve(crowd))
         waited_h += rest.people[name] * mean_kerb_h(rest.curve(crowd))
     return WholeNight(
@@ -97,7 +101,8 @@ def _audited(
     request: TimetableRequest, now: Situation, replanner: Replanner | None, allowed_gap: float
 ) -> Timetable:
     best = replanner.best if replanner else None
-    previous, (timetable, night) = now.previous, joined(now, best.schedule if best else None)
+    previous = now.previous
+    timetable, replay = joined(now, best.schedule if best else None)
     found_h, bound_h = getattr(timetable, f"{timetable.objective}_h"), previous.bound_h
     if best:
         bound_h = hours(_whole_night(now, best.operation).objective_ms(best.proved_ms))
@@ -108,9 +113,11 @@ def _audited(
         timetable = replace(
             timetable, reason=reason, remedies=[looser_promises([now.task], [timetable])]
         )
-    elif bound_h is not None and bound_h <= found_h + SLACK_H / 2:
+    elif bound_h is not None and bound_h <= found_h + SAME_MOMENT_H / 2:
         gap = (
-            round(max(0, found_h - bound_h) / found_h, 9) if found_h - bound_h > SLACK_H / 2 else 0
+            round(max(0, found_h - bound_h) / found_h, 9)
+            if found_h - bound_h > SAME_MOMENT_H / 2
+            else 0
         )
         status: Status = "optimal" if gap <= allowed_gap else "feasible"
         timetable = replace(timetable, status=status, bound_h=min(bound_h, found_h), gap=gap)
@@ -127,7 +134,7 @@ def _audited(
         closed_links=[m for m in closed if m not in is_open or now.roads.links[m].closed],
         warnings=[
             *now.warnings,
-            *_unavoidable(night),
+            *_unavoidable(replay, now.now_h),
             *_deadline(request, timetable),
             *now.task.scenario.warnings,
             *(each for each in previous.warnings if each.code in _LASTING),
@@ -144,27 +151,28 @@ def _verdict(replanner: Replanner | None) -> str:
     return "No timetable was found that keeps every promise, though one may exist."
 
 
-def _unavoidable(night: Night) -> Iterator[Notice]:
-    """What the news does to vehicles that can only finish, and go home."""
-    for duty in (each for each in night.duties if each.vehicle.out_h is None):
-        name, spells = duty.vehicle.id, night.spells(duty) if night.is_past(duty) else []
-        if not night.is_home(duty):
+def _unavoidable(replay: Replay, now_h: float) -> Iterator[Notice]:
+    """Yield what the news does to vehicles that can only finish, and go home."""
+    slack_h = replay.drive_slack_h
+    for duty in (each for each in replay.duties if each.vehicle.out_h is None):
+        name = duty.vehicle.id
+        if not duty.ends_at_depot:
             yield Notice("no_way_home", f"No open road leads {name} back to its depot.")
-        over_h = (
-            spells[-1].until_h - spells[0].from_h - (duty.bus.shift_h or math.inf) if spells else 0
-        )
-        if over_h > night.slack_h:
+        if any(each.trip.board_h >= now_h for each in duty.trips) or not (work := spells(duty)):
+            continue
+        over_h = work[-1].until_h - work[0].from_h - (duty.bus.shift_h or math.inf)
+        if over_h > slack_h:
             message = (
                 f"{name} makes no more trips, and still overruns its shift by {duration(over_h)}."
             )
             yield Notice("shift_overrun", message)
-        if any(s.driving_h > (duty.bus.max_driving_h or math.inf) + night.slack_h for s in spells):
+        if any(each.driving_h > (duty.bus.max_driving_h or math.inf) + slack_h for each in work):
             yield Notice("shift_overrun", f"{name} must stop for a break on its way home.")
 
 
 def _deadline(request: TimetableRequest, timetable: Timetable) -> Iterator[Notice]:
     found_h = getattr(timetable, f"{deadline_figure(timetable.objective)}_h")
-    if request.hired and (over_h := found_h - (request.hired.within_h or math.inf)) > SLACK_H:
+    if request.hired and (over_h := found_h - (request.hired.within_h or math.inf)) > SAME_MOMENT_H:
         message = (
             f"It now ends {duration(over_h)} after the deadline. Add vehicles with more_fleet."
         )

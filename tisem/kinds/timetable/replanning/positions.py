@@ -8,7 +8,8 @@ from itertools import pairwise
 
 import numpy as np
 
-from tisem.kinds.timetable.audit.night import Drive, Night
+from tisem.kinds.timetable.figures.duties import Drive
+from tisem.kinds.timetable.figures.replay import Replay
 from tisem.kinds.timetable.replanning.standing import Standing
 from tisem.model.layout import Floats
 from tisem.schemas import limits
@@ -60,11 +61,12 @@ def _passed(line: Sequence[Point], first: float, last: float) -> Iterator[tuple[
 
 
 class Locator:
-    def __init__(self, night: Night, routing: Callable[[], Routing]) -> None:
-        self._night, self._routing = night, routing
+    def __init__(self, replay: Replay, routing: Callable[[], Routing]) -> None:
+        self._replay = replay
+        self._routing = routing
 
     def point(self, node_id: str | None) -> Point | None:
-        node = self._night.nodes.get(node_id)
+        node = self._replay.nodes.get(node_id)
         return (
             (node.lon, node.lat) if node and node.lon is not None and node.lat is not None else None
         )
@@ -74,9 +76,9 @@ class Locator:
         return [start, *link.geometry, end] if start and end else []
 
     def _driven(self, drive: Drive) -> Iterator[tuple[str, tuple[float, ...]]]:
-        times_h = pairwise(self._night.roads[drive.state].times_h(drive.links, drive.leave_h))
+        times_h = pairwise(drive.roads.times_h(drive.links, drive.leave_h))
         for link_id, span_h in zip(drive.links, times_h, strict=True):
-            line = self._line(self._night.links[link_id])
+            line = self._line(self._replay.links[link_id])
             yield from ((link_id, row) for row in _passed(line, *span_h))
 
     def planned(self, drive: Drive, at_h: float) -> tuple[str, Point | None]:
@@ -87,12 +89,12 @@ class Locator:
                 ends = zip(start, (lon, lat), strict=True)
                 lon, lat = (round(a + share * (b - a), 6) for a, b in ends)
                 return link_id, (lon, lat)
-        times_h = self._night.roads[drive.state].times_h(drive.links, drive.leave_h)
+        times_h = drive.roads.times_h(drive.links, drive.leave_h)
         return drive.links[min(sum(h <= at_h for h in times_h), len(drive.links)) - 1], None
 
     def _track(self, own: Standing, seen_h: float) -> Iterator[tuple[float, ...]]:
         """All that it has begun. A stand is one point, at the moment of it that is nearest."""
-        links, free_h = self._night.links, 0.0
+        links, free_h = self._replay.links, 0.0
         stands = []
         for drive in own.drives:
             stands.append((links[drive.links[0]].from_node, free_h, drive.leave_h))
@@ -125,7 +127,7 @@ class Locator:
 
     def _most_gain_h(self, own: Standing, seen_h: float) -> float:
         for drive in (each for each in own.drives if each.leave_h <= seen_h < each.end_h):
-            links = map(self._night.links.__getitem__, drive.links)
+            links = map(self._replay.links.__getitem__, drive.links)
             fast_h = sum(link.trip_h.low for link in links) or 1e-9
             gain = max(_LEAST_GAIN, (drive.end_h - drive.leave_h) / fast_h - 1)
             return gain * (seen_h - drive.leave_h) + _ON_TIME_H / 2
@@ -133,13 +135,13 @@ class Locator:
 
     @cached_property
     def _all_roads(self) -> Segments:
-        return Segments(self._night.task.scenario.links, self._night.task.scenario.nodes)
+        return Segments(self._replay.task.scenario.links, self._replay.task.scenario.nodes)
 
     def _off_route(self, own: Standing, lon: float, lat: float, seen_h: float) -> Iterator[Notice]:
         """It takes the fastest way to where it is next due."""
         spots, name = self._all_roads.nearest(lon, lat, 1), own.vehicle.id
         ahead = [drive for drive in own.drives if drive.end_h > seen_h]
-        goal = self._night.links[ahead[0].links[-1]].to_node if ahead else own.node
+        goal = ahead[0].end_node if ahead else own.node
         goal = goal or (own.card[0].venue if own.card else None)
         if not spots or spots[0].distance_m > limits.PLACE_TO_ROAD_M:
             why = (
@@ -151,16 +153,16 @@ class Locator:
             return
         routing, drive_h = self._routing(), math.inf
         size_class = routing.size_class_of[
-            self._night.task.scenario.vehicle_types.index(own.duty.bus)
+            self._replay.task.scenario.vehicle_types.index(own.duty.bus)
         ]
         for spot in spots:
-            link = self._night.links[spot.link.id]
+            link = self._replay.links[spot.link.id]
             onward_ms = (
                 0
                 if link.to_node == goal
                 else routing.times_ms(size_class, str(link.to_node), [goal])[0]
             )
-            rest_h = (1 - spot.along_m / (spot.line_m or 1)) * self._night.task.cost_end(
+            rest_h = (1 - spot.along_m / (spot.line_m or 1)) * self._replay.task.cost_end(
                 link.trip_h
             )
             drive_h = min(drive_h, rest_h + hours(onward_ms) if onward_ms < NEVER else math.inf)
@@ -171,5 +173,5 @@ class Locator:
         until_h = seen_h + drive_h + (own.due_h - ahead[0].end_h if ahead else 0)
         if until_h >= max(own.busy_until_h, own.now_h) + _ON_TIME_H:
             own.keep_busy(until_h)
-        place = self._night.task.scenario.place_name(goal)
+        place = self._replay.task.scenario.place_name(goal)
         yield Notice("off_route", f"{name} is off its route. It is taken to drive on to {place}.")

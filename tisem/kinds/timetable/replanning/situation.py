@@ -5,11 +5,12 @@ from collections.abc import Iterator
 from dataclasses import replace
 from functools import cache
 
-from tisem.kinds.timetable.audit.night import SLACK_H
-from tisem.kinds.timetable.audit.roads import Roads
+from tisem.kinds.timetable.figures.duties import SAME_MOMENT_H
+from tisem.kinds.timetable.figures.replay import Replay
+from tisem.kinds.timetable.figures.travel_times import TravelTimes
 from tisem.kinds.timetable.replanning.positions import Locator
 from tisem.kinds.timetable.replanning.queues import corrected, of_the_rest
-from tisem.kinds.timetable.replanning.roads import hindrance, night_so_far, roads_now
+from tisem.kinds.timetable.replanning.roads import hindrance, roads_now
 from tisem.kinds.timetable.replanning.standing import Standing, booked
 from tisem.kinds.timetable.replanning.stranded import stranded_by, warning_of
 from tisem.schemas.clock import Clock, duration
@@ -27,15 +28,17 @@ _NOTICED_H = 1 / 3600
 class Situation:
     """`task` is the whole night's, as it is now known."""
 
-    def __init__(self, request: TimetableRequest, news: News, deadline: Deadline) -> None:
+    def __init__(
+        self, request: TimetableRequest, news: News, replay: Replay, deadline: Deadline
+    ) -> None:
         self.previous, self.now_h, self.warnings = news.previous, news.now_h, list[Notice]()
         self.start_time = request.start_time.isoformat() if request.start_time else None
         self.time_zone = request.time_zone
-        self.night = night = night_so_far(request, news.previous)
-        self.standings = [Standing(night, duty, news.now_h) for duty in night.duties]
+        self.replay = replay  # of the previous timetable
+        self.standings = [Standing(replay, duty, news.now_h) for duty in replay.duties]
         self.kept_calls = [c for own in self.standings for j in own.kept for c in j.trip.calls]
         self.carried = sum((Counter(call.on) for call in self.kept_calls), Counter[str]())
-        self.task = replace(night.task, fleet=[*night.task.fleet, *news.more_fleet])
+        self.task = replace(replay.task, fleet=[*replay.task.fleet, *news.more_fleet])
         self.stranded = list(news.previous.stranded)
         self._take_counts(news)
         self._take_roads(request)
@@ -46,7 +49,7 @@ class Situation:
         is_changed = any(own.vehicle != own.duty.vehicle for own in self.standings)
         return (
             is_changed
-            or self.task != self.night.task
+            or self.task != self.replay.task
             or self.task.objective != self.previous.objective
         )
 
@@ -54,7 +57,7 @@ class Situation:
         people, curves = dict(self.task.people), dict(self.task.curves)
         for name, remaining in news.remaining.items():
             if (total := self.carried[name] + remaining) != people[name]:
-                curve = self.task.curve(self.night.crowds[name])
+                curve = self.task.curve(self.replay.crowds[name])
                 curves[name] = corrected(
                     curve, people[name], self.carried[name], remaining, self.now_h
                 )
@@ -69,15 +72,15 @@ class Situation:
             return
         earlier = [state for state in states if state.from_h < self.now_h]
         self.task = self.task.on_roads(*earlier, self.roads)
-        roads = Roads(self.task.on_roads(self.roads))
+        roads = TravelTimes(self.task.on_roads(self.roads))
         for own in (own for own in self.standings if own.vehicle.out_h is None):
             self.warnings += self._hindered(own, roads)
 
-    def _hindered(self, own: Standing, roads: Roads) -> Iterator[Notice]:
+    def _hindered(self, own: Standing, roads: TravelTimes) -> Iterator[Notice]:
         """A slower road delays it. What a closed one does cannot be known."""
         late_h, closed = 0.0, list[str]()
-        for drive in (drive for drive in own.drives if drive.end_h > self.now_h + SLACK_H):
-            end_h, ahead = hindrance(drive, self.night.roads[drive.state], roads, self.now_h)
+        for drive in (drive for drive in own.drives if drive.end_h > self.now_h + SAME_MOMENT_H):
+            end_h, ahead = hindrance(drive, roads, self.now_h)
             late_h, closed = late_h + max(0, end_h - drive.end_h), closed + ahead
         what = f"the empty run of {own.vehicle.id}"
         if own.kept and not own.runs:
@@ -98,7 +101,7 @@ class Situation:
 
     def _take_vehicles(self, news: News, deadline: Deadline) -> None:
         routing = cache(lambda: Routing(self.task.on_roads(self.roads), deadline))
-        locator = Locator(self.night, routing)
+        locator = Locator(self.replay, routing)
         for own in self.standings:
             if not (told := news.vehicles.get(name := own.vehicle.id)):
                 continue
@@ -143,7 +146,7 @@ class Situation:
             fleet=[*(group for group, _ in known), *spare],
             curves={
                 name: of_the_rest(task.curve(crowd), task.people[name], self.carried[name])
-                for name, crowd in self.night.crowds.items()
+                for name, crowd in self.replay.crowds.items()
             },
             past=Past(
                 self.now_h,
@@ -156,11 +159,12 @@ class Situation:
         )
 
     def _recent_entries(self) -> dict[str, list[tuple[float, float]]]:
-        night = self.night
         entries, since_h = defaultdict(list), self.now_h - self.task.scenario.window_h
-        for drive in (d for own in self.standings for d in own.drives if d.end_h > since_h):
-            times_h = night.roads[drive.state].times_h(drive.links, drive.leave_h)
+        recent = ((own, d) for own in self.standings for d in own.drives if d.end_h > since_h)
+        for own, drive in recent:
+            times_h = drive.roads.times_h(drive.links, drive.leave_h)
             for link_id, at_h in zip(drive.links, times_h, strict=False):
-                if at_h > since_h and night.links[link_id].capacity is not None:
-                    entries[self.task.scenario.links.road_id(link_id)].append((at_h, drive.bus.pce))
+                if at_h > since_h and self.replay.links[link_id].capacity is not None:
+                    road_id = self.task.scenario.links.road_id(link_id)
+                    entries[road_id].append((at_h, own.duty.bus.pce))
         return entries

@@ -2,7 +2,9 @@
 
 from dataclasses import replace
 
-from tisem.kinds.timetable.audit.night import SLACK_H, Duty, Journey, Night
+from tisem.kinds.timetable.figures.breaks import driven_since_break_h, is_break
+from tisem.kinds.timetable.figures.duties import SAME_MOMENT_H, DrivenTrip, Duty
+from tisem.kinds.timetable.figures.replay import Replay
 from tisem.schemas.kinds.common.past import BookedCall, PrintedTrip, Whereabouts
 from tisem.schemas.kinds.common.shuttles import FleetGroup
 from tisem.schemas.kinds.timetable import Approach, Call, Delay
@@ -12,22 +14,25 @@ def booked(call: Call) -> BookedCall:
     return BookedCall(call.node, call.start_h, call.end_h, call.on, call.off)
 
 
-def _printed(journey: Journey) -> PrintedTrip:
-    trip, leave_h = journey.trip, journey.approach[-1].leave_h if journey.approach else 0
-    return PrintedTrip(journey.path.links, trip.line, leave_h, list(map(booked, trip.calls)))
+def _printed(driven: DrivenTrip) -> PrintedTrip:
+    trip, leave_h = driven.trip, driven.approach[-1].leave_h if driven.approach else 0
+    return PrintedTrip(driven.path.links, trip.line, leave_h, list(map(booked, trip.calls)))
 
 
 class Standing:
     """`vehicle` is its record from before, with the news that it has been given since."""
 
-    def __init__(self, night: Night, duty: Duty, now_h: float) -> None:
-        self.night, self.duty, self.vehicle, self.now_h = night, duty, duty.vehicle, now_h
-        self.kept = [each for each in duty.journeys if each.trip.board_h < now_h]
-        self.card = duty.journeys[len(self.kept) :]
+    def __init__(self, replay: Replay, duty: Duty, now_h: float) -> None:
+        self.replay = replay
+        self.duty = duty
+        self.vehicle = duty.vehicle
+        self.now_h = now_h
+        self.kept = [each for each in duty.trips if each.trip.board_h < now_h]
+        self.card = duty.trips[len(self.kept) :]
         runs = self.card[0].approach if self.card else duty.home
         self.runs = [run for run in runs if run.leave_h < now_h]  # since its last kept trip
         self.drives = [*(d for each in self.kept for d in (*each.approach, *each.legs)), *self.runs]
-        self._returns = bool(self.card) and self.card[0].returns_off_the_map
+        self._returns = bool(self.card) and self.card[0].unmapped_return is not None
         self.is_delayed = False
 
     @property
@@ -46,24 +51,29 @@ class Standing:
     def node(self) -> str | None:
         """Where it will be free."""
         if self.drives:
-            return self.night.links[self.drives[-1].links[-1]].to_node
-        return self.night.task.fleet[self.vehicle.group].node
+            return self.drives[-1].end_node
+        return self.replay.task.fleet[self.vehicle.group].node
 
     @property
     def due_h(self) -> float:
         """When it was to end the last thing that it has begun on the map."""
         if not self.runs:
             return self.kept[-1].trip.calls[-1].end_h if self.kept else 0
-        end_h, printed_h = self.runs[-1].end_h, self.card[0].trip.at_venue_h if self.card else None
-        return printed_h if printed_h and abs(printed_h - end_h) < SLACK_H else round(end_h, 7)
+        end_h = self.runs[-1].end_h
+        printed_h = self.card[0].trip.at_venue_h if self.card else None
+        return (
+            printed_h if printed_h and abs(printed_h - end_h) < SAME_MOMENT_H else round(end_h, 7)
+        )
 
     @property
     def _return_h(self) -> float:
-        return self.night.return_h(self.kept[-1]) if self._returns else 0
+        return self.replay.unmapped_return_h(self.kept[-1].path) if self._returns else 0
 
     def _after_delays(self, due_h: float) -> float:
         delays = (
-            d for d in self.vehicle.delays if d.on_the_road and abs(d.from_h - due_h) < SLACK_H
+            d
+            for d in self.vehicle.delays
+            if d.on_the_road and abs(d.from_h - due_h) < SAME_MOMENT_H
         )
         return max((delay.until_h for delay in delays), default=due_h)
 
@@ -85,9 +95,11 @@ class Standing:
         if self.busy_until_h > self.now_h:
             self.keep_busy(self.busy_until_h + by_h)
             return
-        starts_h = [hours for hours in self.duty.starts_h if hours >= self.now_h]
+        runs = [*(run for each in self.card for run in each.approach), *self.duty.home]
+        moves_h = [*(run.leave_h for run in runs), *(each.trip.board_h for each in self.card)]
+        next_move_h = min((at_h for at_h in moves_h if at_h >= self.now_h), default=0)
         held_h = max([self.now_h, *(delay.until_h for delay in self.vehicle.delays)])
-        self._note(Delay(self.now_h, round(max(held_h, *starts_h[:1], 0) + by_h, 7), False))
+        self._note(Delay(self.now_h, round(max(held_h, next_move_h) + by_h, 7), False))
 
     def keep_busy(self, until_h: float) -> None:
         """With what it is doing. It never shortens a delay."""
@@ -105,20 +117,21 @@ class Standing:
         self.vehicle, self.is_delayed = replace(self.vehicle, delays=[*others, new]), True
 
     def for_the_search(self) -> tuple[FleetGroup, Whereabouts]:
-        group, bus = self.night.task.fleet[self.vehicle.group], self.duty.bus
+        group, bus = self.replay.task.fleet[self.vehicle.group], self.duty.bus
         held_h = max((delay.until_h for delay in self.vehicle.delays), default=0)
-        free_h, driven_h = self._after_delays(self.due_h), self._driven_h()
+        free_h = self._after_delays(self.due_h)
+        begun_before_h = min(self.now_h, self.due_h - SAME_MOMENT_H)
+        driven_h = driven_since_break_h(self.replay, self.duty, begun_before_h)
         if not self.has_begun:
             free_h = max(group.ready_h, held_h)
         elif self._returns:
             free_h = max(free_h, held_h - self._return_h)
         else:
             # One that might be sent back off the map has not set off yet.
-            is_mapped = (
-                self.runs or self.card or not self.night.may_return_off_the_map(self.kept[-1])
-            )
+            is_mapped = self.runs or self.card or not self._may_return_off_the_map()
             from_h, free_h = free_h, max(free_h, held_h, 0 if is_mapped else self.now_h)
-            driven_h *= free_h - from_h < (bus.break_h or 0)
+            if is_break(self.replay, self.duty, free_h - from_h):
+                driven_h = 0.0
         return FleetGroup(bus.id, 1, self.node, free_h), Whereabouts(
             self.printed_card,
             self.duty.start_h if self.has_begun else None,
@@ -127,12 +140,8 @@ class Standing:
             bool(self.runs),
         )
 
-    def _driven_h(self) -> float:
-        """Since its last break."""
-        driven_h = free_h = 0.0
-        for spell in self.night.spells(self.duty) if self.duty.bus.break_h else ():
-            if spell.from_h >= min(self.now_h, self.due_h - SLACK_H):
-                break
-            is_rested = spell.from_h - free_h >= (self.duty.bus.break_h or 0) - SLACK_H
-            driven_h, free_h = driven_h * (not is_rested) + spell.driving_h, spell.until_h
-        return driven_h
+    def _may_return_off_the_map(self) -> bool:
+        """Return whether the way back from its last kept trip is given in hours, or is unmapped."""
+        last = self.kept[-1]
+        has_way_back = self.replay.task.scenario.has_way(last.legs[-1].end_node, last.venue)
+        return bool(last.path.return_h) or not has_way_back
