@@ -27,7 +27,7 @@ class StoreCollector(Collector):
         yield GaugeMetricFamily("tisem_queue_depth", "Jobs waiting for a worker.", now.queued)
         yield GaugeMetricFamily("tisem_jobs_running", "Jobs that a worker holds.", now.running)
         yield GaugeMetricFamily("tisem_workers", "Live workers.", now.workers)
-        yield CounterMetricFamily("tisem_job_retries", "Attempts lost to a crash.", now.retries)
+        yield CounterMetricFamily("tisem_job_retries", "Attempts that were repeated.", now.retries)
         yield GaugeMetricFamily("tisem_callbacks_owed", "Not yet delivered.", now.callbacks_owed)
         for name, description, labels, counts in (
             ("tisem_jobs_submitted", "Jobs accepted.", ["kind"], now.submitted),

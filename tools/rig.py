@@ -56,6 +56,8 @@ class Rig:
         self.redis = Redis(port=self.redis_port, socket_timeout=5, retry=Retry(NoBackoff(), 0))
         self.client = Client(self.url)
         self.environment = {k: v for k, v in os.environ.items() if not k.startswith("TISEM_")}
+        if engine_cache := os.environ.get("TISEM_ENGINE_CACHE"):
+            self.environment["TISEM_ENGINE_CACHE"] = engine_cache
         self.environment["TMPDIR"] = str(self.scratch)
         self.configure(
             **{

@@ -63,6 +63,7 @@ def run_worker(settings: Settings) -> int:
     warn_if_unsafe(redis)
     runner, presence = Runner(redis, settings), Presence(Leases(redis, settings))
     threads = [Thread(target=keep_up_until, args=(runner.stopping, redis, settings, presence.keep))]
+    threads.append(Thread(target=runner.compile_engine))
     for urgent_only in [False] * settings.concurrency + [True] * settings.urgent_slots:
         threads.append(Thread(target=runner.look_for_work, kwargs={"urgent_only": urgent_only}))
 

@@ -6,7 +6,6 @@ worker dies, the host kills the solve and removes its files.
 """
 
 import gc
-import logging
 import os
 import select
 import signal
@@ -25,8 +24,6 @@ from tisem.schemas.kinds.table import KINDS
 from tisem.worker.protocol import SOLVE, WARM, WRAP_UP, Ending
 from tisem.worker.workspace import Workspace
 
-log = logging.getLogger(__name__)
-
 _COMMANDS, _REPLIES = 0, 1  # standard input and output
 # Others import these only when they need them, which in a solve would be every time.
 _IMPORTED_LATE = (
@@ -39,18 +36,24 @@ _IMPORTED_LATE = (
 _wrapping_up = Event()
 
 
+def _load_engine() -> None:
+    """Load the shuttle engine if it has been compiled by now, for every later solve to inherit."""
+    from tisem.shuttles.engine import loading
+
+    loading.load_if_compiled()
+
+
 def _warm_up() -> None:
     tune_for_solving()
     for module in _IMPORTED_LATE:
         import_module(f"tisem.{module}")
     from tisem.kinds.running import computation
-    from tisem.shuttles.engine import loading
     from tisem.solvers.base import SolverError
     from tisem.solvers.cbc import Cbc
 
     with suppress(SolverError):  # A job that needs CBC will report it.
         Cbc().version()
-    loading.load(log.info)
+    _load_engine()
     for kind in KINDS.values():
         computation(kind)
         schema_for(kind.result)
@@ -88,7 +91,10 @@ def _supervise_solve(workspace: Workspace, settings: Settings) -> bytes:
     with suppress(OSError):
         os.killpg(pid, signal.SIGKILL)
     if ending != bytes([Ending.ANSWERED]):
-        os.waitpid(pid, 0)  # Its files may be removed only once it cannot write more.
+        # Its files may be removed only once it cannot write more.
+        _, wait_status = os.waitpid(pid, 0)
+        with suppress(OSError):  # The disk may be full.
+            workspace.write("exit_code", b"%d" % os.waitstatus_to_exitcode(wait_status))
     return ending or bytes([Ending.DIED])
 
 
@@ -104,6 +110,7 @@ def main(workspace: Workspace) -> None:
         os.write(_REPLIES, WARM)
         while command := os.read(_COMMANDS, 1):
             if command == SOLVE:
+                _load_engine()
                 os.write(_REPLIES, _supervise_solve(workspace, settings))
                 with suppress(ChildProcessError):
                     os.wait()

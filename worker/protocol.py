@@ -4,7 +4,7 @@ from enum import IntEnum
 
 # From the slot, one byte each. The end of the pipe means that the worker has died.
 SOLVE, WRAP_UP, KILL = b"s", b"w", b"x"
-# From the host, once, when it has imported and compiled everything.
+# From the host, once, when it has imported everything.
 WARM = b"r"
 
 
@@ -17,3 +17,4 @@ class Ending(IntEnum):
     SOLVER_FAILED = 12
     INTERNAL_ERROR = 13
     DIED = 14
+    NEEDS_ENGINE = 15  # The shuttle engine is not compiled yet.

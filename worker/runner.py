@@ -16,11 +16,13 @@ from tisem.jobs.documents import Documents, NoSuchJobError
 from tisem.jobs.leases import Answer, Lease, Leases, Standing
 from tisem.jobs.networks import Networks, NoSuchNetworkError
 from tisem.runtime import logs
+from tisem.runtime.exits import how_it_ended
 from tisem.runtime.settings import Settings
 from tisem.schemas.documents.records import load
 from tisem.schemas.kinds.job import JobError
 from tisem.worker.protocol import Ending
 from tisem.worker.slot import Slot
+from tisem.worker.waiting_room import WaitingRoom
 
 log = logging.getLogger(__name__)
 Value = TypeVar("Value")
@@ -40,6 +42,7 @@ class Runner:
         self.stopping = Event()
         self._leases, self._documents = Leases(redis, settings), Documents(redis)
         self._networks = Networks(redis)
+        self._waiting_room = WaitingRoom(self._leases)
         self._settings, self._beat_s = settings, min(_BEAT_S, settings.lease_s / 4)
         self._slots = [Slot() for _ in range(settings.concurrency + settings.urgent_slots)]
         self._ordinary, self._urgent = LifoQueue[Slot](), LifoQueue[Slot]()
@@ -52,7 +55,8 @@ class Runner:
         slot = free.get()
         try:
             while self._warmed(slot) and (lease := self._claim(urgent_only)):
-                self._run(lease, slot)
+                with logs.about_job(lease.job_id, lease.request_id):
+                    self._run(lease, slot)
         except RedisError:
             log.warning("Stopping while Redis is away. Any lease held will expire by itself.")
         finally:
@@ -69,7 +73,12 @@ class Runner:
             except Exception:
                 log.exception("A job could not be run. Its lease will expire.")
 
+    def compile_engine(self) -> None:
+        """Compile the shuttle engine and look after the jobs that wait for it, until stopping."""
+        self._waiting_room.attend_until(self.stopping, self._beat_s)
+
     def close(self) -> None:
+        self._waiting_room.close()
         for slot in self._slots:
             slot.close()
 
@@ -93,7 +102,6 @@ class Runner:
                     return step()
 
     def _run(self, lease: Lease, slot: Slot) -> None:
-        context = logs.context.set({"job_id": lease.job_id, "request_id": lease.request_id})
         log.info("Job started", extra=logs.fields(kind=lease.kind, attempt=lease.attempt))
         started_s = time.monotonic()
         try:
@@ -104,7 +112,6 @@ class Runner:
             log.info(message, extra=logs.fields(outcome=outcome, seconds=seconds))
         finally:
             slot.reset()
-            logs.context.reset(context)
 
     def _input(self, job_id: str) -> tuple[bytes, bytes]:
         network = self._documents.network(job_id)
@@ -153,6 +160,8 @@ class Runner:
         leases, read = self._leases, slot.workspace.read
         if ending == Ending.ANSWERED:
             return partial(leases.succeed, lease, _answer(read("result"), read("summary")))
+        if ending == Ending.NEEDS_ENGINE:
+            return partial(self._waiting_room.admit, lease)
         if ending in (Ending.INVALID_INPUT, Ending.OUT_OF_MEMORY):
             error = (
                 load(JobError, json.loads(read("error")))
@@ -163,7 +172,7 @@ class Runner:
         cause = {
             Ending.SOLVER_FAILED: f"the solver failed ({read('error').decode().rstrip('.')})",
             Ending.INTERNAL_ERROR: "it met a fault in TISEM, which is in the worker's log",
-            Ending.DIED: "its process was killed",
+            Ending.DIED: _cause_of_death(slot),
         }[ending]
         return lambda: leases.retry(lease, cause)
 
@@ -173,6 +182,11 @@ class Runner:
             "fewer paths, levels or vehicle types, or raise TISEM_SOLVE_MEMORY_MB on the workers."
         )
         return JobError("out_of_memory", detail, [])
+
+
+def _cause_of_death(slot: Slot) -> str:
+    exit_code = slot.exit_code()
+    return "its process died" if exit_code is None else f"its process {how_it_ended(exit_code)}"
 
 
 def _answer(result: bytes, summary: bytes) -> Answer:

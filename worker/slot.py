@@ -72,6 +72,11 @@ class Slot:
         self._end_host()
         return Ending.DIED
 
+    def exit_code(self) -> int | None:
+        """Return the exit code of a solve that has died, or that of its host if both did."""
+        stored = self.workspace.read("exit_code")
+        return int(stored) if stored else self._host.returncode
+
     def reset(self) -> None:
         """Stop the solve if it is still going, and remove its files."""
         if self._solving:

@@ -3,9 +3,7 @@
 import errno
 import json
 import logging
-import os
 import resource
-import tempfile
 import time
 from dataclasses import replace
 from functools import partial
@@ -15,6 +13,7 @@ from typing import Any
 from tisem.jobs.records import to_json
 from tisem.kinds.running import run
 from tisem.runtime import logs
+from tisem.runtime.temporary_files import keep_temporary_files_in
 from tisem.schemas.documents.faults import InvalidInputError
 from tisem.schemas.documents.records import dump
 from tisem.schemas.kinds.job import JobError
@@ -23,6 +22,7 @@ from tisem.schemas.kinds.table import KINDS
 from tisem.schemas.scenario.packed_roads import unpack_roads
 from tisem.schemas.scenario.records import Notice
 from tisem.schemas.scenario.roads import with_roads
+from tisem.shuttles.engine import loading
 from tisem.solvers.base import SolverError
 from tisem.worker.protocol import Ending
 from tisem.worker.workspace import Workspace
@@ -36,7 +36,8 @@ _OVERRAN = Notice(
 
 
 def solve(workspace: Workspace, memory_mb: int, stop: Event) -> Ending:
-    tempfile.tempdir = os.environ["TMPDIR"] = str(workspace.job)
+    keep_temporary_files_in(workspace.job)
+    loading.forbid_compiling()  # A job must not hold a slot while it waits for the engine.
     try:
         _cap_memory(memory_mb * 2**20)
         _answer(workspace, stop)
@@ -44,6 +45,8 @@ def solve(workspace: Workspace, memory_mb: int, stop: Event) -> Ending:
         failure = JobError("invalid_input", "The request has faults. See errors.", error.faults)
         workspace.write("error", to_json(dump(failure)))
         return Ending.INVALID_INPUT
+    except loading.NotCompiledError:
+        return Ending.NEEDS_ENGINE
     except SolverError as error:
         workspace.write("error", str(error).encode())
         return Ending.SOLVER_FAILED

@@ -14,7 +14,7 @@ import yaml
 import tisem
 from tests.scenarios import two_roads
 from tisem.runtime.settings import Settings, variable
-from tisem.shuttles.engine import loading
+from tisem.shuttles.engine.compiler.cache import cache_folders
 from tools.rig import REDIS_SERVER, TISEM, until
 
 BIN = Path(sys.executable).parent
@@ -66,8 +66,8 @@ def installed(source, site):
     """Dependencies are this environment's. The installed files come first on the path."""
     pip = [sys.executable, "-m", "pip", "-q", "install", "--no-deps", "--target", site, source]
     subprocess.run(pip, check=True)
-    engine = Path(loading.__file__).with_name("__pycache__")  # compiled already
-    return {"PYTHONPATH": str(site), "TISEM_ENGINE_CACHE": str(engine)}
+    compiled_already = cache_folders()[0].path.parent
+    return {"PYTHONPATH": str(site), "TISEM_ENGINE_CACHE": str(compiled_already)}
 
 
 @pytest.fixture(scope="module")

@@ -36,6 +36,11 @@ def released(rig, job_id):
     return job.state, job.attempts
 
 
+def retries_logged(rig):
+    warnings = [line for line in rig.log_lines() if line["level"] == "warning" and "cause" in line]
+    return [(line["job_id"], line["attempt"], line["cause"]) for line in warnings]
+
+
 def stored_only(rig):
     """What an API that crashes between storing and publishing leaves behind."""
     store, scenario = JobStore(rig.redis, Settings()), two_roads()
@@ -50,6 +55,18 @@ def test_a_killed_worker_leaves_nothing_and_another_takes_its_job(rig):
     until(lambda: not rig.solvers() and not list(rig.scratch.glob("tisem-*")))
     rig.start_worker()
     assert released(rig, job_id) == ("succeeded", 2)
+    assert retries_logged(rig) == [(job_id, 1, "its worker stopped answering")]
+    assert rig.metric("tisem_job_retries_total") == 1
+
+
+@pytest.mark.parametrize("victim", [max, min], ids=["the solve", "its host"])
+def test_a_crash_is_logged_with_its_signal_and_counted(rig, victim):
+    job_id = held(rig)
+    victim(rig.hosts(), key=lambda process: process.create_time()).send_signal(signal.SIGSEGV)
+    assert released(rig, job_id) == ("succeeded", 2)
+    cause = "its process was killed by SIGSEGV (a segmentation fault)"
+    assert retries_logged(rig) == [(job_id, 1, cause)]
+    assert rig.metric("tisem_job_retries_total") == 1
 
 
 def test_a_killed_solver_costs_one_attempt(rig):

@@ -1,5 +1,6 @@
-"""Jobs as workers see them. Every step is safe to repeat, and needs the lease's fencing token."""
+"""Jobs as workers see them. Every step is safe to repeat. A fencing token guards the result."""
 
+import logging
 from dataclasses import dataclass
 from enum import IntEnum
 from typing import Any
@@ -8,9 +9,12 @@ from redis import Redis
 
 from tisem.jobs.records import CLASS_WIDTH, QUEUE_KEY, decoded, job_key, pack, to_json
 from tisem.jobs.scripts import Argument, NotReplicatedError, Scripts
+from tisem.runtime import logs
 from tisem.runtime.settings import Settings
 from tisem.schemas.documents.records import dump
 from tisem.schemas.kinds.job import JobError
+
+log = logging.getLogger(__name__)
 
 _LEASE_FIELDS = ("format", "kind", "attempts", "time_limit_s", "request_id")
 
@@ -85,7 +89,15 @@ class Leases:
 
     def retry(self, lease: Lease, cause: str) -> bool:
         """Queue the job again, or fail it if it has had all its attempts."""
-        return self._step("release", lease, self._max_attempts, cause)
+        was_held = self._step("release", lease, self._max_attempts, cause)
+        if was_held:
+            facts = logs.fields(job_id=lease.job_id, attempt=lease.attempt, cause=cause)
+            log.warning("An attempt failed", extra=facts)
+        return was_held
+
+    def cancel(self, lease: Lease) -> None:
+        """Cancel a job that was asked to stop before it had any answer to keep."""
+        self._replicated("stop", lease.job_id, "cancel")
 
     def hand_back(self, lease: Lease) -> bool:
         """Queue the job again, at no cost in attempts."""
@@ -94,7 +106,21 @@ class Leases:
     def reap(self, interval_s: float) -> list[str] | None:
         """The jobs taken from lost workers. None if another reaper has this interval's turn."""
         lost = self._scripts.run("reap", self._max_attempts, round(interval_s * 1000))
-        return None if lost is None else [job_id.decode() for job_id in lost]
+        if lost is None:
+            return None
+        job_ids = [job_id.decode() for job_id in lost]
+        for job_id in job_ids:
+            self._log_expiry(job_id)
+        return job_ids
+
+    def _log_expiry(self, job_id: str) -> None:
+        stored: Any = self._redis.hmget(job_key(job_id), ["state", "attempts"])
+        state, attempts = stored
+        attempt = int(attempts or 0)
+        if state == b"running":
+            attempt -= 1  # Another worker has claimed it already.
+        facts = logs.fields(job_id=job_id, attempt=attempt, cause="its worker stopped answering")
+        log.warning("A lease expired", extra=facts)
 
     def announce(self, worker_id: str, alive_for_s: float) -> None:
         self._scripts.run("announce", worker_id, round(alive_for_s * 1000))

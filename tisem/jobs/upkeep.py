@@ -13,7 +13,6 @@ from redis import Redis, RedisError
 from tisem.jobs.callbacks import Callbacks
 from tisem.jobs.leases import Leases
 from tisem.jobs.tickets import BROKER_ERRORS, Tickets
-from tisem.runtime import logs
 from tisem.runtime.settings import Settings
 
 log = logging.getLogger(__name__)
@@ -46,8 +45,6 @@ def keep_up_until(
 
 
 def _take_turn(leases: Leases, tickets: Tickets) -> None:
-    if (lost := leases.reap(_INTERVAL_S)) is not None:
-        for job_id in lost:
-            log.warning("A lease expired", extra=logs.fields(job_id=job_id))
+    if leases.reap(_INTERVAL_S) is not None:
         with suppress(*BROKER_ERRORS):  # Idle slots look for work by themselves, if more slowly.
             tickets.top_up()

@@ -2,7 +2,8 @@
 
 import json
 import logging
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from contextvars import ContextVar
 from datetime import UTC, datetime
 from typing import Any
@@ -44,6 +45,16 @@ def configure(settings: Settings) -> None:
     logging.captureWarnings(True)
     # Celery would log two lines for every ticket, beside ours for the job.
     logging.getLogger("celery").setLevel(max(logging.WARNING, logging.getLogger().level))
+
+
+@contextmanager
+def about_job(job_id: str, request_id: str) -> Iterator[None]:
+    """Add the job's ids to every line that this thread logs meanwhile."""
+    token = context.set({"job_id": job_id, "request_id": request_id})
+    try:
+        yield
+    finally:
+        context.reset(token)
 
 
 def fields(**values: Any) -> dict[str, Any]:

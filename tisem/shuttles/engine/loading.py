@@ -1,6 +1,7 @@
 """Makes the engine fast: loads its machine code from the cache, or compiles it first."""
 
 import os
+import select
 import signal
 import subprocess
 import sys
@@ -9,8 +10,14 @@ from collections.abc import Callable
 from threading import Lock
 from typing import IO, cast
 
+from tisem.runtime.exits import how_it_ended
 from tisem.runtime.lifetime import dies_with_parent
-from tisem.shuttles.engine.compiler.cache import FINGERPRINT, CacheFolder, cache_folders
+from tisem.shuttles.engine.compiler.cache import (
+    FINGERPRINT,
+    CacheFolder,
+    cache_folders,
+    cached_code,
+)
 from tisem.shuttles.engine.compiler.calling import CompiledFunction, linked
 from tisem.shuttles.engine.entry_points import ENGINE, Engine
 
@@ -18,11 +25,23 @@ OnNotice = Callable[[str], object]
 OnPercent = Callable[[int], object]
 
 _COMPILER = "tisem.shuttles.engine.compiler.translation"
+_REPEAT_PERCENT_MS = 100
 _one_thread_at_a_time = Lock()
+_may_compile = True
 
 
 class CompileError(OSError):
     """The engine could not be compiled. The message says why."""
+
+
+class NotCompiledError(Exception):
+    """The engine is needed, and this process has left compiling it to another."""
+
+
+def forbid_compiling() -> None:
+    """Have `load` raise NotCompiledError in this process, where it would compile or wait."""
+    global _may_compile
+    _may_compile = False
 
 
 def is_plain_python_wanted() -> bool:
@@ -34,10 +53,9 @@ def load_if_compiled() -> bool:
     """Load the engine if that needs no compile, and say whether it is now ready to use."""
     if is_plain_python_wanted() or isinstance(ENGINE.simulate, CompiledFunction):
         return True
-    for folder in cache_folders():
-        if code := folder.read():
-            _install(code)
-            return True
+    if code := cached_code():
+        _install(code)
+        return True
     return False
 
 
@@ -50,6 +68,8 @@ def load(on_notice: OnNotice = lambda _: None, on_percent: OnPercent = lambda _:
     with _one_thread_at_a_time:
         if load_if_compiled():
             return False
+        if not _may_compile:
+            raise NotCompiledError
         folder = _writable_folder(on_notice)
         on_notice("Compiling the shuttle engine, once. It takes about a quarter of a minute.")
         if folder:
@@ -58,6 +78,15 @@ def load(on_notice: OnNotice = lambda _: None, on_percent: OnPercent = lambda _:
             on_notice("No folder can keep it for the next run. Set TISEM_ENGINE_CACHE to one.")
             _install(_compile(on_percent))
         return True
+
+
+def check_kept() -> None:
+    """Raise CompileError unless other processes can load the engine from the cache."""
+    if not cached_code():
+        raise CompileError(
+            "The shuttle engine was compiled, but could not be kept. Set TISEM_ENGINE_CACHE to a "
+            "folder that has room, and that only this user can write to."
+        )
 
 
 def _writable_folder(on_notice: OnNotice) -> CacheFolder | None:
@@ -98,6 +127,7 @@ def _compile(on_percent: OnPercent) -> bytes:
         tempfile.TemporaryFile() as errors,
         subprocess.Popen(
             [sys.executable, "-P", "-m", _COMPILER, FINGERPRINT],
+            bufsize=0,  # A line in a buffer would be hidden from `poll`.
             stdin=subprocess.DEVNULL,
             stdout=subprocess.PIPE,
             stderr=errors,
@@ -108,17 +138,34 @@ def _compile(on_percent: OnPercent) -> bytes:
     ):
         output = cast(IO[bytes], compiler.stdout)
         try:
-            while percent := output.readline().strip():
-                on_percent(int(percent))
+            _follow_progress(output, on_percent)
             code = output.read()
         except BaseException:
             compiler.kill()
             raise
         if compiler.wait():
             errors.seek(0)
-            cause = errors.read().decode(errors="replace").strip() or "The compiler was killed."
+            cause = errors.read().decode(errors="replace").strip()
+            cause = cause or f"The compiler {how_it_ended(compiler.returncode)}."
             raise CompileError(f"The shuttle engine could not be compiled. {cause}")
     return code
+
+
+def _follow_progress(output: IO[bytes], on_percent: OnPercent) -> None:
+    """Pass on the compiler's percentages, up to the empty line that follows them.
+
+    The last one is repeated while the compiler is silent, so that the caller can still give up.
+    """
+    selector = select.poll()
+    selector.register(output, select.POLLIN)
+    percent = 0
+    while True:
+        if selector.poll(_REPEAT_PERCENT_MS):
+            line = output.readline().strip()
+            if not line:
+                return
+            percent = int(line)
+        on_percent(percent)
 
 
 def _install(code: bytes) -> None:

@@ -10,6 +10,8 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
 
+from tisem.runtime.temporary_files import shared_temporary_folder
+
 _ENGINE = Path(__file__).parent.parent
 _CHECKSUM_BYTES = hashlib.sha256().digest_size
 _LOOK_AT_LOCK_S = 0.1
@@ -121,5 +123,13 @@ def cache_folders() -> list[CacheFolder]:
             home = Path(os.environ.get("XDG_CACHE_HOME") or Path.home() / ".cache")
             paths.append(home / "tisem" / name)
     with suppress(OSError):
-        paths.append(Path(tempfile.gettempdir()) / f"tisem-{os.getuid()}-{name}")
+        paths.append(shared_temporary_folder() / f"tisem-{os.getuid()}-{name}")
     return [CacheFolder(path) for path in paths]
+
+
+def cached_code() -> bytes | None:
+    """Return the machine code from the first folder that has a sound copy, or None."""
+    for folder in cache_folders():
+        if code := folder.read():
+            return code
+    return None

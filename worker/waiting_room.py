@@ -1,0 +1,114 @@
+"""Compiles the shuttle engine in the background, and holds the jobs that need it meanwhile.
+
+A waiting job keeps its lease, so it can show progress and be stopped. It gives up its slot, so the
+jobs behind it run. Once the engine is compiled it goes back to its place in the queue, at no cost
+in attempts, and its time limit starts afresh.
+"""
+
+import logging
+import time
+from collections.abc import Callable
+from contextlib import suppress
+from threading import Event
+
+from redis import RedisError
+
+from tisem.jobs.leases import Lease, Leases, Standing
+from tisem.jobs.records import to_json
+from tisem.runtime import logs
+from tisem.runtime.exits import how_it_ended
+from tisem.runtime.progress import waiting_for_engine
+from tisem.worker.compilation import Compilation
+
+log = logging.getLogger(__name__)
+
+_PAUSE_AFTER_FAILURE_S = 10
+_NOT_COMPILED = "the shuttle engine could not be compiled, as the worker's log explains"
+_NOT_LOADED = "its worker could not load the compiled shuttle engine, and should be restarted"
+
+
+class WaitingRoom:
+    """Any thread may admit a job. One thread, in `attend_until`, does everything else."""
+
+    def __init__(self, leases: Leases) -> None:
+        self._leases = leases
+        self._waiting: list[Lease] = []
+        self._handed_back_ids: set[str] = set()
+        self._compilation: Compilation | None = None
+        self._paused_until_s = 0.0
+
+    def admit(self, lease: Lease) -> bool:
+        """Take over the lease of a job that needs the engine, and say that it is still held."""
+        self._waiting.append(lease)
+        return True
+
+    def attend_until(self, stopping: Event, beat_s: float) -> None:
+        """Compile the engine now, and again whenever a job finds it missing."""
+        self._start_compiling()
+        while not stopping.wait(beat_s):
+            self._for_each_job(self._renew)
+            if self._compilation:
+                self._check(self._compilation)
+            elif self._waiting and time.monotonic() >= self._paused_until_s:
+                self._start_compiling()
+        if self._compilation:
+            self._compilation.close()
+
+    def close(self) -> None:
+        """Hand back the jobs that still wait. No other thread may be using the room."""
+        self._for_each_job(self._hand_back)
+
+    def _start_compiling(self) -> None:
+        try:
+            self._compilation = Compilation()
+        except OSError as error:
+            self._fail(f"could not be started ({error.strerror})")
+
+    def _check(self, compilation: Compilation) -> None:
+        exit_code = compilation.poll()
+        if exit_code is None:
+            return
+        compilation.close()
+        self._compilation = None
+        if exit_code == 0:
+            self._for_each_job(self._release)
+        else:
+            self._fail(how_it_ended(exit_code))
+
+    def _fail(self, ending: str) -> None:
+        """Charge each waiting job an attempt, so that none waits for ever on a broken compiler."""
+        log.error("The shuttle engine was not compiled: its compiler %s", ending)
+        self._paused_until_s = time.monotonic() + _PAUSE_AFTER_FAILURE_S
+        self._for_each_job(lambda lease: self._retry(lease, _NOT_COMPILED))
+
+    def _for_each_job(self, step: Callable[[Lease], None]) -> None:
+        # If Redis is away, the remaining jobs stay here until a later beat.
+        with suppress(RedisError):
+            for lease in list(self._waiting):
+                with logs.about_job(lease.job_id, lease.request_id):
+                    step(lease)
+
+    def _renew(self, lease: Lease) -> None:
+        progress = waiting_for_engine(self._compilation.percent if self._compilation else 0)
+        standing = self._leases.renew(lease, to_json(vars(progress)))
+        if standing == Standing.ASKED_TO_STOP:
+            self._leases.cancel(lease)  # Like a queued job, it has no answer to keep.
+        if standing != Standing.HELD:
+            self._waiting.remove(lease)
+
+    def _release(self, lease: Lease) -> None:
+        # A job comes back if the solver hosts run other source than the compiler did, as after an
+        # upgrade in place. Without a cost in attempts it would go round for ever.
+        if lease.job_id in self._handed_back_ids:
+            self._retry(lease, _NOT_LOADED)
+        else:
+            self._hand_back(lease)
+
+    def _hand_back(self, lease: Lease) -> None:
+        self._leases.hand_back(lease)
+        self._handed_back_ids.add(lease.job_id)
+        self._waiting.remove(lease)
+
+    def _retry(self, lease: Lease, cause: str) -> None:
+        self._leases.retry(lease, cause)
+        self._waiting.remove(lease)
