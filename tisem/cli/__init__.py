@@ -16,6 +16,7 @@ from tisem.runtime.errors import SettingsError
 from tisem.runtime.tuning import collect_garbage_seldom
 
 _MODULES = ("jobs", "roles", "importing", "reading")  # each has COMMANDS
+MAY_FORK = object()  # the `obj` of the context, if the command has its process to itself
 
 
 class _Commands(click.Group):
@@ -32,6 +33,12 @@ class _Commands(click.Group):
             if name not in self.commands:
                 for command in import_module(f"tisem.cli.{module}").COMMANDS:
                     self.add_command(command)
+
+    def __call__(self, *args: Any, **kwargs: Any) -> Any:
+        """Run a command. Only the `tisem` script passes no arguments, and only it may be forked."""
+        if args or kwargs:
+            return self.main(*args, **kwargs)
+        return self.main(obj=MAY_FORK)
 
     def main(self, *args: Any, **kwargs: Any) -> Any:
         """A name that the terminal has no letters for must not cost the user a plan."""

@@ -10,11 +10,14 @@ from typing import Any
 
 import click
 
+from tisem.cli.faults import explaining_faults
+from tisem.cli.interrupts import exit_in_order_on_sigterm, set_interrupt_handler
+from tisem.cli.progress_bar import progress_bar
 from tisem.report.formats import FORMATS
 from tisem.report.parts import ExportError, report_of
+from tisem.runtime.errors import StoppedBeforeSearchError
 from tisem.runtime.tuning import tune_for_solving
 from tisem.schemas.documents.faults import InvalidInputError
-from tisem.schemas.kinds.job import Progress
 from tisem.schemas.kinds.kind import Kind, Request
 from tisem.solvers.quick_import import import_pyomo
 
@@ -34,43 +37,19 @@ def as_messages(*kinds: type[Exception]) -> Iterator[None]:
 
 
 @contextmanager
-def _progress_bar() -> Iterator[Callable[[Progress], None] | None]:
-    if not sys.stderr.isatty():
-        yield None
-        return
-    from rich.console import Console
-    from rich.progress import BarColumn, TextColumn, TimeElapsedColumn
-    from rich.progress import Progress as Bar
-
-    columns = (BarColumn(20), TimeElapsedColumn(), TextColumn("{task.description}", markup=False))
-    with Bar(*columns, console=Console(stderr=True), transient=True) as bar:
-        task = bar.add_task("starting", total=None)
-        yield lambda now: bar.update(
-            task, description=_described(now), total=now.total, completed=now.done
-        )
-
-
-def _described(now: Progress) -> str:
-    figures = {"best": now.best_h, "bound": now.bound_h}
-    return ", ".join(
-        [now.phase, *(f"{name} {hours:,.1f} h" for name, hours in figures.items() if hours)]
-    )
-
-
-@contextmanager
 def _first_interrupt(stop: Callable[[], object]) -> Iterator[None]:
     """Ctrl-C calls `stop`, and a second one interrupts as usual."""
 
     def handle(*_: object) -> None:
-        signal.signal(signal.SIGINT, signal.default_int_handler)
+        set_interrupt_handler(signal.default_int_handler)
         os.write(sys.stderr.fileno(), _STOPPING)
         stop()
 
-    before = signal.signal(signal.SIGINT, handle)
+    before = set_interrupt_handler(handle)
     try:
         yield
     finally:
-        signal.signal(signal.SIGINT, before)
+        set_interrupt_handler(before)
 
 
 def _check_exports(kind: Kind, request: Request | None, forms: Iterable[str]) -> None:
@@ -85,8 +64,7 @@ def in_place(
 ) -> tuple[Any, Export]:
     tune_for_solving()
     import_pyomo()
-    # An orderly exit removes the solver's files.
-    signal.signal(signal.SIGTERM, lambda *_: sys.exit(128 + signal.SIGTERM))
+    exit_in_order_on_sigterm()
     request = kind.load(document)
     _check_exports(kind, request, forms)
     from tisem.kinds.running import run
@@ -94,8 +72,9 @@ def in_place(
 
     stop = Event()
     with (
-        as_messages(SolverError, MemoryError),
-        _progress_bar() as on_progress,
+        explaining_faults(),
+        as_messages(SolverError, MemoryError, StoppedBeforeSearchError),
+        progress_bar() as on_progress,
         _first_interrupt(stop.set),
     ):
         result = run(kind, request, started_monotonic_s, on_progress, stop)
@@ -125,7 +104,7 @@ def on_server(
     _check_exports(kind, request, forms)
     from tisem.client import Client, JobFailedError, ServiceError
 
-    with as_messages(ServiceError, JobFailedError), _progress_bar() as on_progress:
+    with as_messages(ServiceError, JobFailedError), progress_bar() as on_progress:
         client, impatient = Client(url, api_key), Client(url, api_key, retry_for_s=IMPATIENCE_S)
         job = impatient.submit(kind.name, document)
         click.echo(f"Job {job.id}", err=True)

@@ -10,7 +10,7 @@ from typing import IO, Any
 import click
 from click.core import ParameterSource
 
-from tisem.cli import computing, documents
+from tisem.cli import MAY_FORK, computing, documents, supervision
 from tisem.cli.flags import FLAGS
 from tisem.report.formats import FORMATS
 from tisem.report.parts import report_of
@@ -39,6 +39,8 @@ _COMMON = [
 def _command(kind: Kind) -> click.Command:
     def command(file: IO[bytes], edits: list[str], **options: Any) -> None:
         started_monotonic_s, values = time.monotonic(), map(options.pop, kind.flags)
+        if not options["server"] and click.get_current_context().obj is MAY_FORK:
+            supervision.continue_in_child()
         given = [
             (FLAGS[n], v) for n, v in zip(kind.flags, values, strict=True) if v not in (None, ())
         ]

@@ -110,10 +110,23 @@ def serve(host: str | None, port: int | None, data_dir: Path, workers: int) -> N
 @click.command("compile")
 def compile_engine() -> None:
     """Compile the shuttle engine now, so that no later run has to."""
+    from tisem.cli.progress_bar import progress_bar
+    from tisem.runtime.progress import waiting_for_engine
     from tisem.shuttles.engine import loading
 
-    if not loading.load(lambda notice: click.echo(notice, err=True)):
-        click.echo("The shuttle engine is compiled already.", err=True)
+    def say(sentence: str) -> None:
+        # `print` finds the stream that the progress bar has put in place, so the two do not mix.
+        print(sentence, file=sys.stderr)
+
+    if loading.is_plain_python_wanted():
+        say("There is nothing to compile: NUMBA_DISABLE_JIT keeps the engine as plain Python.")
+    elif loading.load_if_compiled():
+        say("The shuttle engine is compiled already.")
+    else:
+        with progress_bar() as show:
+            loading.load(say, lambda percent: show and show(waiting_for_engine(percent)))
+        loading.check_kept()
+        say("The shuttle engine is compiled.")
 
 
 COMMANDS = (serve, api, worker, compile_engine, repair)
