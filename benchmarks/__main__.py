@@ -9,6 +9,7 @@ from pathlib import Path
 from benchmarks import (
     cities,
     maps,
+    mixed,
     networks,
     operations,
     reading,
@@ -41,6 +42,7 @@ BENCHMARKS = {
     "day-sizing": operations.day_sizing,
     "replanning": replanning.breakdowns,
     "sizings": sizings.events,
+    "mixed": mixed.all_seeds,
     "soak": soak.soak,
 }
 # These read other people's files, from the folder that --data names.

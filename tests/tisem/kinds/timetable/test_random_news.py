@@ -1,14 +1,13 @@
 """Random news, played several times in a row through nights that use every rule."""
 
 import json
-from copy import deepcopy
 
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import tisem
-from benchmarks.shuttles.check_timetable import check
+from benchmarks.shuttles.check_results import replan_faults
 from tests.shuttles import MINUTE_H, tiny_operations
 
 
@@ -55,30 +54,6 @@ def begun(timetable, now_h):
     return [(name, trip) for name, trip in trips if trip["board_h"] < now_h]
 
 
-def checker_faults(request, timetable):
-    """The checker knows of no news. So it gets the night's own crowds, and a few faults pass."""
-    whole = deepcopy(request) | {"people": timetable["people"]}
-    whole["fleet"] = [{k: v for k, v in g.items() if v is not None} for g in timetable["fleet"]]
-    for crowd in whole["scenario"]["destinations"]:
-        if crowd["id"] in timetable["arrivals"]:
-            crowd["arrivals"] = timetable["arrivals"][crowd["id"]]
-    out = [v["id"] for v in timetable["vehicles"] if v["out_h"] is not None]
-
-    def is_told(fault):
-        name, words = fault.split()[0], {"no_way_home": "depot", "shift_overrun": "shift"}
-        warned = (w for w in timetable["warnings"] if w["code"] in words and name in w["message"])
-        return (name in out and "depot" in fault) or any(words[w["code"]] in fault for w in warned)
-
-    return [fault for fault in check(whole, timetable) if not is_told(fault)]
-
-
-def has_pauses(timetable):
-    runs = (
-        r for v in timetable["vehicles"] for r in (v["home"], *(t["approach"] for t in v["trips"]))
-    )
-    return any(run and run["pauses"] for run in runs)
-
-
 def play(request, rng):
     timetable, roads_are_as_asked = answer(request), True
     for _ in range(3):
@@ -109,8 +84,8 @@ def play(request, rng):
             assert people == gone + news.get("remaining", {}).get(crowd, left)
             assert people == sum(call["on"].get(crowd, 0) for call in calls)
         roads_are_as_asked &= not news.keys() & {"links", "road_changes"}
-        if roads_are_as_asked and not has_pauses(timetable):
-            assert not (faults := checker_faults(request, timetable)), faults
+        if roads_are_as_asked:
+            assert replan_faults(request, timetable) == []
 
 
 @settings(max_examples=8)
