@@ -1,14 +1,12 @@
 """Small shuttle requests, and results that have passed the independent checker."""
 
-import math
+from itertools import permutations
 
 from hypothesis import strategies as st
 
 import tisem
-from benchmarks.shuttles.check_timetable import check
-from benchmarks.sizings import request_behind
+from benchmarks.shuttles.check_results import sizing_faults, timetable_faults
 from tests.scenarios import changed, level, road
-from tisem.schemas.kinds.common.shuttles import deadline_figure
 from tisem.schemas.kinds.table import KINDS
 from tisem.shuttles.problem.operation import Operation
 from tisem.shuttles.problem.ways import Ways
@@ -24,20 +22,30 @@ def shuttle(changes=None, **request):
 
 
 def checked(request):
+    """Return the request's timetable, which must exist and pass the independent checker."""
+    timetable = checked_if_any(request)
+    assert timetable.last_departure_h is not None, f"{timetable.status}: {timetable.reason}"
+    return timetable
+
+
+def checked_if_any(request):
+    """Return the result, which has a timetable that passes the checker, or says why it has none."""
     timetable = tisem.timetable(request)
-    assert timetable.last_departure_h is None or check(request, tisem.dump(timetable)) == []
+    assert timetable_faults(request, tisem.dump(timetable)) == []
     return timetable
 
 
 def sized(request):
-    """Each level's timetable must pass the independent checker, with exactly its vehicles."""
+    """Return the request's sizing, which must exist and pass the independent checker."""
+    sizing = sized_if_any(request)
+    assert sizing.levels, f"{sizing.status}: {sizing.reason}"
+    return sizing
+
+
+def sized_if_any(request):
+    """Return the result, which has a sizing that passes the checker, or says why it has none."""
     sizing = tisem.size(request)
-    for each in sizing.levels:
-        assert check(request_behind(request, tisem.dump(each)), tisem.dump(each.timetable)) == []
-        ends_h = getattr(each.timetable, f"{deadline_figure(sizing.objective)}_h")
-        assert ends_h <= (sizing.within_h or math.inf) + 1e-6 and not each.timetable.broken
-        extras = (by_level[each.level].high for by_level in sizing.extra.values())
-        assert [group.count for group in each.fleet] == [*sizing.committed.values(), *extras]
+    assert sizing_faults(request, tisem.dump(sizing)) == []
     return sizing
 
 
@@ -176,3 +184,72 @@ def tiny_operations(draw, *, with_vehicle_rules=True):
             )
         sometimes(scenario["options"], 0.25, max_stops=rng.randint(2, 4))
     return request
+
+
+def tiny_multi_stop_request(rng):
+    """Return a request in which two or three small crowds may share one or two buses.
+
+    Promises, breaks, bays and road changes each have a chance to bind.
+    """
+
+    def minutes(low, high):
+        return rng.randint(low, high) * MINUTE_H
+
+    def sometimes(chance, **members):
+        return members if rng.random() < chance else {}
+
+    venues = ["v", "w"]
+    goals = ["s", "t"]
+    links = []
+    for pair in permutations([*venues, *goals], 2):
+        # Venues are near each other, and so are goals, so that sharing a bus often pays.
+        is_short = set(pair) in (set(venues), set(goals))
+        links.append(
+            road(*pair, rng.randint(1, 3) if is_short else rng.randint(5, 9), speed_kmh=60)
+        )
+    nodes = [{"id": venue, **sometimes(0.5, bays=1)} for venue in venues]
+    nodes += [{"id": goal, **sometimes(0.3, alighting_bays=1)} for goal in goals]
+    bus = {
+        "id": "bus10",
+        "available": rng.randint(1, 2),
+        "passengers": 10,
+        "boarding_h": minutes(1, 4),
+        "alighting_h": minutes(0, 2),
+        **sometimes(0.3, max_driving_h=minutes(15, 25), break_h=minutes(3, 12)),
+    }
+    crowds = [
+        {
+            "id": f"crowd{number}",
+            "from_node": rng.choice(venues),
+            "to_node": rng.choice(goals),
+            "demand": [level(rng.choice([rng.randint(1, 5), rng.randint(1, 12)]))],
+            **sometimes(0.3, ready_h=minutes(1, 10)),
+            **sometimes(0.15, egress_h=minutes(3, 12)),
+            **sometimes(0.15, leave_by_h=minutes(25, 40)),
+            **sometimes(0.2, arrive_by_h=minutes(25, 45)),
+            **sometimes(0.25, max_wait_h=minutes(5, 25)),
+            **sometimes(0.1, max_headway_h=minutes(6, 20)),
+        }
+        for number in range(rng.randint(2, 3))
+    ]
+    scenario = {
+        "vehicle_types": [bus],
+        "links": links,
+        "nodes": [node | {"through": False} for node in nodes],
+        "destinations": crowds,
+        "options": {"gap": 0},
+    }
+    sharing = rng.choice([["max_stops"], ["max_stops"], ["lines"], ["max_stops", "lines"]])
+    if "max_stops" in sharing:
+        scenario["options"]["max_stops"] = rng.randint(3, 4)
+    if "lines" in sharing:
+        stops = [*rng.sample(venues, 2), *rng.sample(goals, 2)]
+        scenario["lines"] = [{"id": "red", "stops": stops}]
+    for _ in range(rng.choice([0, 0, 1, 2])):
+        from_h = minutes(0, 20)
+        change = {"from_h": from_h, "until_h": from_h + minutes(3, 20)}
+        change |= rng.choice([{"closed": True}, {"speed_factor": rng.choice([0.3, 0.6])}])
+        change |= sometimes(0.7, links=[link["id"] for link in rng.sample(links, 3)])
+        scenario.setdefault("road_changes", []).append(change)
+    objective = rng.choice(["last_departure", "last_arrival", "last_arrival", "mean_wait"])
+    return {"scenario": scenario, "objective": objective}

@@ -11,7 +11,7 @@ from pytest import approx
 import tisem
 from tests.scenarios import changed, codes, level
 from tests.shuttle_brute_force import best_by_brute_force_h
-from tests.shuttles import shuttle, sized, tiny_requests
+from tests.shuttles import shuttle, sized, sized_if_any, tiny_requests
 
 TWENTY = {"/vehicle_types/0/available": 20}
 
@@ -136,7 +136,7 @@ def least_cost_by_enumeration(request):
 @settings(max_examples=20)
 @given(tiny_sizings())
 def test_the_cost_is_that_of_enumeration_and_lies_between_foresight_and_the_mean(request):
-    sizing, least = sized(request), least_cost_by_enumeration(request)
+    sizing, least = sized_if_any(request), least_cost_by_enumeration(request)
     cost = sizing.expected_cost.high if sizing.expected_cost else math.inf
     assert cost == approx(least, abs=1e-4)
     if sizing.expected_cost:
@@ -148,7 +148,7 @@ def test_the_cost_is_that_of_enumeration_and_lies_between_foresight_and_the_mean
 @given(tiny_sizings(), st.sampled_from([0.001, 0.01, 0.05, 0.2]))
 def test_a_sizing_that_is_cut_short_claims_nothing_false(request, time_limit_s):
     request["scenario"]["options"]["time_limit_s"] = time_limit_s
-    sizing, least = sized(request), least_cost_by_enumeration(request)
+    sizing, least = sized_if_any(request), least_cost_by_enumeration(request)
     if sizing.expected_cost:
         assert sizing.expected_cost.high * (1 - sizing.gap.high) <= least * (1 + 1e-6) + 1e-4
     else:
@@ -217,4 +217,6 @@ def test_a_sizing_with_no_time_says_that_it_is_unfinished():
 
 def test_a_missed_deadline_with_no_time_asks_only_for_a_later_one():
     changes = {"/options": {"time_limit_s": 0.001}, "/nodes/0/bays": 1}
-    assert [each.limit for each in sized(shuttle(changes, within_h=1)).remedies] == ["deadline"]
+    sizing = tisem.size(shuttle(changes, within_h=1))
+    assert sizing.levels == []
+    assert [each.limit for each in sizing.remedies] == ["deadline"]

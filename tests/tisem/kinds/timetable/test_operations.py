@@ -14,7 +14,7 @@ from pytest import approx
 import tisem
 from benchmarks.shuttles.make_operation import make_operation
 from tests.scenarios import changed, codes, road
-from tests.shuttles import checked, shuttle, sized, trips_of
+from tests.shuttles import checked, checked_if_any, shuttle, sized, trips_of
 from tisem.report.formats import FORMATS
 from tisem.report.parts import report_of
 from tisem.schemas.documents.records import load
@@ -36,7 +36,7 @@ def exported(request, timetable, form):
 
 @pytest.mark.parametrize("name", BY_HAND)
 def test_each_rule_by_hand(name):
-    timetable, expected = checked(by_hand(name)), BY_HAND[name]["expected"]
+    timetable, expected = checked_if_any(by_hand(name)), BY_HAND[name]["expected"]
     assert {member: getattr(timetable, member) for member in expected} == expected
 
 
@@ -59,7 +59,9 @@ def test_a_late_timetable_says_what_is_broken_and_its_remedies_work():
     ],
 )
 def test_a_rule_that_makes_it_impossible_is_named_and_has_a_remedy(changes, named):
-    timetable = checked(request := shuttle(changes | {"/options/time_limit_s": 8}, level="high"))
+    timetable = tisem.timetable(
+        request := shuttle(changes | {"/options/time_limit_s": 8}, level="high")
+    )
     assert timetable.status == "infeasible" and named in timetable.reason
     assert checked(jsonpatch.apply_patch(request, timetable.remedies[0].patch)).vehicles
 
@@ -135,7 +137,7 @@ def test_a_sizing_keeps_promises_in_place_of_a_deadline():
 
 
 def test_a_sizing_whose_promises_cannot_be_kept_has_remedies():
-    sizing = sized(shuttle({f"{CROWD}/max_wait_h": 1.25, "/options/time_limit_s": 10}))
+    sizing = tisem.size(shuttle({f"{CROWD}/max_wait_h": 1.25, "/options/time_limit_s": 10}))
     assert sizing.status == "infeasible" and "max_wait_h" in sizing.reason
     assert [remedy.limit for remedy in sizing.remedies] == ["promise", "fleet"]
 
