@@ -111,7 +111,8 @@ class BruteForce:
         is_costly = is_costly or event.objective == "mean_wait" or event.options.get("keep_to_line")
         self.most_trips = most_trips - bool(is_costly)
         self.most_places = {
-            crowd: max(self.places(bus, crowd) for bus in self.buses) for crowd in event.people
+            crowd: max((self.places(bus, crowd) for bus in self.buses), default=0)
+            for crowd in event.people
         }
 
     def places(self, bus, crowd):
