@@ -3180,10 +3180,10 @@ components:
           type: [number, 'null']
         done:
           type: [integer, 'null']
-          description: 'For a sweep: points that have ended.'
+          description: Ended points of a sweep, or per cent of a compile.
         total:
           type: [integer, 'null']
-          description: 'For a sweep: all its points.'
+          description: All the points of a sweep, or 100 for a compile.
       required: [best_h, bound_h, done, phase, total]
     JobError:
       type: object

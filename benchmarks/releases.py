@@ -14,14 +14,14 @@ from benchmarks.shuttles.make_operation import make_operation
 from benchmarks.timetables import checked_run, described
 from tisem.schemas.kinds.table import KINDS
 from tisem.shuttles.engine import loading
-from tisem.shuttles.engine.chance import seeded
 from tisem.shuttles.engine.entry_points import ENGINE
+from tisem.shuttles.engine.tables.randomness import seeded
 from tisem.shuttles.problem.operation import Operation
 from tisem.shuttles.problem.ways import Ways
 from tisem.shuttles.schedules.rosters import nearest_shelters
 from tisem.shuttles.schedules.scheduling import Scheduler
-from tisem.shuttles.search.annealing import new_annealer
-from tisem.shuttles.search.construction import marshalled
+from tisem.shuttles.search.annealing_tables import new_annealer
+from tisem.shuttles.search.construction import greedy_rosters
 from tisem.solvers.deadline import Deadline
 
 RELEASE = "a07ecbc"
@@ -107,11 +107,11 @@ def cost_of_a_move(request):
     task = KINDS["timetable"].load(request).task
     packed = Scheduler(operation := Operation(task, Ways(task, Deadline.after(60)))).packed
     annealer = new_annealer(
-        packed, next(marshalled(packed, nearest_shelters(operation))), seeded(0)
+        packed, next(greedy_rosters(packed, nearest_shelters(operation))), seeded(0)
     )
-    control, state = annealer.control[0], annealer.state[0]
+    control, state = annealer.settings[0], annealer.status[0]
     control.temperature_ms = control.least_seat_price_ms = state.seat_price_ms = 120_000
-    state.batch, control.limit_step_ms, annealer.goal[0].overrun_weight = (
+    state.batch, control.limit_step_ms, annealer.weights[0].overrun = (
         control.least_batch,
         60_000,
         4,

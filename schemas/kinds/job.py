@@ -20,8 +20,8 @@ class Progress:
     phase: str
     best_h: Annotated[float | None, "The best value found for the objective being searched."] = None
     bound_h: Annotated[float | None, "No plan can be better than this."] = None
-    done: Annotated[int | None, "For a sweep: points that have ended."] = None
-    total: Annotated[int | None, "For a sweep: all its points."] = None
+    done: Annotated[int | None, "Ended points of a sweep, or per cent of a compile."] = None
+    total: Annotated[int | None, "All the points of a sweep, or 100 for a compile."] = None
 
 
 @dataclass(frozen=True)

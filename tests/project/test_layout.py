@@ -18,13 +18,17 @@ ALSO = {
     # A sizing holds timetables, and a plan that lacks vehicles points to them.
     "timetable": [
         *("schemas/kinds/sizing/", "tisem/kinds/sizing/", "tisem/report/kinds/sizing.py"),
+        "tisem/shuttles/",
         "tisem/kinds/plan/planning.py",
         # News names the timetable that it is of.
         *("tisem/cli/flags.py", "tisem/cli/news.py", "tisem/client/positions.py"),
         "tisem/client/remote.py",
     ],
-    # A timetable request may name a sizing.
-    "sizing": ["schemas/kinds/timetable/request.py", "tisem/cli/flags.py"],
+    # A timetable request may name a sizing, and calls its extras as a sizing does.
+    "sizing": [
+        *("schemas/kinds/timetable/request.py", "tisem/cli/flags.py"),
+        *("tisem/kinds/timetable/extras.py", "tisem/shuttles/"),
+    ],
 }
 
 

@@ -1,28 +1,36 @@
-"""Every constant that steers the search. None of them can make an answer wrong.
+"""The constants that steer the search. None of them can make an answer wrong.
+
+The phases of the search, and their shares of the time, are in `search/solve.py`.
 
 *Work* is counted, not timed, so a request has one answer unless the clock cuts it short. *Effort*
-multiplies the work of a step.
+multiplies the work of a phase.
 """
 
 from dataclasses import dataclass
 from typing import NamedTuple
 
+# The weight of an overrun rises between these two points of a run.
+_WEIGHT_RISES_FROM = 0.56
+_WEIGHT_RISES_UNTIL = 0.96
+
 
 class Cooling(NamedTuple):
+    """How the temperature falls in one run of a local search."""
+
     heat: float  # the first temperature, as a share of a trip
     heat_in_steps: float  # and at least this many steps of the common grid, or nothing would move
-    # Of an overrun. It may start low, to cut empty running first and even out the work after.
+    # The weight of an overrun may start low, to cut empty running first and even out work after.
     first_weight: float
     last_weight: float
-    last_heat: float = 0.15  # over the first
+    last_heat: float = 0.15  # as a share of the first
 
     def overrun_weight(self, progress: float) -> float:
-        stage = min(max(0, 2.5 * progress - 1.4), 1)
-        return self.first_weight * (self.last_weight / self.first_weight) ** stage
+        risen = (progress - _WEIGHT_RISES_FROM) / (_WEIGHT_RISES_UNTIL - _WEIGHT_RISES_FROM)
+        return self.first_weight * (self.last_weight / self.first_weight) ** min(max(0, risen), 1)
 
 
-class Planning(NamedTuple):
-    """Weights are against a millisecond of waiting, for a usual load."""
+class ServiceRun(NamedTuple):
+    """A run that weighs the service. Weights are against a usual load's millisecond of waiting."""
 
     cooling: Cooling
     waiting_weight: float = 1
@@ -30,40 +38,40 @@ class Planning(NamedTuple):
     driving_weight: float = 0.001
     money_weight: float = 0  # of the dearest vehicle's time
     polishes: bool = False
-    plans: bool = True
+    fixes_times: bool = True
 
 
-class Keeping(NamedTuple):
-    """One run to change fewer cards."""
+class CardRun(NamedTuple):
+    """A run to change fewer cards."""
 
     cooling: Cooling
     card_in_trips: float  # the price of one that changes
-    plans: bool
+    fixes_times: bool
     starts_from_cards: bool  # or else from the best so far
     time_share: float  # of what is left
     effort: float = 1
 
 
-class Pace(NamedTuple):
-    """Soft rows let vehicles find a good mix, and firm ones then make them keep the limits."""
+class PenaltyRamp(NamedTuple):
+    """A low penalty lets vehicles find a good mix, and a high one then makes them keep limits."""
 
     laps: int  # turns for each vehicle
-    softest: float
-    firmest: float
-    toll_steps: tuple[float, ...] = (0.001, 0.002, 0.008)  # one is drawn
+    first_penalty: float
+    last_penalty: float
+    toll_steps: tuple[float, ...] = (0.001, 0.002, 0.008)  # One is drawn.
 
 
 class GridSize(NamedTuple):
+    """The most arcs and steps of time that a grid may have."""
+
     arcs: int
     steps: int
 
 
-_HOT, _WARM, _COLD = (
-    Cooling(0.27, 0, 15, 15),
-    Cooling(0.06, 1.6, 4, 4),
-    Cooling(0.012, 0.5, 0.25, 4),
-)
-_MENDING_CARDS = Keeping(Cooling(0.02, 0, 20, 40), 0.3, True, False, 0.3, 0.1)
+_HOT = Cooling(0.27, 0, 15, 15)
+_WARM = Cooling(0.06, 1.6, 4, 4)
+_COLD = Cooling(0.012, 0.5, 0.25, 4)
+_MENDING_CARDS = CardRun(Cooling(0.02, 0, 20, 40), 0.3, True, False, 0.3, 0.1)
 
 
 @dataclass(frozen=True)
@@ -73,143 +81,152 @@ class Tuning:
     free_loading_s: float = 1
     least_search_s: float = 0.5
 
-    # The rounds of a search
-    first_effort: float = 0.1  # of the annealing that comes before any linear model
-    brief_effort: float = 0.3  # for a bottleneck, a frontier and the like
-    first_round_effort: float = 0.4
+    # The cycles of a search
+    first_effort: float = 0.4
     effort_growth: float = 2.5
     most_effort: float = 40
-    annealing_beside_a_grid: float = 0.15  # of its effort, where negotiation does the most
-    patience: int = 3  # rounds with no gain
-    polishing_effort: float = 1
-    deadline_tolerance: float = 0.002  # a search for a deadline stops within this share of it
+    patience: int = 3  # cycles with no gain
+    deadline_tolerance: float = 0.002  # A search for a deadline stops within this share of it.
     usual_elasticity: float = 1.2  # how fast a share grows with its deadline: a first guess
+    first_deadline_tried: float = 0.7  # as a share of the first timetable's end
 
     # First rosters and schedules
     most_trips_uncompiled: int = 100
-    fleets_marshalled: int = 4
-    most_trips_past_the_limit: int = 500  # all those fleets are tried, whatever the time
+    greedy_fleets: int = 4  # the whole fleet, and then only its largest vehicles
+    most_trips_past_the_limit: int = 500  # With no more, all those are tried whatever the time.
     patterns_looked_at: int = 400  # for each trip, so that 50,000 trips take under a second
     urgencies: tuple[float, ...] = (2, 0, 8)  # of promises, in drives
-    holding_rounds_for_a_start: int = 40
+    holding_passes_for_a_start: int = 40
     changes_gone_round: int = 3  # one at a time, of those that a way meets
     part_loads: int = 4  # at most, for each full one, of a crowd that is still coming
     spare_trips: float = 0.25  # rows for the search to add, as a share of a roster's
     empty_runs_tried: int = 3  # where the fastest crosses a watched road
-    most_runs_traced_at_once: int = 1_000  # beyond that, each is traced when it is first driven
+    most_runs_traced_at_once: int = 1_000  # Beyond that, each is traced when it is first driven.
     tries_with_worst_links: int = 3  # after which all overfilled links are watched
 
-    # Annealing
+    # Annealing, to end earlier
     coolings: tuple[Cooling, ...] = (_WARM, _HOT)
-    free_coolings: tuple[Cooling, ...] = (_COLD, _WARM, _COLD, _HOT)  # where nothing waits
+    coolings_with_no_waits: tuple[Cooling, ...] = (_COLD, _WARM, _COLD, _HOT)
     mending: Cooling = Cooling(0.02, 0.4, 8, 8)  # of a roster that nearly meets its deadline
     mending_effort: float = 0.3
     work_per_trip: int = 40_000
-    much_variety: int = 12  # with fewer pairs of a type and a pattern, there is less to search
+    much_variety: int = 12  # With fewer pairs of a type and a pattern, there is less to search.
     cooling_steps: int = 40
     work_between_looks: int = 1_000_000  # at the clock: some 30 ms
-    moves_per_round: int = 400
+    moves_per_pass: int = 400
     trips_per_batched_move: int = 150
     focus_chance: float = 0.3
     meeting_chance: float = 0.7
-    turn_shift_in_boardings: float = 2
+    turn_change_in_boardings: float = 2
     limit_below_best: float = 0.004
     seat_price_in_trips: float = 2  # the least that a load with no seats costs
+    first_seat_price: float = 3  # times the least
     seat_price_step: float = 1.04
     broken_weight: float = 5  # of a promise, against an overrun
-    holding_rounds: int = 4
+    holding_passes: int = 4
 
-    # Annealing with planned times
-    for_waiting: Planning = Planning(Cooling(0.008, 0, 2, 8, 0.03))
+    # Annealing, to improve the service
+    for_waiting: ServiceRun = ServiceRun(Cooling(0.008, 0, 2, 8, 0.03))
     waiting_effort: float = 10
-    for_promises: Planning = Planning(Cooling(0.03, 0, 1, 4, 0.05), waiting_weight=0.05)
-    for_less_waiting: Planning = Planning(
-        Cooling(0.004, 0, 200, 200), 5, polishes=True, plans=False
+    for_promises: ServiceRun = ServiceRun(Cooling(0.03, 0, 1, 4, 0.05), waiting_weight=0.05)
+    for_less_waiting: ServiceRun = ServiceRun(
+        Cooling(0.004, 0, 200, 200), waiting_weight=5, polishes=True, fixes_times=False
     )
-    for_fewer_changes: Planning = Planning(Cooling(0.0005, 0, 50, 50), 1, 20_000, polishes=True)
-    for_cost: Planning = Planning(Cooling(0.03, 0, 4, 20, 0.02), 0.02, 0, 0, 1, polishes=True)
-    most_trips_relinked: int = 1_000  # of one type
-    time_shift_in_trips: float = 0.5
+    for_fewer_changes: ServiceRun = ServiceRun(
+        Cooling(0.0005, 0, 50, 50), line_change_ms=20_000, polishes=True
+    )
+    for_cost: ServiceRun = ServiceRun(
+        Cooling(0.03, 0, 4, 20, 0.02), 0.02, driving_weight=0, money_weight=1, polishes=True
+    )
+    service_seat_price_in_trips: float = 10  # the least that one person with no seat costs
+    least_variety_with_times: float = 0.3  # as there are always times to choose
+    most_trips_reassigned: int = 1_000  # of one type
+    time_change_in_trips: float = 0.5
     usual_speed_kmh: float = 30  # to weigh a price by distance against one by time
 
     # Planning again
     time_for_the_best_rest: float = 0.55
-    time_for_promises: float = 0.45  # of that, where the news breaks one
-    time_for_the_bound: float = 0.12  # likewise
-    time_to_negotiate_cards: float = 0.85
+    time_worth_more_cycles: float = 0.7  # of that, if it is left once the grids have been used
+    time_to_reroute_cards: float = 0.85
     grid_for_cards: float = 2  # of the size that the time left affords, as most cards are kept
     next_changes: float = 0.35  # of the way from too few to enough
     card_size: float = 0.25  # in its row, against a usual load
     card_effort: float = 0.25
     excess_worth_cards: float = 3
-    mending_cards: Keeping = _MENDING_CARDS
+    mending_cards: CardRun = _MENDING_CARDS
     gap_for_cards: float = 0.8  # of the gap, as a longer search might have found a better best
-    waiting_for_cards: float = 5  # its weight, where it is the objective
-    for_cards: tuple[Keeping, ...] = (
-        Keeping(Cooling(0.1, 0, 30, 30), 0.5, True, False, 0.4),
-        Keeping(Cooling(0.1, 0, 2, 30), 0.5, True, True, 0.5),
-        Keeping(Cooling(0.1, 0, 30, 30), 0.5, False, False, 0.5),
-        Keeping(Cooling(0.1, 0, 2, 30), 0.5, False, True, 1),
+    waiting_weight_for_cards: float = 5  # where waiting is the objective
+    cards_per_batched_move: int = 16
+    for_cards: tuple[CardRun, ...] = (
+        CardRun(Cooling(0.1, 0, 30, 30), 0.5, True, False, 0.4),
+        CardRun(Cooling(0.1, 0, 2, 30), 0.5, True, True, 0.5),
+        CardRun(Cooling(0.1, 0, 30, 30), 0.5, False, False, 0.5),
+        CardRun(Cooling(0.1, 0, 2, 30), 0.5, False, True, 1),
     )
 
-    # Rounds
-    for_rounds: Cooling = Cooling(0.15, 0, 2, 8, 0.05)
+    # The multi-stop search
+    multi_stop_cooling: Cooling = Cooling(0.15, 0, 2, 8, 0.05)
     rebuilds_per_ride: int = 1_000
+    rides_of_a_large_case: int = 50  # With fewer, each ride needs fewer rebuilds.
+    least_rebuilds: int = 1_000
     rides_between_looks: int = 50_000  # at the clock, times the rebuilds
     most_ruined: int = 12  # neighbouring crowds
     whole_trip_chance: float = 0.4
     split_in_trips: float = 0.2  # what it costs to leave part of a crowd for another ride
-    limit_below_best_round: float = 0.01
-    spare_halts: int = 16
-    loads_for_a_grid: float = 1.5  # in each crowd. With fewer, plain trips are a poor guide
+    multi_stop_limit_below_best: float = 0.01
+    multi_stop_waiting_weight: float = 5  # of a mean load's wait, against a vehicle's time
+    spare_calls: int = 16
+    loads_for_a_grid: float = 1.5  # in each crowd. With fewer, plain trips are a poor guide.
 
     # Linear models
-    most_mixed_runs: int = 10_000  # with more, each is taken to go to the nearest venue
+    most_mixed_runs: int = 10_000  # With more, each is taken to go to the nearest venue.
     guiding_grid: GridSize = GridSize(500_000, 300)
-    arcs_per_second: int = 50_000  # of the time limit: on more, no negotiation would end
+    arcs_per_second: int = 50_000  # of the time limit. On more, the heuristic would not end.
     proving_grid: GridSize = GridSize(500_000, 1_000)
     branching_grid: GridSize = GridSize(4_000, 400)
     whole_grid: GridSize = GridSize(3_000, 400)
-    least_steps_per_trip: int = 4  # on a coarser grid, a model says little
+    least_steps_per_trip: int = 4  # On a coarser grid, a model says little.
     grid_beyond_aim: float = 1.15
     branching_nodes: int = 100
     kerb_checks: int = 12
     rows_per_window: int = 4
     rows_per_headway: int = 8
-    last_load: float = 0.5  # a crowd's service ends when the prices leave so little of it
+    last_load: float = 0.5  # A crowd's service ends when the prices leave so little of it.
     waiting_grid: GridSize = GridSize(10_000, 300)
 
     # Prices. A temperature is in the unit in which a usual load is worth about 1.
     temperatures_to_guide: tuple[float, ...] = (0.15, 0.06, 0.03, 0.015)
     temperatures_to_prove: tuple[float, ...] = (0.007, 0.003, 0.0015, 0.0007)
-    share_tolerance: float = 0.002  # a deadline with this much to spare is past disproving
-    smoothing_loss: float = 0.02  # the most by which a guide is taken to understate its share
+    share_tolerance: float = 0.002  # A deadline with this much to spare is past disproving.
+    smoothing_loss: float = 0.02  # the most by which guiding prices are taken to understate a share
     hopeless_share: float = 0.6
     first_window_price: float = 0.001
     price_steps: int = 40
 
-    # Negotiation
+    # The Lagrangian heuristic
     aim_beyond_likely: float = 1.1  # the first aim, as one with time to spare is met at once
-    least_share_to_negotiate: float = 0.97
+    least_share_to_reroute: float = 0.97
     # Vehicles choose among the arcs of so many paths, drawn as the prices spread them.
     paths_per_vehicle: int = 5
     least_paths: int = 2_000
-    arcs_per_path: int = 20  # on a larger grid, it takes more to show every good choice
-    hurried: Pace = Pace(8, 0.15, 0.8, (0.01,))  # the first start
-    paces: tuple[Pace, ...] = (Pace(40, 0.01, 0.4), Pace(40, 0.01, 0.15))
-    mending_pace: Pace = Pace(6, 0.3, 0.6, (0.03,))  # The last few people can cost a whole trip.
-    brisk: Pace = Pace(16, 0.03, 0.4, (0.008,))  # in place of those, where a lap is long
+    arcs_per_path: int = 20  # On a larger grid, it takes more paths to show every good choice.
+    quick_ramp: PenaltyRamp = PenaltyRamp(8, 0.15, 0.8, (0.01,))  # the first start
+    ramps: tuple[PenaltyRamp, ...] = (PenaltyRamp(40, 0.01, 0.4), PenaltyRamp(40, 0.01, 0.15))
+    mending_ramp: PenaltyRamp = PenaltyRamp(6, 0.3, 0.6, (0.03,))  # A few people can cost a trip.
+    long_lap_ramp: PenaltyRamp = PenaltyRamp(16, 0.03, 0.4, (0.008,))  # in place of `ramps`
     long_lap: float = 1e7  # vehicles × arcs
-    overtime: float = (
-        0.75  # of its turns, for a start that is within so much excess for each vehicle
-    )
-    excess_worth_overtime: float = 0.015
+    lap_growth: float = 0.4  # Laps grow as the effort does, to this power.
+    ramp_steps: int = 10
+    price_updates_per_lap: int = 4
+    overtime: float = 0.75  # of its turns, for a start that has little excess left
+    overtime_excess_per_vehicle: float = 0.015
+    near_excess: float = 3  # An attempt with less, or a little more in a large case, is mended.
+    excess_worth_mending: float = 0.02  # by annealing, as a share of the trips
     shortfall_severity: float = 2  # A person left behind costs a trip, and a full bay a short wait.
-    negotiating_work: float = 4e7  # arcs looked at
+    heuristic_work: float = 4e7  # arcs looked at
     work_to_start: int = 100_000
     arcs_between_looks: int = 5_000_000  # at the clock
-    excess_worth_mending: float = 0.02  # by annealing, as a share of the trips
-    manners: tuple[tuple[str, tuple[float, ...]], ...] = (
+    heuristic_settings: tuple[tuple[str, tuple[float, ...]], ...] = (
         ("price_step", (0.1, 0.1, 0.25)),
         ("toll_decay", (0.8, 0.98)),
         ("noise", (0.002, 0.02)),
@@ -217,17 +234,16 @@ class Tuning:
         ("trip_cost", (0.002,)),
     )
 
-    # Hiring
+    # Sizing
     loads_of_a_small_case: int = 60  # which is worth trying out in full, with exact models
-    rounds_for_a_small_case: int = 2
+    cycles_for_a_small_case: int = 2
     limit_per_fleet: float = 0.2  # of the time limit, to size a grid that many fleets are tried on
-    confirming_effort: float = 1
     economising_effort: float = 1
     first_margin: float = 0.025
     least_margin: float = 0.004
     failures_borne: int = 6  # in a row, after which the search stops
     failures_borne_if_small: int = 60
-    nearly_everyone: float = 0.997  # the bound is raised until its own fleets clear this much
+    nearly_everyone: float = 0.997  # The bound is raised until its own fleets clear this much.
     proposal_gap: float = 0.002
     hiring_nodes: int = 20_000
 

@@ -101,7 +101,9 @@ def test_a_command_offers_just_the_exports_that_its_report_can_make(kind):
 
 
 def test_a_bound_above_the_timetable_is_a_fault_and_no_proof(monkeypatch):
-    monkeypatch.setattr("tisem.shuttles.search.solve.evident_bound_ms", lambda operation: 10**8)
+    monkeypatch.setattr(
+        "tisem.shuttles.search.techniques.evident_bound_ms", lambda operation: 10**8
+    )
     with pytest.raises(FalseBoundWarning):
         tisem.timetable(shuttle())
     with pytest.warns(FalseBoundWarning):

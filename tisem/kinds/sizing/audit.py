@@ -77,7 +77,7 @@ def _level_cost(request: SizingRequest, sizing: Sizing, level: SizedLevel, end: 
 
 
 def costs_are_true(request: SizingRequest, sizing: Sizing) -> Iterator[str]:
-    is_metered = any(
+    has_running_costs = any(
         b.hire_cost_per_h or b.hire_cost_per_km for b in request.scenario.vehicle_types
     )
     for end, told in enumerate(sizing.expected_cost or ()):
@@ -87,7 +87,7 @@ def costs_are_true(request: SizingRequest, sizing: Sizing) -> Iterator[str]:
         slack = 1e-9 * sum(costs) + 1e-4 * (
             1 + max(len(each.timetable.vehicles) for each in sizing.levels)
         )
-        if told < cost - slack or (told > cost + slack and (end or not is_metered)):
+        if told < cost - slack or (told > cost + slack and (end or not has_running_costs)):
             yield f"the expected cost is {cost}, not {told}"
         for level, own in zip(sizing.levels * end, costs, strict=False):
             if abs(sum(line.cost for line in level.bill) - own) > slack + 1e-4 * len(level.bill):

@@ -17,9 +17,9 @@ from tisem.shuttles.sizing.search import Hire
 
 def polished(levels: Levels, hire: Hire, budget: SearchBudget) -> dict[CrowdCase, int]:
     """A little work on each level's time and its waits, if that is free. Returns their bounds."""
-    bounds_ms, is_metered = {}, Market.of(levels.upper[0].task).is_metered
+    bounds_ms, has_running_costs = {}, Market.of(levels.upper[0].task).has_running_costs
     for done, (case, fleet) in enumerate(
-        () if is_metered else zip(levels.upper, hire.fleets, strict=True)
+        () if has_running_costs else zip(levels.upper, hire.fleets, strict=True)
     ):
         own, known = budget.share(1 / (len(hire.fleets) - done)), case.confirmed[fleet]
         search = ShuttleSearch(known.operation, own.share(0.7).quiet(), None, case.busy_links)

@@ -168,7 +168,7 @@ def _doubts(
     """A search starts from the whole fleet, so one that is cut short overstates its cost."""
     wide_gap = max(_WIDE_GAP, budget.gap)
     largest = levels.upper[levels.largest].largest
-    is_hard_to_bound = not largest.is_plain or Market.of(largest.task).is_metered
+    is_hard_to_bound = not largest.is_plain or Market.of(largest.task).has_running_costs
     if upper.gap > wide_gap and is_hard_to_bound:
         yield Notice(
             "no_useful_bound",

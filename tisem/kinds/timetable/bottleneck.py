@@ -13,7 +13,7 @@ from tisem.schemas.kinds.common.shuttles import ShuttleTask
 from tisem.schemas.kinds.timetable import Bottleneck, BottleneckLimit
 from tisem.schemas.wording import counted, number, percent
 from tisem.search.budget import SearchBudget
-from tisem.shuttles.engine.arrays import columns
+from tisem.shuttles.engine.tables.arrays import columns
 from tisem.shuttles.problem.operation import Operation
 from tisem.shuttles.schedules.best import Best
 from tisem.shuttles.schedules.road_use import road_use
@@ -71,11 +71,12 @@ def _eased(best: Best, task: ShuttleTask, budget: SearchBudget) -> Best:
 
 def _easings(schedule: Schedule, share: float) -> Iterator[_Easing]:
     """Those of the limits that caused delay come first, the longest delay leading."""
-    operation, night = schedule.operation, schedule.night
+    operation = schedule.operation
+    simulation = schedule.simulation
     delays_ms = {
-        _more_bays: columns(night.stops).delay_ms,
-        _more_room: columns(night.traffic.ledgers).delay_ms,
-        _quicker_egress: columns(night.queues).delay_ms,
+        _more_bays: columns(simulation.stops).delay_ms,
+        _more_room: columns(simulation.traffic.ledgers).delay_ms,
+        _quicker_egress: columns(simulation.queues).delay_ms,
     }
     for ease in sorted(delays_ms, key=lambda ease: -delays_ms[ease].max(initial=0)):
         # Those who came sooner would only wait longer.

@@ -116,7 +116,7 @@ def _in_time(operations: list[Operation], deadline_ms: int, budget: SearchBudget
     for operation in operations:
         if operation.unserved_crowds:
             return []
-        schedules.append(ShuttleSearch(operation, budget.quiet(), deadline_ms).run(rounds=1))
+        schedules.append(ShuttleSearch(operation, budget.quiet(), deadline_ms).run(cycles=1))
         if schedules[-1].objective_ms > deadline_ms:
             return []
     return schedules

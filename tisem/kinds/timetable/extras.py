@@ -39,7 +39,7 @@ def with_fewest_extras(
         market,
         hire_cost=[0] * len(types),
         extra_cost=by_count,
-        is_metered=False,
+        has_running_costs=False,
         committed=committed,
     )
     exact, warnings = budget.share(0.5).labelled("calling extras"), []

@@ -136,7 +136,7 @@ def _places_for_all(task: ShuttleTask, ways: Ways, budget: SearchBudget) -> Iter
     if patch and not evident_obstacle(
         operation := Operation(replace(task, scenario=scenario), ways)
     ):
-        search = ShuttleSearch(operation, budget.quiet())
+        search = ShuttleSearch(operation, with_engine(operation, budget).quiet())
         search.start()
         if search.best.schedule:
             audited_timetable(search.best, 0)

@@ -1,9 +1,7 @@
 """From any format's nodes and links to those of a scenario."""
 
-import gc
 import math
-from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
+from collections.abc import Sequence
 from pathlib import Path
 from statistics import median
 from typing import Any
@@ -23,25 +21,14 @@ from tisem.network.importing.records import (
     RawNode,
 )
 from tisem.network.importing.tntp import read_tntp
+from tisem.runtime.garbage import without_garbage_collection
 from tisem.schemas import limits
 from tisem.schemas.wording import counted, number
 
 _DEGREE_DECIMALS = 7  # about a centimetre
 
 
-@contextmanager
-def _without_garbage_collection() -> Iterator[None]:
-    """Every row lives to the end, so collections free nothing and cost more as the file grows."""
-    was_enabled = gc.isenabled()
-    gc.disable()
-    try:
-        yield
-    finally:
-        if was_enabled:
-            gc.enable()
-
-
-@_without_garbage_collection()
+@without_garbage_collection()
 def read_network(path: Path, options: ImportOptions, notes: Notes) -> dict[str, Any]:
     """The members of a scenario that describe its roads. Raises NetworkFileError."""
     _note_unused_flags(options, notes, is_map=(is_of_map := is_map(path)))

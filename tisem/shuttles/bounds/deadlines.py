@@ -42,13 +42,14 @@ def deadline_for_all_ms(deadline_ms: int, share: float) -> int:
 
 
 def narrow_down(
-    cleared_by: Callable[[int], Cleared], low: int, high: int, guess: int, tolerance: float
+    cleared_by: Callable[[int], Cleared], low: int, high: int, guess: int
 ) -> Iterator[tuple[int, Cleared]]:
     """Seek the first deadline, in any unit, that clears everyone. Yields each try and its answer.
 
     Deadlines below `low` are known to fail, and `high` to work. The share is nearly linear in the
     deadline, so secants home in quickly. Where it is a staircase instead, bisection takes over.
     """
+    tolerance = TUNING.deadline_tolerance
     tried: list[tuple[int, float]] = []
     while high - low > tolerance * low:
         deadline = min(max(guess, low), high - 1)

@@ -13,9 +13,9 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from tisem.model.layout import Ints, Mask
-from tisem.shuttles.engine.arrays import NONE, columns, offsets, table
 from tisem.shuttles.engine.entry_points import ENGINE
-from tisem.shuttles.engine.network import SINK
+from tisem.shuttles.engine.lagrangian.network import SINK
+from tisem.shuttles.engine.tables.arrays import NONE, columns, offsets, table
 from tisem.shuttles.problem.operation import Operation
 from tisem.shuttles.problem.packing import Packed
 from tisem.shuttles.units import NEVER
@@ -88,7 +88,7 @@ class Grid:
         self.is_relaxed = is_relaxed or is_exact
         if operation.has_changes:  # An empty run may take any road, which a proof must allow for.
             runs = () if self.is_relaxed else operation.ways.runs_worth_tracing
-            self._roads = Packed(operation, [], runs).problem.roads
+            self._problem = Packed(operation, [], runs).problem
         self._ends_ms = [np.array([NEVER])]  # of all trips that begin by the horizon
         self._steps = np.arange(horizon_ms // step_ms + 1)
         self._has_nodes = has_own_nodes(operation)
@@ -134,8 +134,8 @@ class Grid:
         if operation.has_changes:
             run, venue = np.nonzero(end_ms <= self.horizon_ms + self.step_ms)
             at_ms = leave_ms[run]
-            ENGINE.time_runs(
-                self._roads, int(operation.size_class_of[bus]), stand[run], venue.copy(), at_ms
+            ENGINE.time_empty_runs(
+                self._problem.roads, self._problem.buses, bus, stand[run], venue.copy(), at_ms
             )
             end_ms[run, venue] = at_ms
         step = self.steps(end_ms)
@@ -180,7 +180,7 @@ class Grid:
         full_ms = at_ms + operation.boarding_ms[bus, operation.venue_of[pattern]]
         depart_ms, arrive_ms = full_ms.copy(), full_ms + operation.drive_ms[pattern]
         if operation.has_changes:
-            ENGINE.time_legs(self._roads, pattern.copy(), depart_ms, arrive_ms)
+            ENGINE.time_legs(self._problem.roads, pattern.copy(), depart_ms, arrive_ms)
         end_ms = arrive_ms if operation.counts_arrival else depart_ms
         # One that a closure holds up into the next step boards then.
         can_be = (depart_ms == full_ms) | (at_ms + depart_ms - full_ms < (step + 1) * self.step_ms)

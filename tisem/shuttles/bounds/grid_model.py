@@ -14,7 +14,7 @@ from tisem.shuttles.bounds.grid import Act, Grid
 from tisem.shuttles.bounds.grid_rows import Rows, shared_rows
 from tisem.shuttles.bounds.queue_rows import queue_rows
 from tisem.shuttles.bounds.relaxation import Relaxation, Term, Trips
-from tisem.shuttles.engine.network import SINK
+from tisem.shuttles.engine.lagrangian.network import SINK
 from tisem.solvers.base import StoppingRule
 from tisem.solvers.deadline import Deadline
 

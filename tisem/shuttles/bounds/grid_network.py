@@ -10,8 +10,8 @@ from tisem.model.layout import Floats, Ints
 from tisem.shuttles.bounds.grid import Act, Grid
 from tisem.shuttles.bounds.grid_rows import carried, shared_rows, shelter_room
 from tisem.shuttles.bounds.queue_rows import even_service_rows, queue_rows
-from tisem.shuttles.engine.arrays import offsets, table
-from tisem.shuttles.engine.network import SINK, Arc, Entry, Limit, Network, Source
+from tisem.shuttles.engine.lagrangian.network import SINK, Arc, Entry, Limit, Network, Source
+from tisem.shuttles.engine.tables.arrays import offsets, table
 
 
 class GridNetwork:

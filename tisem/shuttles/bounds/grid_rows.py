@@ -8,7 +8,7 @@ from numpy.typing import ArrayLike
 
 from tisem.model.layout import Floats, Ints
 from tisem.shuttles.bounds.grid import Act, Grid
-from tisem.shuttles.engine.arrays import NONE, offsets
+from tisem.shuttles.engine.tables.arrays import NONE, offsets
 from tisem.shuttles.tuning import TUNING
 from tisem.shuttles.units import NEVER
 

@@ -21,17 +21,17 @@ from tisem.shuttles.bounds.grid import Grid
 from tisem.shuttles.bounds.grid_network import GridNetwork
 from tisem.shuttles.bounds.queue_rows import service_ends_ms
 from tisem.shuttles.bounds.relaxation import MOST_SHARE, Cleared
-from tisem.shuttles.engine.arrays import columns, table
 from tisem.shuttles.engine.entry_points import ENGINE
-from tisem.shuttles.engine.network import Network
-from tisem.shuttles.engine.pricing import NodeValue, Pricing
+from tisem.shuttles.engine.lagrangian.network import Network
+from tisem.shuttles.engine.lagrangian.pricing import NodeValue, Pricing
+from tisem.shuttles.engine.tables.arrays import columns, table
 from tisem.shuttles.tuning import TUNING
 from tisem.solvers.deadline import Deadline, OutOfTimeError
 
 _THREAD_POOLS = ThreadpoolController()
 
 
-class Guide(NamedTuple):
+class GuidingPrices(NamedTuple):
     """Prices at which vehicles, spread at this temperature, keep every row and clear this share."""
 
     prices: Floats
@@ -47,7 +47,7 @@ class PricedGrid:
     ) -> None:
         self.grid, self.network = grid, network or GridNetwork(grid, busy_links)
         self.busy_links = list(busy_links)
-        self._guides: dict[str, Guide] = {}
+        self._guides: dict[str, GuidingPrices] = {}
         self._last: tuple[int, Network, Ints] | None = None
 
     def network_for(self, deadline_ms: int, fleet: Sequence[int] | Ints) -> "PricedNetwork":
@@ -59,7 +59,7 @@ class PricedGrid:
         network = network._replace(sources=sources, limits=self.network.limits)
         return PricedNetwork(network, arcs, self.grid, "deadline")
 
-    def evenly_served(self, priced: "PricedNetwork", guide: Guide) -> "PricedNetwork":
+    def evenly_served(self, priced: "PricedNetwork", guide: GuidingPrices) -> "PricedNetwork":
         """With every headway kept until about when that guide has its crowd's last departure."""
         fleet = columns(priced.network.sources).vehicles
         ends_ms = service_ends_ms(
@@ -76,14 +76,16 @@ class PricedGrid:
         network = priced.network._replace(limits=self.network.promised_limits())
         return PricedNetwork(network, priced.arcs, self.grid, "promises")
 
-    def find_guide(self, priced: "PricedNetwork", deadline: Deadline, effort: float = 1) -> Guide:
+    def find_guide(
+        self, priced: "PricedNetwork", deadline: Deadline, effort: float = 1
+    ) -> GuidingPrices:
         """As cool a one as there is time for. Raises OutOfTimeError if that is none."""
         prices, hottest, _ = self._guides.get(priced.purpose) or (priced.first_prices, math.inf, 0)
         found = None
         with suppress(OutOfTimeError):
             for temperature in (each for each in TUNING.temperatures_to_guide if each <= hottest):
                 prices = priced.improve(prices, temperature, effort, deadline)
-                found = Guide(prices, temperature, priced.smooth_share(prices))
+                found = GuidingPrices(prices, temperature, priced.smooth_share(prices))
                 if priced.best.share < TUNING.hopeless_share:
                     break  # Its prices have no limit, and would be of no use to the next.
                 self._guides[priced.purpose] = found
@@ -158,11 +160,11 @@ class PricedNetwork:
             )
         return found.x * scale
 
-    def vehicles_by_arc(self, guide: Guide) -> Floats:
+    def vehicles_by_arc(self, guide: GuidingPrices) -> Floats:
         self._smooth_cost(guide.prices, guide.temperature)
         return self._nodes["vehicles"][columns(self.network.arcs).tail] * self._pricing.arc_shares
 
-    def likely_arcs(self, guide: Guide, each: int, rng: Ints) -> Mask:
+    def likely_arcs(self, guide: GuidingPrices, each: int, rng: Ints) -> Mask:
         """Those of so many paths for each vehicle, drawn as the prices spread them."""
         self._smooth_cost(guide.prices, guide.temperature)
         is_drawn = np.zeros(len(self.arcs), int)

@@ -12,7 +12,7 @@ import pyomo.core as pyo
 
 from tisem.model.layout import Ints
 from tisem.shuttles.bounds.relaxation import Relaxation, Term, Trips
-from tisem.shuttles.engine.arrays import NONE
+from tisem.shuttles.engine.tables.arrays import NONE
 from tisem.shuttles.problem.operation import Operation
 from tisem.shuttles.problem.patterns import Run
 from tisem.shuttles.tuning import TUNING

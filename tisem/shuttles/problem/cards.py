@@ -9,8 +9,8 @@ import numpy as np
 
 from tisem.model.layout import Ints, Mask
 from tisem.schemas.kinds.common.past import BookedCall, PrintedTrip, Whereabouts
-from tisem.shuttles.engine.arrays import NONE, offsets, table
-from tisem.shuttles.engine.problem import Earlier, Printed, Slot, Visit
+from tisem.shuttles.engine.tables.arrays import NONE, offsets, table
+from tisem.shuttles.engine.tables.problem import Earlier, Printed, Slot, Visit
 from tisem.shuttles.problem.operation import Operation
 from tisem.shuttles.problem.patterns import Loading
 from tisem.shuttles.problem.ways import MultiStopTrip

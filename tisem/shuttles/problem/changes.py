@@ -9,8 +9,8 @@ import numpy as np
 
 from tisem.model.layout import Ints
 from tisem.schemas.scenario.records import RoadChange
-from tisem.shuttles.engine.arrays import NONE, table
-from tisem.shuttles.engine.problem import Period
+from tisem.shuttles.engine.tables.arrays import NONE, table
+from tisem.shuttles.engine.tables.problem import Period
 from tisem.shuttles.problem.patterns import Way
 from tisem.shuttles.units import NEVER, to_ms
 

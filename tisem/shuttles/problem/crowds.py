@@ -6,9 +6,9 @@ import numpy as np
 
 from tisem.schemas.kinds.common.past import Curve, Past
 from tisem.schemas.kinds.common.shuttles import ShuttleTask
-from tisem.shuttles.engine import kerb
-from tisem.shuttles.engine.arrays import columns, offsets, table
-from tisem.shuttles.engine.problem import Crowd, Point
+from tisem.shuttles.engine.tables.arrays import columns, offsets, table
+from tisem.shuttles.engine.tables.problem import Crowd, Point
+from tisem.shuttles.engine.timing import arrivals
 from tisem.shuttles.units import MS_PER_H, to_ms
 
 
@@ -49,10 +49,10 @@ class Crowds:
         self.has_promises = any(each.promises and task.people[each.id] for each in given)
 
     def kerb_ms(self, crowd: int, person: int) -> int:
-        return int(kerb.kerb_ms(self.points, self.rows[crowd], person))
+        return int(arrivals.kerb_ms(self.points, self.rows[crowd], person))
 
     def people_by(self, crowd: int, at_ms: int) -> int:
-        return int(kerb.people_by(self.points, self.rows[crowd], at_ms))
+        return int(arrivals.people_by(self.points, self.rows[crowd], at_ms))
 
 
 def mean_kerb_h(curve: Curve) -> float:

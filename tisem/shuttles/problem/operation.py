@@ -10,7 +10,7 @@ from tisem.model.layout import Ints, Mask
 from tisem.schemas.kinds.common.past import Past
 from tisem.schemas.kinds.common.shuttles import ShuttleTask
 from tisem.schemas.scenario.parts import Node
-from tisem.shuttles.engine.arrays import NONE
+from tisem.shuttles.engine.tables.arrays import NONE
 from tisem.shuttles.problem.crowds import Crowds
 from tisem.shuttles.problem.patterns import Pattern
 from tisem.shuttles.problem.road_room import RoadRoom

@@ -6,14 +6,16 @@ from typing import Any
 import numpy as np
 
 from tisem.model.layout import Ints
-from tisem.shuttles.engine.arrays import NONE, offsets, table
-from tisem.shuttles.engine.problem import (
-    OFF_THE_MAP,
+from tisem.shuttles.engine.tables.arrays import NONE, offsets, table
+from tisem.shuttles.engine.tables.problem import (
+    ANY_ROAD,
+    NO_ROAD,
     Booking,
     Bus,
     Call,
     Crossing,
     Flow,
+    Ledger,
     Leg,
     Loading,
     Objective,
@@ -23,6 +25,7 @@ from tisem.shuttles.engine.problem import (
     Roads,
     Stop,
     Stretch,
+    Traffic,
     Vehicle,
 )
 from tisem.shuttles.problem.cards import Cards
@@ -53,7 +56,6 @@ class Packed:
             roads=self._roads(runs),
             earlier=self.cards.earlier(slots, calls["most_calls"]),
             trip_ms=np.ascontiguousarray(operation.trip_ms),
-            counted_ms=np.ascontiguousarray(operation.counted_ms),
             venues=len(operation.ways.venues),
             objective=int(Objective[operation.task.objective.upper()]),
             has_waits=bool(
@@ -78,7 +80,7 @@ class Packed:
             shift_ms=operation.shift_ms,
             most_driving_ms=operation.most_driving_ms,
             break_ms=operation.break_ms,
-            is_timed=[bool(bus.depot or bus.shift_h or bus.hire_cost_per_h) for bus in types],
+            sets_off_late=[bool(bus.depot or bus.shift_h or bus.hire_cost_per_h) for bus in types],
             least_hire_ms=[to_ms(bus.min_hire_h) for bus in types],
             cost_per_ms=[bus.hire_cost_per_h / MS_PER_H for bus in types],
             cost_per_driving_ms=[bus.hire_cost_per_km * km_per_ms for bus in types],
@@ -96,7 +98,7 @@ class Packed:
         operation, patterns, lines = self.operation, self.operation.patterns, dict[object, int]()
         first_call = offsets([len(pattern.nodes) for pattern in patterns])
         first_loading = offsets([len(pattern.loadings) for pattern in patterns])
-        ready_ms, stands = operation.crowds.ready_ms.tolist(), operation.ways.stands
+        stands = operation.ways.stands
         return table(
             Pattern,
             len(patterns),
@@ -107,9 +109,6 @@ class Packed:
             venue=operation.venue_of,
             stand=operation.stand_of,
             line=[lines.setdefault(line_key(p.line, p.nodes), len(lines)) for p in patterns],
-            ready_ms=[
-                max(ready_ms[each.crowd] for each in p.loadings if not each.on) for p in patterns
-            ],
             drive_ms=operation.drive_ms,
             return_ms=[(stands[pattern.stand].returns or (None, 0))[1] for pattern in patterns],
         )
@@ -132,13 +131,15 @@ class Packed:
         self.bays = operation.bays * can_queue
         stop, first_bay = np.concatenate(operation.stops_of), offsets(self.bays)
         is_last = np.array([call == len(p.legs) for p in patterns for call in range(len(p.nodes))])
-        first_loading = offsets(
-            [
-                sum(each.on == call for each in p.loadings)
-                for p in patterns
-                for call in range(len(p.nodes))
-            ]
-        )
+        boarding_crowds = [
+            [each.crowd for each in pattern.loadings if each.on == call]
+            for pattern in patterns
+            for call in range(len(pattern.nodes))
+        ]
+        first_loading = offsets([len(crowds) for crowds in boarding_crowds])
+        ready_ms = operation.crowds.ready_ms.tolist()
+        drive_ms = np.zeros(len(stop), int)
+        drive_ms[~is_last] = [leg.duration_ms for pattern in patterns for leg in pattern.legs]
         return {
             "calls": table(
                 Call,
@@ -146,7 +147,9 @@ class Packed:
                 stop=np.where(np.append(can_queue, False)[stop], stop, NONE),
                 first_loading=first_loading[:-1],
                 end_loading=first_loading[1:],
-                leg=np.where(is_last, NONE, offsets(~is_last)[:-1]),
+                ready_ms=[max((ready_ms[n] for n in own), default=0) for own in boarding_crowds],
+                leg=np.where(is_last, NO_ROAD, offsets(~is_last)[:-1]),
+                drive_ms=drive_ms,
             ),
             "stops": table(
                 Stop,
@@ -163,16 +166,23 @@ class Packed:
     def _loadings(self) -> dict[str, Any]:
         operation, patterns = self.operation, self.operation.patterns
         first_calls = offsets([len(pattern.nodes) for pattern in patterns]).tolist()
-        crowd, last_call, most = np.transpose(
+        crowd, boarding_call, alighting_call, most = np.transpose(
             [
-                (each.crowd, first + each.off, each.most or NEVER)
+                (each.crowd, first + each.on, first + each.off, each.most or NEVER)
                 for first, pattern in zip(first_calls, patterns, strict=False)
                 for each in pattern.loadings
             ]
         )
         flow = np.concatenate(operation.flows_of)
         return {
-            "loadings": table(Loading, len(crowd), crowd=crowd, flow=flow, last_call=last_call),
+            "loadings": table(
+                Loading,
+                len(crowd),
+                crowd=crowd,
+                flow=flow,
+                boarding_call=boarding_call,
+                alighting_call=alighting_call,
+            ),
             "seats": np.ascontiguousarray(np.minimum(operation.places[:, crowd], most)),
             "most_loadings": max(len(pattern.loadings) for pattern in patterns),
         }
@@ -194,8 +204,8 @@ class Packed:
             self.operation.ways.routing.changes,
         )
         road_of = {link_id: road for road, link_id in enumerate(self.watched)}
-        empty_leg, has_alternative = np.full(ways.run_ms.shape, NONE), [False] * len(self.legs)
-        empty_leg[:, ways.takes_no_road] = OFF_THE_MAP
+        empty_leg, has_alternative = np.full(ways.run_ms.shape, ANY_ROAD), [False] * len(self.legs)
+        empty_leg[:, ways.takes_no_road] = NO_ROAD
         for run in runs:
             fastest = ways.empty_runs(run)[0]
             if changes.met_by(fastest.links) or not road_of.keys().isdisjoint(fastest.roads):
@@ -239,6 +249,7 @@ class Packed:
             entries=entry_rows,
             empty_ms=ways.run_ms,
             empty_leg=empty_leg,
+            no_traffic=Traffic(table(Ledger, 0), table(Booking, 0)),
             window_ms=operation.window_ms,
             has_changes=operation.has_changes,
         )

@@ -8,7 +8,7 @@ import numpy as np
 
 from tisem.model.layout import Ints
 from tisem.schemas.documents.intervals import Interval
-from tisem.shuttles.engine.arrays import NONE
+from tisem.shuttles.engine.tables.arrays import NONE
 
 # What trips have in common if a vehicle that makes both keeps to one line.
 LineKey = str | frozenset[str | None]

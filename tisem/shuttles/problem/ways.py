@@ -53,12 +53,24 @@ class Ways:
             for group, own in (task.past.vehicles if task.past else {}).items()
             if own.last_trip
         }
+        self._other_goals: list[str] = []
         self._list_places()
 
     def _list_places(self) -> None:
         self.venues, self.stands = list(self._venues), list(self._stands)
-        self.goals = [*(venue.node for venue in self.venues), *self.depots]
+        self.goals = [*(venue.node for venue in self.venues), *self.depots, *self._other_goals]
         self._runs: dict[tuple[Run, int], list[Way]] = {}
+        for name in ("run_ms", "empty_ms", "takes_no_road"):
+            vars(self).pop(name, None)
+
+    def with_runs_between(self, nodes: Iterable[str]) -> "Ways":
+        """Return a copy in which each of these nodes is in `stand_at`, and among the goals."""
+        more = copy(self)
+        more._stands = dict(self._stands)
+        more.stand_at = self.stand_at | {node: more._stand(Stand(node)) for node in nodes}
+        more._other_goals = [node for node in more.stand_at if node and node not in self.goals]
+        more._list_places()
+        return more
 
     def with_multi_stop_trips(self, trips: Iterable[MultiStopTrip]) -> "Ways":
         """They follow the patterns that there are, which keep their numbers."""
@@ -75,8 +87,6 @@ class Ways:
             legs = tuple(map(self.routing.way, found))
             more.patterns.append(more._pattern(name, nodes, legs, loadings, line, Stand(nodes[-1])))
         more._list_places()
-        for name in ("run_ms", "empty_ms", "takes_no_road"):
-            vars(more).pop(name, None)
         return more
 
     def _found_paths(self, each: Destination) -> list[Path]:

@@ -9,8 +9,8 @@ from tisem.model.layout import Floats, Ints, Mask
 from tisem.shuttles.bounds.grid import Act, Grid
 from tisem.shuttles.bounds.grid_network import GridNetwork
 from tisem.shuttles.bounds.queue_rows import even_service
-from tisem.shuttles.engine.arrays import NONE, columns, table
-from tisem.shuttles.engine.network import Limit
+from tisem.shuttles.engine.lagrangian.network import Limit
+from tisem.shuttles.engine.tables.arrays import NONE, columns, table
 from tisem.shuttles.problem.packing import Packed
 from tisem.shuttles.tuning import TUNING
 

@@ -8,18 +8,18 @@ import numpy as np
 
 from tisem.model.layout import Mask
 from tisem.shuttles.bounds.prices import PricedGrid
-from tisem.shuttles.engine.arrays import NONE, columns
 from tisem.shuttles.engine.entry_points import ENGINE
-from tisem.shuttles.engine.roster import Roster
+from tisem.shuttles.engine.tables.arrays import NONE, columns
+from tisem.shuttles.engine.tables.roster import Roster
 from tisem.shuttles.problem.packing import Packed
 from tisem.shuttles.replanning.card_network import CardNetwork
 from tisem.shuttles.replanning.handovers import handed_over
 from tisem.shuttles.schedules.rosters import Trips, copied, make_roster
-from tisem.shuttles.schedules.scheduling import new_night
-from tisem.shuttles.search.annealing import Improver
+from tisem.shuttles.schedules.scheduling import new_simulation
+from tisem.shuttles.search.annealing import Annealing
 from tisem.shuttles.search.construction import completed
 from tisem.shuttles.search.grid_search import affordable_grid, useful_grid
-from tisem.shuttles.search.lagrangian import Negotiator, trips_on
+from tisem.shuttles.search.lagrangian import LagrangianHeuristic, trips_on
 from tisem.shuttles.tuning import TUNING
 from tisem.solvers.deadline import Deadline, OutOfTimeError
 
@@ -57,14 +57,15 @@ def _can_keep(packed: Packed) -> Mask:
     loads = columns(packed.problem.earlier.printed).passengers[can]
     passengers = np.bincount(operation.flow_of[trips.pattern], loads, len(operation.flow_crowd))
     roster = as_printed(make_roster(operation, trips, passengers.astype(int)))
-    ENGINE.simulate(packed.problem, roster, night := new_night(packed, roster))
-    return columns(night.drivers).keeps_card
+    simulation = new_simulation(packed, roster)
+    ENGINE.simulate(packed.problem, roster, simulation)
+    return columns(simulation.drivers).keeps_card
 
 
 class FewestChanges:
-    def __init__(self, improver: Improver, limit_ms: int) -> None:
+    def __init__(self, annealing: Annealing, limit_ms: int) -> None:
         """The objective may rise as far as the limit."""
-        self._improver, self._best, self._limit_ms = improver, improver.best, limit_ms
+        self._annealing, self._best, self._limit_ms = annealing, annealing.best, limit_ms
 
     @property
     def _changed(self) -> int:
@@ -80,7 +81,7 @@ class FewestChanges:
             self._offer_if_fewer(roster)
         if with_grids and operation.people.any() and not operation.may_mix:
             with suppress(OutOfTimeError):
-                self._negotiate(deadline.share(TUNING.time_to_negotiate_cards))
+                self._reroute(deadline.share(TUNING.time_to_reroute_cards))
         self._anneal(mended[0] if mended else None, deadline)
 
     def _anneal(self, mended: Roster | None, deadline: Deadline) -> None:
@@ -96,10 +97,10 @@ class FewestChanges:
             elif not columns(start.trips).is_printed.any():
                 start = as_printed(start)
             share = deadline.share(how.time_share)
-            self._improver.keep_cards(how, self._limit_ms, share, start)
+            self._annealing.keep_cards(how, self._limit_ms, share, start)
             fruitless = 0 if self._changed < before else fruitless + 1
 
-    def _negotiate(self, deadline: Deadline) -> None:
+    def _reroute(self, deadline: Deadline) -> None:
         """Narrows down the fewest changes with which the vehicles can agree."""
         best, size = self._best, affordable_grid(deadline.remaining_s * TUNING.grid_for_cards)
         if not (grid := useful_grid(best.operation, self._limit_ms, size, is_relaxed=False)):
@@ -129,8 +130,8 @@ class FewestChanges:
             guide = on.find_guide(priced, deadline)
         if not priced.best.is_everyone:
             return False
-        negotiator = Negotiator(operation)
-        on_arc, excess = negotiator.attempt(on, priced, guide, TUNING.card_effort, deadline)
+        heuristic = LagrangianHeuristic(operation)
+        on_arc, excess = heuristic.attempt(on, priced, guide, TUNING.card_effort, deadline)
         new = trips_on(on.grid, on_arc[: len(on.grid.arcs)], operation)
         kept = _printed_trips(packed, network.kept_trips(on_arc))
         trips = Trips(*map(np.concatenate, zip(new, kept, strict=True)))
@@ -139,7 +140,7 @@ class FewestChanges:
         are_kept = [self._offer_if_fewer(roster) for roster in rosters]
         if rosters and not any(are_kept) and excess < TUNING.excess_worth_cards:
             how, share = TUNING.mending_cards, deadline.share(TUNING.mending_cards.time_share)
-            self._improver.keep_cards(how, self._limit_ms, share, rosters[-1])
+            self._annealing.keep_cards(how, self._limit_ms, share, rosters[-1])
         return not excess
 
     def _offer_if_fewer(self, roster: Roster) -> bool:

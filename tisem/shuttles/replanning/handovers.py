@@ -6,14 +6,13 @@ Where bays are full all night, only the times that are on the cards fit between 
 from typing import NamedTuple
 
 import numpy as np
-from scipy.optimize import linear_sum_assignment
 
 from tisem.model.layout import Ints
-from tisem.shuttles.engine.arrays import NONE
-from tisem.shuttles.engine.cards import SAME_TIME_MS
+from tisem.shuttles.engine.simulation.cards import SAME_TIME_MS
+from tisem.shuttles.engine.tables.arrays import NONE
 from tisem.shuttles.problem.packing import Packed
 from tisem.shuttles.schedules.rosters import Trips
-from tisem.shuttles.search.reassignment import reaching_ms
+from tisem.shuttles.search.reassignment import Assignment, FixedTrips
 from tisem.shuttles.tuning import TUNING
 from tisem.shuttles.units import to_ms
 
@@ -52,27 +51,22 @@ def handed_over(packed: Packed) -> Trips:
     slots = _slots(packed)
     vehicle = slots.vehicle.copy()
     for bus in np.unique(slots.bus).tolist():
-        if len(own := np.flatnonzero(slots.bus == bus)) <= TUNING.most_trips_relinked:
+        if len(own := np.flatnonzero(slots.bus == bus)) <= TUNING.most_trips_reassigned:
             vehicle[own] = _vehicles_for(packed, bus, slots.only(own))
     return Trips(*(column[vehicle != NONE] for column in (vehicle, slots.pattern, slots.board_ms)))
 
 
 def _vehicles_for(packed: Packed, bus: int, slots: _Slots) -> Ints:
-    """Each trip is matched with what comes before it, or with itself if it is left out."""
-    operation, count = packed.operation, len(slots.bus)
-    vehicles = np.flatnonzero(operation.bus_of == bus)
-    groups, rows = operation.group_of[vehicles], np.arange(count)
-    stand = np.append(operation.group_stand[groups], operation.stand_of[slots.pattern])
-    free_ms = np.append(operation.group_ready_ms[groups], slots.free_ms)
-    reach_ms = reaching_ms(packed, bus, stand, free_ms, operation.venue_of[slots.pattern])
-    cost, last = np.ones(reach_ms.shape), {own: n for n, own in enumerate(vehicles.tolist())}
-    for row, own in enumerate(slots.vehicle.tolist()):
-        if own != NONE:
-            cost[row, last[own]], last[own] = 0, len(vehicles) + row
-    is_later = np.arange(len(stand)) - len(vehicles) > rows[:, None]
-    cost[is_later | (reach_ms > slots.board_ms[:, None] + SAME_TIME_MS)] = np.inf
-    cost[rows, len(vehicles) + rows] = count + slots.board_ms / (1 + slots.board_ms.max())
-    vehicle_of = vehicles.tolist()
-    for place in linear_sum_assignment(cost)[1].tolist():
-        vehicle_of.append(vehicle_of[place] if place < len(vehicle_of) else NONE)
-    return np.array(vehicle_of[len(vehicles) :])
+    """Return each trip's vehicle. It costs 1 to follow anything but what its card has before it."""
+    vehicles = np.flatnonzero(packed.operation.bus_of == bus)
+    trips = FixedTrips(slots.pattern, slots.board_ms, slots.free_ms)
+    assignment = Assignment(packed, bus, vehicles, trips)
+    cost = np.ones(assignment.empty_ms.shape)
+    last_column = {vehicle: column for column, vehicle in enumerate(vehicles.tolist())}
+    for row, vehicle in enumerate(slots.vehicle.tolist()):
+        if vehicle != NONE:
+            cost[row, last_column[vehicle]] = 0
+            last_column[vehicle] = len(vehicles) + row
+    # Leaving a trip out costs more than any handovers, and a later trip a little more still.
+    skip_cost = len(cost) + slots.board_ms / (1 + slots.board_ms.max())
+    return assignment.solve(cost, SAME_TIME_MS, skip_cost)

@@ -3,11 +3,13 @@
 import warnings
 from collections.abc import Callable, Iterable
 
+import numpy as np
+
 from tisem.search.budget import SearchBudget
-from tisem.shuttles.engine.roster import Roster
+from tisem.shuttles.engine.tables.roster import Roster
 from tisem.shuttles.problem.operation import Operation
 from tisem.shuttles.problem.ways import MultiStopTrip, Ways
-from tisem.shuttles.schedules.rosters import seats_everyone
+from tisem.shuttles.schedules.rosters import make_roster, seats_everyone
 from tisem.shuttles.schedules.schedule import WORST, Schedule, Score
 from tisem.shuttles.schedules.scheduling import Scheduler
 from tisem.shuttles.units import A_YEAR_MS, MS_PER_H, NEVER
@@ -34,6 +36,7 @@ class Best:
         self.draft: Schedule | None = None  # which may overwork a driver
         self.bound_ms, self.phase = 0, ""
         self.likely_ms = 0  # where the bound is heading, if its search was cut short
+        self.expected_ms = 0  # the objective of a timetable before some news, if there was one
         self.on_news: Callable[[], object] = lambda: None
 
     @property
@@ -105,6 +108,22 @@ class Best:
         if roster and (operation.crowds.has_promises or operation.has_hours):
             is_kept |= self.offer(self.scheduler.held_back(roster))
         return is_kept
+
+    def offer_trips_of(self, other: Schedule) -> bool:
+        """Offer the duties of another search for the same crowds and fleet, with fresh holds.
+
+        A pattern's number holds only in the ways that gave it, so multi-stop trips are added here,
+        and numbered again.
+        """
+        theirs = other.operation.ways
+        driven = set(other.patterns.tolist())
+        trips = {n: trip for trip, n in theirs.multi_stop_numbers.items() if n in driven}
+        self.add_multi_stop_trips(trips.values())
+        numbers = np.arange(len(theirs.patterns))
+        for number, trip in trips.items():
+            numbers[number] = self.operation.ways.multi_stop_numbers[trip]
+        made = other.as_trips._replace(pattern=numbers[other.patterns])
+        return self.offer_with_holds(make_roster(self.operation, made, other.roster.passengers))
 
     def take(self, schedule: Schedule) -> None:
         """One that has been made for this operation."""

@@ -6,8 +6,9 @@ from dataclasses import replace
 import numpy as np
 
 from tisem.model.layout import Ints
-from tisem.shuttles.engine.arrays import NONE, columns, table
-from tisem.shuttles.engine.night import Driver
+from tisem.shuttles.engine.simulation.state import Driver
+from tisem.shuttles.engine.tables.arrays import NONE, columns, table
+from tisem.shuttles.engine.timing.step import Progress
 from tisem.shuttles.problem.operation import Operation
 from tisem.shuttles.schedules.rosters import Trips
 from tisem.shuttles.schedules.schedule import Schedule
@@ -23,18 +24,19 @@ def carried_over(schedule: Schedule, operation: Operation) -> Schedule | None:
     successor = _successors(schedule.operation, used, operation)
     if NONE in successor[used]:
         return None
-    first_trip = np.full(len(operation.group_of) + 1, NONE)
+    first_trip = np.full(len(operation.group_of), NONE)
     first_trip[successor[used]] = schedule.roster.first_trip[used]
-    first_trip[-1] = schedule.roster.first_trip[-1]
-    timings = columns(schedule.night.timings).copy()
-    timings.vehicle = successor[timings.vehicle]
+    trips = columns(schedule.simulation.trips).copy()
+    trips.vehicle = successor[trips.vehicle]
     drivers = table(Driver, len(operation.group_of), home_leave_ms=NEVER)
     drivers[successor[used]] = schedule.drivers[used]
+    progress = table(Progress, len(operation.group_of))
+    progress[successor[used]] = schedule.progress[used]
     return replace(
         schedule,
         operation=operation,
         roster=schedule.roster._replace(first_trip=first_trip),
-        night=schedule.night._replace(timings=timings, drivers=drivers),
+        simulation=schedule.simulation._replace(trips=trips, drivers=drivers, progress=progress),
     )
 
 

@@ -8,11 +8,11 @@ from scipy.sparse.csgraph import maximum_flow
 
 from tisem.model.layout import Ints
 from tisem.schemas.kinds.common.shuttles import MOST_TRIPS
-from tisem.shuttles.engine.arrays import NONE, table
 from tisem.shuttles.engine.entry_points import ENGINE
-from tisem.shuttles.engine.problem import Problem
-from tisem.shuttles.engine.roster import Roster, Trip
-from tisem.shuttles.engine.seating import Seating, Shortfall, Supply
+from tisem.shuttles.engine.simulation.seating import Seating, Shortfall, Supply
+from tisem.shuttles.engine.tables.arrays import NONE, table
+from tisem.shuttles.engine.tables.problem import Problem
+from tisem.shuttles.engine.tables.roster import Roster, Trip
 from tisem.shuttles.problem.operation import Operation
 from tisem.shuttles.tuning import TUNING
 
@@ -36,9 +36,9 @@ def make_roster(
     trips["hold_ms"] = trips["turn_ms"] * is_planned
     used, first, lengths = np.unique(vehicle[order], return_index=True, return_counts=True)
     trips["next"][first + lengths - 1] = NONE
-    first_trip = np.full(len(operation.bus_of) + 1, NONE)
-    first_trip[used], first_trip[-1] = first, count
-    return Roster(trips, first_trip, passengers.copy())
+    first_trip = np.full(len(operation.bus_of), NONE)
+    first_trip[used] = first
+    return Roster(trips, first_trip, np.array([count]), passengers.copy())
 
 
 def _most_useful_trips(operation: Operation) -> int:

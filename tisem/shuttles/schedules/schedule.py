@@ -9,10 +9,9 @@ import numpy as np
 
 from tisem.model.layout import Ints, Mask
 from tisem.schemas.scenario.records import PROMISES, Promise
-from tisem.shuttles.engine.arrays import NONE, columns
-from tisem.shuttles.engine.night import Night
-from tisem.shuttles.engine.roster import Roster
-from tisem.shuttles.engine.scoring import OVERWORKED
+from tisem.shuttles.engine.simulation.state import OVERWORKED, Simulation
+from tisem.shuttles.engine.tables.arrays import NONE, columns
+from tisem.shuttles.engine.tables.roster import Roster
 from tisem.shuttles.problem.operation import Operation
 from tisem.shuttles.problem.packing import Packed
 from tisem.shuttles.problem.patterns import Run, Way
@@ -40,7 +39,7 @@ class Schedule:
     packed: Packed  # of the same ways and limits, for the meaning of its legs and delays
     operation: Operation
     roster: Roster
-    night: Night
+    simulation: Simulation
     score: Score
 
     @property
@@ -51,11 +50,11 @@ class Schedule:
     def waiting_ms(self) -> float:
         """Of all people together."""
         crowds = self.operation.crowds.rows
-        return self.night.totals[0].waiting_ms - crowds.people @ crowds.mean_kerb_ms
+        return self.simulation.totals[0].waiting_ms - crowds.people @ crowds.mean_kerb_ms
 
     @property
     def changed_cards(self) -> int:
-        return int(self.night.totals[0].changed_cards)
+        return int(self.simulation.totals[0].changed_cards)
 
     @property
     def keeps_hours(self) -> bool:
@@ -65,7 +64,7 @@ class Schedule:
     def _rows(self) -> Ints:
         """A duty's rows are in no order, and times can tie, so each is followed from its first."""
         following, rows = columns(self.roster.trips).next.tolist(), []
-        for row in self.roster.first_trip[:-1].tolist():
+        for row in self.roster.first_trip.tolist():
             while row != NONE:
                 rows.append(row)
                 row = following[row]
@@ -73,18 +72,18 @@ class Schedule:
 
     @cached_property
     def trips(self) -> Any:
-        """The columns of `Timing`."""
-        return columns(self.night.timings)[self._rows]
+        """The columns of `TripTimes`."""
+        return columns(self.simulation.trips)[self._rows]
 
     @cached_property
     def visits(self) -> Any:
         """[trip, call]: the columns of `Visit`."""
-        return columns(self.night.visits).reshape(len(self.roster.trips), -1)[self._rows]
+        return columns(self.simulation.visits).reshape(len(self.roster.trips), -1)[self._rows]
 
     @cached_property
     def loads(self) -> Ints:
         """[trip, loading]"""
-        return self.night.loads.reshape(len(self.roster.trips), -1)[self._rows]
+        return self.simulation.loads.reshape(len(self.roster.trips), -1)[self._rows]
 
     @cached_property
     def patterns(self) -> Ints:
@@ -102,7 +101,12 @@ class Schedule:
     @cached_property
     def drivers(self) -> Any:
         """By vehicle: the columns of `Driver`."""
-        return columns(self.night.drivers)
+        return columns(self.simulation.drivers)
+
+    @cached_property
+    def progress(self) -> Any:
+        """By vehicle: the columns of `Progress`, at the end of its duty."""
+        return columns(self.simulation.progress)
 
     @cached_property
     def homeward(self) -> Ints:
@@ -112,13 +116,13 @@ class Schedule:
     @cached_property
     def runs(self) -> list[tuple[Run, int]]:
         """With its leg: the empty run before each trip, and then each run home."""
-        operation, trips, home = self.operation, self.trips, self.drivers[self.homeward]
+        operation, trips, home = self.operation, self.trips, self.progress[self.homeward]
         home_buses = operation.bus_of[self.homeward]
         size_classes = operation.size_class_of[np.append(self.buses, home_buses)]
-        stands = np.append(trips.stand, home.home_stand)
+        stands = np.append(trips.stand, home.stand)
         goals = np.append(operation.venue_of[self.patterns], operation.depot_of[home_buses])
         runs = map(Run, size_classes.tolist(), stands.tolist(), goals.tolist())
-        return list(zip(runs, np.append(trips.leg, home.home_leg).tolist(), strict=True))
+        return list(zip(runs, np.append(trips.leg, home.leg).tolist(), strict=True))
 
     @cached_property
     def empty_ways(self) -> list[Way]:

@@ -9,23 +9,23 @@ from itertools import count
 
 import numpy as np
 
-from tisem.shuttles.engine.arrays import NONE, table
 from tisem.shuttles.engine.entry_points import ENGINE
-from tisem.shuttles.engine.heaps import Due
-from tisem.shuttles.engine.night import (
+from tisem.shuttles.engine.simulation.service import Departure, DepartureBoard, Service
+from tisem.shuttles.engine.simulation.state import (
     Demand,
     Driver,
-    Night,
     Queue,
+    Simulation,
     StopUse,
-    Timing,
     Totals,
+    TripTimes,
+    fault_ms,
 )
-from tisem.shuttles.engine.problem import Booking, Visit
-from tisem.shuttles.engine.queues import Departure, Lineup, Service
-from tisem.shuttles.engine.roads import Ledger, Traffic
-from tisem.shuttles.engine.roster import Roster
-from tisem.shuttles.engine.scoring import fault_ms
+from tisem.shuttles.engine.tables.arrays import table
+from tisem.shuttles.engine.tables.heaps import Due
+from tisem.shuttles.engine.tables.problem import ANY_ROAD, Booking, Ledger, Problem, Traffic, Visit
+from tisem.shuttles.engine.tables.roster import Roster
+from tisem.shuttles.engine.timing.step import Progress
 from tisem.shuttles.problem.operation import Operation
 from tisem.shuttles.problem.packing import Packed
 from tisem.shuttles.problem.patterns import Run
@@ -36,31 +36,36 @@ from tisem.shuttles.tuning import TUNING
 from tisem.shuttles.units import NEVER
 
 
-def new_lineup(packed: Packed, rows: int) -> Lineup:
-    crowds = len(packed.problem.crowds)
-    return Lineup(table(Service, crowds), table(Departure, rows + crowds))
+def new_board(problem: Problem, rows: int) -> DepartureBoard:
+    crowds = len(problem.crowds)
+    return DepartureBoard(table(Service, crowds), table(Departure, rows + crowds))
 
 
-def new_night(packed: Packed, roster: Roster) -> Night:
-    problem, trips = packed.problem, len(roster.trips)
+def new_simulation(packed: Packed, roster: Roster) -> Simulation:
+    """Make the tables in which a roster with so many rows can be simulated."""
+    problem = packed.problem
+    trips = len(roster.trips)
+    vehicles = len(problem.vehicles)
+    roads = len(packed.watched)
     # Each call follows a drive, and so does going home. A given path may enter a link twice.
-    most = ((problem.most_calls + 1) * trips + len(problem.vehicles)) * packed.most_entries
-    most += len(problem.roads.entries)
-    first = most * np.arange(len(packed.watched))
-    return Night(
-        table(Timing, trips),
-        table(Visit, trips * problem.most_calls),
-        np.zeros(trips * problem.most_loadings, int),
-        table(Driver, len(problem.vehicles)),
-        table(Demand, len(problem.flows)),
-        table(Queue, len(problem.crowds)),
-        table(StopUse, len(problem.stops)),
-        table(Due, packed.bays.sum()),
-        table(Due, len(problem.vehicles)),
-        Traffic(table(Ledger, len(first), first_booking=first), table(Booking, most * len(first))),
-        new_lineup(packed, trips * problem.most_loadings * problem.has_promises),
-        table(Departure, 1),
-        table(Totals, 1),
+    drives = (problem.most_calls + 1) * trips + vehicles
+    bookings = drives * packed.most_entries + len(problem.roads.entries)
+    ledgers = table(Ledger, roads, first_booking=bookings * np.arange(roads))
+    return Simulation(
+        trips=table(TripTimes, trips),
+        visits=table(Visit, trips * problem.most_calls),
+        loads=np.zeros(trips * problem.most_loadings, int),
+        progress=table(Progress, vehicles),
+        drivers=table(Driver, vehicles),
+        demands=table(Demand, len(problem.flows)),
+        queues=table(Queue, len(problem.crowds)),
+        stops=table(StopUse, len(problem.stops)),
+        bays=table(Due, packed.bays.sum()),
+        turns=table(Due, vehicles),
+        traffic=Traffic(ledgers, table(Booking, bookings * roads)),
+        board=new_board(problem, trips * problem.most_loadings * problem.has_promises),
+        scratch=table(Departure, 1),
+        totals=table(Totals, 1),
     )
 
 
@@ -81,14 +86,14 @@ class Scheduler:
     def schedule(self, roster: Roster, below: Score = WORST) -> Schedule | None:
         """None unless it has a lower score."""
         for tries in count():
-            night = new_night(self.packed, roster)
-            objective_ms = int(ENGINE.simulate(self.packed.problem, roster, night))
+            simulation = new_simulation(self.packed, roster)
+            objective_ms = int(ENGINE.simulate(self.packed.problem, roster, simulation))
             if (
                 objective_ms >= NEVER
-                or (score := Score(int(fault_ms(night)), objective_ms)) >= below
+                or (score := Score(int(fault_ms(simulation)), objective_ms)) >= below
             ):
                 return None
-            schedule = Schedule(self.packed, self.operation, roster, night, score)
+            schedule = Schedule(self.packed, self.operation, roster, simulation, score)
             overfilled, has_untraced = self._overfilled(schedule), self._has_untraced(schedule)
             if not (overfilled or has_untraced):
                 break
@@ -106,22 +111,24 @@ class Scheduler:
 
     def held_back(self, roster: Roster) -> Roster:
         """With the least holds that keep its headways, waits and shifts, or that come nearest."""
-        roster, night, problem = copied(roster), new_night(self.packed, roster), self.packed.problem
+        problem = self.packed.problem
+        roster = copied(roster)
+        simulation = new_simulation(self.packed, roster)
         np.asarray(roster.trips)["hold_ms"] = 0
         best, least_ms = roster, NEVER + 1
-        for _ in range(TUNING.holding_rounds_for_a_start):
-            if ENGINE.simulate(problem, roster, night) >= NEVER:
+        for _ in range(TUNING.holding_passes_for_a_start):
+            if ENGINE.simulate(problem, roster, simulation) >= NEVER:
                 break
-            if fault_ms(night) < least_ms:
-                best, least_ms = copied(roster), fault_ms(night)
-            if not (least_ms and ENGINE.hold_back(problem, roster, night)):
+            if fault_ms(simulation) < least_ms:
+                best, least_ms = copied(roster), fault_ms(simulation)
+            if not (least_ms and ENGINE.hold_back(problem, roster, simulation)):
                 break
         return best
 
     def _has_untraced(self, schedule: Schedule) -> bool:
         """Whether it has timed an empty run without knowing of a change on its road."""
         ways, changes = self.operation.ways, self.operation.ways.routing.changes
-        runs = {run for run, leg in schedule.runs if leg == NONE} if changes.by_link else set()
+        runs = {run for run, leg in schedule.runs if leg == ANY_ROAD} if changes.by_link else set()
         return any(changes.met_by(ways.empty_runs(run)[0].links) for run in runs)
 
     def _overfilled(self, schedule: Schedule) -> dict[str, RoadUse]:

@@ -1,4 +1,4 @@
-"""First rosters, which need no search."""
+"""Rosters that need no search: greedy ones, and others with their gaps filled greedily."""
 
 from collections.abc import Iterator
 from typing import Any
@@ -6,13 +6,13 @@ from typing import Any
 import numpy as np
 
 from tisem.model.layout import Ints, Mask
-from tisem.shuttles.engine.arrays import columns, table
 from tisem.shuttles.engine.entry_points import ENGINE
-from tisem.shuttles.engine.greedy import Choice, Marshal, Marshalled
-from tisem.shuttles.engine.heaps import Due
-from tisem.shuttles.engine.planning import Progress
-from tisem.shuttles.engine.queues import Departure
-from tisem.shuttles.engine.roster import Roster
+from tisem.shuttles.engine.greedy import Choice, Greedy, GreedyTrip
+from tisem.shuttles.engine.tables.arrays import columns, table
+from tisem.shuttles.engine.tables.heaps import Due
+from tisem.shuttles.engine.tables.problem import Visit
+from tisem.shuttles.engine.tables.roster import Roster
+from tisem.shuttles.engine.timing.step import Progress
 from tisem.shuttles.problem.operation import Operation
 from tisem.shuttles.problem.packing import Packed
 from tisem.shuttles.schedules.rosters import Trips, make_roster, most_carried, nearest_shelters
@@ -22,27 +22,34 @@ from tisem.shuttles.units import NEVER
 _NO_TRIPS = Trips(*np.zeros((3, 0), int))
 
 
-def marshalled(packed: Packed, passengers: Ints) -> Iterator[Roster]:
-    """With the whole fleet. Then, as small vehicles can waste bays and road room, without them."""
-    operation, seats = packed.operation, packed.operation.seats[packed.operation.bus_of]
+def greedy_rosters(packed: Packed, passengers: Ints) -> Iterator[Roster]:
+    """Yield rosters with the whole fleet, and then without its smaller vehicles.
+
+    Small vehicles can waste bays and road room.
+    """
+    operation = packed.operation
     if operation.task.scenario.options.keep_to_line:
         choices = _choices(operation, passengers)
-        first = _a_line_for_each(packed, passengers, choices["pattern"][choices["detour_ms"] == 0])
-        yield from filter(None, [completed(packed, first, passengers)])
-    sizes = np.unique(seats)[: None if packed.problem.has_waits else 1].tolist()
-    for least in dict.fromkeys([*sizes[:1], *sizes[: -TUNING.fleets_marshalled : -1]]) or [0]:
+        fastest = choices["pattern"][choices["detour_ms"] == 0]
+        if roster := completed(packed, _a_line_for_each(packed, passengers, fastest), passengers):
+            yield roster
+    seats = operation.seats[operation.bus_of]
+    sizes = np.unique(seats).tolist() or [0]
+    larger = sizes[:0:-1][: TUNING.greedy_fleets - 1] if packed.problem.has_waits else []
+    keeps_turns = operation.crowds.has_promises or operation.counts_waiting
+    for least_seats in [sizes[0], *larger]:
         for urgency in TUNING.urgencies if operation.crowds.has_promises else [0]:
-            if trips := _marshalled(packed, passengers, seats >= least, _NO_TRIPS, urgency):
-                turn_ms = trips.turn_ms * (
-                    operation.crowds.has_promises or operation.counts_waiting
-                )
-                yield make_roster(operation, trips._replace(turn_ms=turn_ms), passengers)
+            if trips := _extended(packed, _NO_TRIPS, passengers, seats >= least_seats, urgency):
+                trips = trips._replace(turn_ms=trips.turn_ms * keeps_turns)
+                yield make_roster(operation, trips, passengers)
 
 
 def on_fewest_lines(packed: Packed) -> Roster | None:
-    """For vehicles that keep to a line and are too few to take each crowd by its nearest."""
-    operation, usable = packed.operation, np.flatnonzero(packed.operation.is_usable.any(axis=0))
-    line, left, kept = columns(packed.problem.patterns).line, usable, []
+    """Make a roster for vehicles that keep to a line, and are too few for each crowd's nearest."""
+    operation = packed.operation
+    line = columns(packed.problem.patterns).line
+    left = np.flatnonzero(operation.is_usable.any(axis=0))
+    kept: list[int] = []
     while len(left):
         served = np.unique([line[left], operation.crowd_of[left]], axis=1)
         kept += left[line[left] == np.bincount(served[0]).argmax()].tolist()
@@ -54,103 +61,122 @@ def on_fewest_lines(packed: Packed) -> Roster | None:
 
 
 def _a_line_for_each(packed: Packed, passengers: Ints, patterns: Ints) -> Trips:
-    """Each vehicle's first trip: on a line that has none yet, or else the most work for each."""
-    operation, made, left = packed.operation, [], passengers.copy()
-    flow, line = operation.flow_of[patterns], columns(packed.problem.patterns).line[patterns]
+    """Choose each vehicle's first trip: on a line that has none yet, or has most work to a seat."""
+    if not len(patterns):
+        return _NO_TRIPS
+    operation = packed.operation
+    flow = operation.flow_of[patterns]
+    line = columns(packed.problem.patterns).line[patterns]
     work_ms = passengers[flow] * (1.0 + operation.drive_ms[patterns])
-    seats = np.zeros(len(operation.patterns))  # by line
-    for vehicle, bus in enumerate(operation.bus_of.tolist() if len(patterns) else []):
-        can = operation.is_usable[bus, patterns] & (left[flow] > 0)
-        if can[pick := int(np.argmax(can * work_ms / (seats[line] + 1e-6)))]:
-            made.append((vehicle, patterns[pick], 0))
-            seats[line[pick]] += (
-                places := operation.places[bus, operation.crowd_of[patterns[pick]]]
-            )
-            left[flow[pick]] -= places
+    seats_by_line = np.zeros(len(operation.patterns))
+    left = passengers.copy()
+    made = []
+    for vehicle, bus in enumerate(operation.bus_of.tolist()):
+        is_open = operation.is_usable[bus, patterns] & (left[flow] > 0)
+        chosen = int(np.argmax(is_open * work_ms / (seats_by_line[line] + 1e-6)))
+        if is_open[chosen]:
+            made.append((vehicle, patterns[chosen], 0))
+            places = operation.places[bus, operation.crowd_of[patterns[chosen]]]
+            seats_by_line[line[chosen]] += places
+            left[flow[chosen]] -= places
     return Trips(*np.array(made, int).reshape(-1, 3).T)
 
 
-def as_roster(packed: Packed, trips: Trips, *, is_planned: bool = False) -> Roster:
-    """It carries as many as it has seats for."""
-    passengers = most_carried(packed.operation, _supply(packed, trips)[0])
-    return make_roster(packed.operation, trips, passengers, is_planned=is_planned)
+def as_roster(packed: Packed, trips: Trips) -> Roster:
+    """Make a roster of these trips that carries as many people as it has seats for."""
+    seats, _ = _supply(packed, trips)
+    return make_roster(packed.operation, trips, most_carried(packed.operation, seats))
 
 
 def completed(
     packed: Packed, trips: Trips, passengers: Ints | None = None, *, is_planned: bool = False
 ) -> Roster | None:
-    """Less the trips that nobody needs, and with more at the end for whoever has no seat."""
-    operation, (seats, loadings) = packed.operation, _supply(packed, trips)
+    """Make a roster without the trips that nobody needs, and with more for whoever has no seat."""
+    operation = packed.operation
+    seats, trip_counts = _supply(packed, trips)
     if passengers is None:
         passengers = nearest_shelters(operation, most_carried(operation, seats))
-    spare, is_needed = seats - passengers, np.ones(len(trips.vehicle), bool)
-    flows, crowds = operation.flow_of[trips.pattern], operation.crowd_of[trips.pattern]
+    spare = seats - passengers
+    flows = operation.flow_of[trips.pattern]
+    crowds = operation.crowd_of[trips.pattern]
     sizes = operation.places[operation.bus_of[trips.vehicle], crowds]
-    for trip in np.argsort(trips.turn_ms)[::-1].tolist():
-        flow, is_plain = flows[trip], trips.pattern[trip] < operation.ways.plain_count
-        is_idle = not operation.runs_part_full[crowds[trip]] or loadings[flow] > passengers[flow]
-        if is_plain and is_idle and spare[flow] >= sizes[trip]:
-            spare[flow], loadings[flow] = spare[flow] - sizes[trip], loadings[flow] - 1
+    is_needed = np.ones(len(trips.vehicle), bool)
+    may_go = (trips.pattern < operation.ways.plain_count) & (spare[flows] >= sizes)
+    latest_first = np.argsort(trips.turn_ms)[::-1]
+    for trip in latest_first[may_go[latest_first]].tolist():
+        flow = flows[trip]
+        # A crowd that is still coming may be served better by more trips, if each has a rider.
+        is_idle = not operation.runs_part_full[crowds[trip]] or trip_counts[flow] > passengers[flow]
+        if is_idle and spare[flow] >= sizes[trip]:
+            spare[flow] -= sizes[trip]
+            trip_counts[flow] -= 1
             is_needed[trip] = False
     kept = Trips(*(column[is_needed] for column in trips))
     everyone = np.ones(len(operation.bus_of), bool)
-    if whole := _marshalled(packed, np.maximum(-spare, 0), everyone, kept, 0):
+    if whole := _extended(packed, kept, np.maximum(-spare, 0), everyone, urgency=0):
         return make_roster(operation, whole, passengers, is_planned=is_planned)
     return None
 
 
 def _supply(packed: Packed, trips: Trips) -> tuple[Ints, Ints]:
-    """By flow: its seats, and the trips that offer them."""
-    problem, patterns = packed.problem, columns(packed.problem.patterns)[trips.pattern]
+    """Return each flow's seats, and the number of trips that offer them."""
+    problem = packed.problem
+    patterns = columns(problem.patterns)[trips.pattern]
     loadings = patterns.first_loading[:, None] + np.arange(problem.most_loadings)
     trip, rank = np.nonzero(loadings < patterns.end_loading[:, None])
     loading = loadings[trip, rank]
     seats = problem.seats[packed.operation.bus_of[trips.vehicle[trip]], loading]
-    flow, flows = columns(problem.loadings).flow[loading], len(problem.flows)
-    return np.bincount(flow, seats, flows).astype(int), np.bincount(flow, minlength=flows)
+    flow = columns(problem.loadings).flow[loading]
+    flow_count = len(problem.flows)
+    return np.bincount(flow, seats, flow_count).astype(int), np.bincount(flow, minlength=flow_count)
 
 
-def _marshalled(
-    packed: Packed, passengers: Ints, takes_part: Mask, given: Trips, urgency: float
+def _extended(
+    packed: Packed, given: Trips, passengers: Ints, takes_part: Mask, urgency: float
 ) -> Trips | None:
-    """The trips that are given, and more that carry these people down each flow.
+    """Return the given trips, and more that carry these people down each flow.
 
-    If drivers' hours run out it goes on without them, for a search to mend. None if vehicles are
-    stranded.
+    If drivers' hours run out it goes on without them, for a search to mend. It returns None if
+    vehicles are stranded.
     """
-    operation, vehicles, count = packed.operation, np.flatnonzero(takes_part), len(given.vehicle)
+    operation = packed.operation
+    vehicles = np.flatnonzero(takes_part)
     places = operation.places[np.unique(operation.bus_of[vehicles])][:, operation.flow_crowd]
-    fewest = np.where(places, places, NEVER).min(axis=0, initial=NEVER)
-    made = columns(table(Marshalled, count + (-(-passengers // fewest)).sum()))
-    made.vehicle[:count], made.pattern[:count], made.board_ms[:count] = given
+    smallest_load = np.where(places, places, NEVER).min(axis=0, initial=NEVER)
+    count = len(given.vehicle)
+    made = table(GreedyTrip, count + (-(-passengers // smallest_load)).sum())
+    made["vehicle"][:count], made["pattern"][:count], made["board_ms"][:count] = given
     left = passengers.copy()
-    for keeps_hours in (True, False)[: 1 + operation.has_hours]:
+    for keeps_hours in (True, False) if operation.has_hours else (True,):
         choices = _choices(operation, left)
-        pull_ms = float(operation.drive_ms[choices["pattern"]].sum() / max(len(choices), 1))
-        marshal = Marshal(
-            choices,
-            passengers,
-            left,
-            np.zeros(len(operation.people), int),
-            table(Progress, len(operation.bus_of) + 1),
-            table(Departure, packed.problem.most_loadings),
-            table(Due, len(vehicles), subject=vehicles),
-            table(Due, packed.bays.sum()),
-            np.asarray(made),
-            pull_ms,
-            urgency * pull_ms,
-            TUNING.patterns_looked_at,
-            keeps_hours,
+        mean_drive_ms = float(operation.drive_ms[choices["pattern"]].sum() / max(len(choices), 1))
+        greedy = Greedy(
+            choices=choices,
+            wanted=passengers,
+            left=left,
+            last_departure_ms=np.zeros(len(operation.people), int),
+            progress=table(Progress, len(operation.bus_of)),
+            trial=table(Progress, 1),
+            visits=table(Visit, packed.problem.most_calls),
+            free=table(Due, len(vehicles), vehicle=vehicles),
+            bays=table(Due, packed.bays.sum()),
+            made=made,
+            pull_ms=mean_drive_ms,
+            urgency_ms=urgency * mean_drive_ms,
+            most_looked_at=TUNING.patterns_looked_at,
+            keeps_hours=keeps_hours,
         )
-        count = ENGINE.marshal_trips(packed.problem, marshal, count)
+        count = ENGINE.construct(packed.problem, greedy, count)
         if not left.any():
-            return Trips(made.vehicle[:count], made.pattern[:count], made.board_ms[:count])
+            return Trips(made["vehicle"][:count], made["pattern"][:count], made["board_ms"][:count])
     return None
 
 
 def _choices(operation: Operation, passengers: Ints) -> Any:
+    """Return the table of plain patterns whose flows have people to carry."""
     patterns = np.flatnonzero((passengers[operation.flow_of] > 0) & operation.is_usable.any(axis=0))
-    flows, drive_ms = operation.flow_of[patterns], operation.drive_ms[patterns]
+    flows = operation.flow_of[patterns]
+    drive_ms = operation.drive_ms[patterns]
     fastest_ms = np.full(len(passengers), NEVER)
     np.minimum.at(fastest_ms, flows, drive_ms)
     return table(
@@ -160,5 +186,5 @@ def _choices(operation: Operation, passengers: Ints) -> Any:
         crowd=operation.crowd_of[patterns],
         flow=flows,
         detour_ms=drive_ms - fastest_ms[flows],
-        pace_ms=operation.window_ms / operation.least_room[patterns],
+        ms_per_pce=operation.window_ms / operation.least_room[patterns],
     )

@@ -14,9 +14,9 @@ from tisem.shuttles.bounds.prices import PricedGrid
 from tisem.shuttles.bounds.relaxation import Cleared
 from tisem.shuttles.problem.operation import Operation
 from tisem.shuttles.schedules.rosters import Trips
-from tisem.shuttles.search.annealing import Improver
+from tisem.shuttles.search.annealing import Annealing
 from tisem.shuttles.search.construction import as_roster, completed
-from tisem.shuttles.search.lagrangian import Negotiator, trips_on
+from tisem.shuttles.search.lagrangian import LagrangianHeuristic, trips_on
 from tisem.shuttles.tuning import TUNING, GridSize
 from tisem.shuttles.units import NEVER
 from tisem.solvers.base import InfeasibleError
@@ -66,20 +66,26 @@ def promises_cleared(
 class GridSearch:
     def __init__(
         self,
-        improver: Improver,
+        annealing: Annealing,
         deadline: Deadline,
         shared: Callable[[], PricedGrid | None] | None = None,
     ) -> None:
         """`shared` gives a grid up to the deadline, made for these groups at their largest."""
-        self._improver, self._best, self._operation = improver, improver.best, improver.operation
+        self._annealing, self._best, self._operation = (
+            annealing,
+            annealing.best,
+            annealing.best.operation,
+        )
         self._shared, self.busy_links = shared, list(self._best.scheduler.watched)
-        self._likely_ms = float(self._best.likely_ms)  # at which the prices just clear everyone
+        self._likely_ms = float(
+            self._best.expected_ms or self._best.likely_ms
+        )  # at which the prices just clear everyone
         self._provable_ms = 0.99 * self._likely_ms
         self._met_ms = NEVER  # the earliest deadline that was met on the grid
         self.has_succeeded = False
         self._grids: dict[GridSize, PricedGrid | None] = {}
         self._size = affordable_grid(deadline.remaining_s)
-        self._negotiator = Negotiator(self._operation)
+        self._heuristic = LagrangianHeuristic(self._operation)
 
     def _priced(self, size: GridSize, reach_ms: int, *, is_relaxed: bool) -> PricedGrid | None:
         known = self._grids.get(size)
@@ -101,10 +107,9 @@ class GridSearch:
             return guiding
         return self._priced(TUNING.proving_grid, reach_ms, is_relaxed=True)
 
-    def negotiate(self, effort: float, budget: SearchBudget, *, is_last: bool = False) -> None:
+    def find_rosters(self, effort: float, budget: SearchBudget, *, is_last: bool = False) -> None:
         """Each aim is half way from the best to what is likely, as only failures take long."""
         best, missed_ms = self._best, 0
-        best.report("negotiating duties")
         if best.deadline_ms is not None:
             aim_ms = best.deadline_ms
             while self._meets(aim_ms, effort, budget) and not best.is_good_enough:
@@ -136,14 +141,14 @@ class GridSearch:
             return False
         priced = guiding.network_for(aim_ms, self._operation.group_count)
         guide = guiding.find_guide(priced, budget.deadline.share(0.7))
-        if guide.share < TUNING.least_share_to_negotiate and priced.best.is_everyone:
+        if guide.share < TUNING.least_share_to_reroute and priced.best.is_everyone:
             guide = guiding.find_guide(priced, budget.deadline.share(0.7))  # It had not settled.
         share = min((guide.share + priced.best.share) / 2, guide.share + TUNING.smoothing_loss)
         self._likely_ms = deadline_for_all_ms(aim_ms, share)
         self._provable_ms = deadline_for_all_ms(aim_ms, priced.best.share)
         if not priced.best.is_everyone and guiding.grid.proves:
             self._best.prove(guiding.grid.next_end_ms(aim_ms))
-        if not priced.best.is_everyone or guide.share < TUNING.least_share_to_negotiate:
+        if not priced.best.is_everyone or guide.share < TUNING.least_share_to_reroute:
             return False
         if guiding.network.has_headways:
             priced = guiding.evenly_served(priced, guide)
@@ -151,12 +156,12 @@ class GridSearch:
             self._likely_ms = max(
                 self._likely_ms, deadline_for_all_ms(aim_ms, guide.share + TUNING.smoothing_loss)
             )
-            if guide.share < TUNING.least_share_to_negotiate:
+            if guide.share < TUNING.least_share_to_reroute:
                 return False
-        on_arc, excess = self._negotiator.attempt(guiding, priced, guide, effort, budget.deadline)
+        on_arc, excess = self._heuristic.attempt(guiding, priced, guide, effort, budget.deadline)
         trips = trips_on(guiding.grid, on_arc, self._operation)
         self.has_succeeded |= self._offer(trips) or not excess
-        is_near = excess < 3 + TUNING.excess_worth_mending * self._best.trip_count
+        is_near = excess < TUNING.near_excess + TUNING.excess_worth_mending * self._best.trip_count
         if self._best.objective_ms > aim_ms and is_near:
             self._mend(trips, effort * TUNING.mending_effort, budget.deadline.share(0.2))
         return not excess or self._best.objective_ms <= aim_ms
@@ -170,7 +175,7 @@ class GridSearch:
 
     def _mend(self, trips: Trips, effort: float, deadline: Deadline) -> None:
         roster = self._best.scheduler.held_back(as_roster(self._best.scheduler.packed, trips))
-        self._improver.cool(effort, TUNING.mending, deadline, roster)
+        self._annealing.end_earlier(effort, TUNING.mending, deadline, roster)
 
     def raise_bound(self, effort: float, budget: SearchBudget) -> None:
         best = self._best
@@ -179,7 +184,6 @@ class GridSearch:
             proving := self._proving(best.deadline_ms or max(reach_ms, best.bound_ms))
         ):
             return
-        best.report("pricing bays and seats")
         unit_ms = self._operation.common_step_ms
 
         def cleared_by(units: int) -> Cleared:
@@ -191,7 +195,7 @@ class GridSearch:
         high = min(best.ceiling_ms - 1, proving.grid.horizon_ms) // unit_ms + 1
         if best.deadline_ms is not None:
             low = high - 1
-        for units, cleared in narrow_down(cleared_by, low, high, guess, TUNING.deadline_tolerance):
+        for units, cleared in narrow_down(cleared_by, low, high, guess):
             if not cleared.is_everyone:
                 best.prove(proving.grid.next_end_ms(units * unit_ms))
             if best.is_good_enough:

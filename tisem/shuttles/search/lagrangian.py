@@ -1,4 +1,4 @@
-"""From prices on a grid to rosters that end by a deadline."""
+"""Runs of the Lagrangian heuristic: from prices on a grid to trips that end by a deadline."""
 
 from collections import defaultdict, deque
 from collections.abc import Iterator
@@ -9,142 +9,180 @@ import numpy as np
 
 from tisem.model.layout import Floats, Ints
 from tisem.shuttles.bounds.grid import Act, Grid
-from tisem.shuttles.bounds.prices import Guide, PricedGrid, PricedNetwork
-from tisem.shuttles.engine.arrays import columns, table
-from tisem.shuttles.engine.chance import seeded
+from tisem.shuttles.bounds.prices import GuidingPrices, PricedGrid, PricedNetwork
 from tisem.shuttles.engine.entry_points import ENGINE
-from tisem.shuttles.engine.negotiating import Label, Manner, Negotiation, Outcome, Pressure
-from tisem.shuttles.engine.network import SINK, Network
+from tisem.shuttles.engine.lagrangian.heuristic import Label, PathSearch, RowState, Settings, Status
+from tisem.shuttles.engine.lagrangian.network import SINK, Network
+from tisem.shuttles.engine.tables.arrays import columns, table
+from tisem.shuttles.engine.tables.randomness import seeded
 from tisem.shuttles.problem.operation import Operation
 from tisem.shuttles.schedules.rosters import Trips
-from tisem.shuttles.tuning import TUNING, Pace
+from tisem.shuttles.tuning import TUNING, PenaltyRamp
 from tisem.solvers.deadline import Deadline
 
 
 class NearMiss(NamedTuple):
-    """Duties that overfill a few rows. With a little more time, they are quickly mended."""
+    """Paths that overfill a few rows. With a slightly later deadline, they are quickly mended."""
 
-    on: PricedGrid
+    grid: PricedGrid
     end_ms: int
     arcs: Ints
     vehicles: Ints  # on each of those
     prices: Floats
 
 
-class Negotiator:
+class LagrangianHeuristic:
     """The grid may be that of a larger fleet, with the same groups."""
 
     def __init__(self, operation: Operation) -> None:
-        self._operation, self._choices, self._rng = operation, Random(0), seeded(1)
+        self._operation = operation
+        self._vehicle_count = len(operation.group_of)
+        self._random = Random(0)
+        self._rng = seeded(1)
         self._near_miss: NearMiss | None = None
 
     def attempt(
-        self, on: PricedGrid, priced: PricedNetwork, guide: Guide, effort: float, deadline: Deadline
+        self,
+        grid: PricedGrid,
+        priced: PricedNetwork,
+        guide: GuidingPrices,
+        effort: float,
+        deadline: Deadline,
     ) -> tuple[Ints, float]:
-        """The best of some starts, as vehicles by arc, and by how much it overfills its rows."""
-        end_ms, earlier = int(on.network.end_ms[priced.arcs].max()), self._near_miss
-        if earlier and (
-            earlier.on is not on or on.network.has_headways or earlier.end_ms >= end_ms
-        ):
-            earlier = None
-        network, arcs = self._likely_network(on, priced, guide, earlier)
-        network = network._replace(limits=priced.network.limits)
-        work, least, best = effort * TUNING.negotiating_work, np.inf, np.zeros(len(arcs), int)
-        for pace in self._paces(len(arcs), effort, is_mending=bool(earlier)):
-            talks = self._new_talks(network, guide.prices, pace)
-            if earlier and pace == TUNING.mending_pace:
-                _resume(talks, earlier, arcs)
-            self._negotiate(network, talks, pace, deadline)
-            if talks.outcome[0].least_excess < least:
-                least, best = talks.outcome[0].least_excess, talks.best_vehicles
-                prices = columns(talks.pressures).price
-            work -= talks.outcome[0].turns * len(arcs) + TUNING.work_to_start
-            if not least or deadline.passed or work <= 0:
+        """Return the best of some starts as vehicles by arc, and by how much it overfills rows."""
+        end_ms = int(grid.network.end_ms[priced.arcs].max())
+        near_miss = self._near_miss_to_mend(grid, end_ms)
+        network, arcs = self._likely_network(grid, priced, guide, near_miss)
+        work = effort * TUNING.heuristic_work
+        best: PathSearch | None = None
+        for ramp in self._ramps(len(arcs), effort, is_mending=bool(near_miss)):
+            search = self._new_search(network, guide.prices, ramp)
+            if near_miss and ramp == TUNING.mending_ramp:
+                _resume(search, near_miss, arcs)
+            self._run(network, search, ramp, deadline)
+            if not best or _excess(search) < _excess(best):
+                best = search
+            work -= search.status[0].turns * len(arcs) + TUNING.work_to_start
+            if not _excess(best) or deadline.passed or work <= 0:
                 break
-        if 0 < least < TUNING.excess_worth_overtime * len(self._operation.group_of) + 3:
-            self._near_miss = NearMiss(on, end_ms, arcs[best > 0], best[best > 0], prices)
-        return np.bincount(arcs, best, len(on.network.original)).astype(int), float(least)
+        assert best is not None
+        vehicles = best.best_vehicles
+        if 0 < _excess(best) < TUNING.near_excess + self._excess_worth_overtime:
+            is_used = vehicles > 0
+            prices = columns(best.rows).price
+            self._near_miss = NearMiss(grid, end_ms, arcs[is_used], vehicles[is_used], prices)
+        return np.bincount(arcs, vehicles, len(grid.network.original)).astype(int), _excess(best)
 
-    def _paces(self, arcs: int, effort: float, *, is_mending: bool) -> Iterator[Pace]:
-        is_long = arcs * len(self._operation.group_of) > TUNING.long_lap
+    @property
+    def _excess_worth_overtime(self) -> float:
+        return TUNING.overtime_excess_per_vehicle * self._vehicle_count
+
+    def _near_miss_to_mend(self, grid: PricedGrid, end_ms: int) -> NearMiss | None:
+        """Return the last near miss, if it was on the same rows and had less time."""
+        miss = self._near_miss
+        if miss and miss.grid is grid and not grid.network.has_headways and miss.end_ms < end_ms:
+            return miss
+        return None
+
+    def _ramps(self, arcs: int, effort: float, *, is_mending: bool) -> Iterator[PenaltyRamp]:
+        """Yield a ramp for each start: a quick one first, and then slower ones without end."""
+        has_long_laps = arcs * self._vehicle_count > TUNING.long_lap
         if is_mending:
-            yield TUNING.mending_pace
-        elif effort < 1 or not is_long:
-            yield TUNING.hurried
+            yield TUNING.mending_ramp
+        elif effort < 1 or not has_long_laps:
+            yield TUNING.quick_ramp
         while True:
-            pace = self._choices.choice([TUNING.brisk] if is_long else TUNING.paces)
-            yield pace._replace(laps=int(pace.laps * max(1, effort) ** 0.4))
+            ramp = self._random.choice([TUNING.long_lap_ramp] if has_long_laps else TUNING.ramps)
+            yield ramp._replace(laps=int(ramp.laps * max(1, effort) ** TUNING.lap_growth))
 
     def _likely_network(
-        self, on: PricedGrid, priced: PricedNetwork, guide: Guide, earlier: NearMiss | None
+        self,
+        grid: PricedGrid,
+        priced: PricedNetwork,
+        guide: GuidingPrices,
+        near_miss: NearMiss | None,
     ) -> tuple[Network, Ints]:
+        """Return a network of the arcs that the prices make likely, and those arcs."""
         paths = max(TUNING.least_paths, len(priced.arcs) // TUNING.arcs_per_path)
-        each = max(TUNING.paths_per_vehicle, paths // len(self._operation.group_of))
-        drawn = priced.arcs[priced.likely_arcs(guide, each, self._rng)]
-        drawn = np.append(drawn, earlier.arcs) if earlier else drawn
-        return on.network.pack(on.network.to_choose_from(drawn), self._operation.useful_count)
+        per_vehicle = max(TUNING.paths_per_vehicle, paths // self._vehicle_count)
+        drawn = priced.arcs[priced.likely_arcs(guide, per_vehicle, self._rng)]
+        if near_miss:
+            drawn = np.append(drawn, near_miss.arcs)
+        chosen = grid.network.to_choose_from(drawn)
+        network, arcs = grid.network.pack(chosen, self._operation.useful_count)
+        return network._replace(limits=priced.network.limits), arcs
 
-    def _new_talks(self, network: Network, prices: Floats, pace: Pace) -> Negotiation:
-        """All vehicles are idle. No one manner suits every operation, so each start draws one."""
-        limits, arcs = columns(network.limits), columns(network.arcs)
+    def _new_search(self, network: Network, prices: Floats, ramp: PenaltyRamp) -> PathSearch:
+        """Start with all vehicles idle. No settings suit every operation, so each start draws."""
+        limits = columns(network.limits)
+        arcs = columns(network.arcs)
         sources = columns(network.sources)
-        vehicles, group_of = np.zeros(len(arcs), int), self._operation.group_of
+        vehicles = np.zeros(len(arcs), int)
         ending = np.flatnonzero(arcs.head == SINK)
         vehicles[ending[np.searchsorted(arcs.tail[ending], sources.node)]] = sources.vehicles
-        manners = (*TUNING.manners, ("toll_step", pace.toll_steps))
-        manner = {name: self._choices.choice(values) for name, values in manners}
+        choices = (*TUNING.heuristic_settings, ("toll_step", ramp.toll_steps))
+        settings = {name: self._random.choice(values) for name, values in choices}
+        turns_per_update = max(1, self._vehicle_count // TUNING.price_updates_per_lap)
         is_crowd = np.arange(len(limits)) < len(self._operation.people)
-        return Negotiation(
-            table(Manner, 1, turns_per_review=max(1, len(group_of) // 4), **manner),
-            table(Outcome, 1, least_excess=1e300),
-            table(
-                Pressure,
+        return PathSearch(
+            settings=table(Settings, 1, turns_per_update=turns_per_update, **settings),
+            status=table(Status, 1, least_excess=np.inf),
+            rows=table(
+                RowState,
                 len(limits),
                 excess=limits.demand - limits.supply,
                 price=prices,
                 severity=TUNING.shortfall_severity * is_crowd,
             ),
-            table(Label, len(network.first_arc) - 1),
-            vehicles,
-            vehicles.copy(),
-            np.zeros(len(network.first_arc), int),
-            np.zeros(len(network.first_arc), int),
-            group_of,
-            self._rng,
+            labels=table(Label, len(network.first_arc) - 1),
+            vehicles=vehicles,
+            best_vehicles=vehicles.copy(),
+            old_path=np.zeros(len(network.first_arc), int),
+            new_path=np.zeros(len(network.first_arc), int),
+            group_of=self._operation.group_of,
+            rng=self._rng,
         )
 
-    def _negotiate(
-        self, network: Network, talks: Negotiation, pace: Pace, deadline: Deadline
+    def _run(
+        self, network: Network, search: PathSearch, ramp: PenaltyRamp, deadline: Deadline
     ) -> None:
-        """Rows grow firmer as it goes on, and faster if the deadline would come first."""
-        outcome, pressures = talks.outcome[0], columns(talks.pressures)
-        seconds, turns = deadline.remaining_s, pace.laps * len(talks.group_of)
-        piece = min(turns // 10, TUNING.arcs_between_looks // len(network.arcs)) + 1
-        near = TUNING.excess_worth_overtime * len(talks.group_of)
-        while outcome.least_excess and not deadline.passed:
-            progress = max(outcome.turns / turns, 1 - deadline.remaining_s / seconds)
-            if progress >= 1 + TUNING.overtime * (outcome.least_excess < near):
+        """Raise the penalty over the ramp's laps, or faster if the deadline would come first."""
+        rows = columns(search.rows)
+        seconds = deadline.remaining_s
+        turns = ramp.laps * self._vehicle_count
+        piece = min(turns // TUNING.ramp_steps, TUNING.arcs_between_looks // len(network.arcs)) + 1
+        while _excess(search) and not deadline.passed:
+            progress = max(search.status[0].turns / turns, 1 - deadline.remaining_s / seconds)
+            overtime = TUNING.overtime if _excess(search) < self._excess_worth_overtime else 0
+            if progress >= 1 + overtime:
                 return
-            firmness = pace.softest * (pace.firmest / pace.softest) ** progress
-            pressures.firmness, pressures.give = firmness, 0.5 / firmness
-            ENGINE.negotiate(network, talks, piece)
+            penalty = ramp.first_penalty * (ramp.last_penalty / ramp.first_penalty) ** progress
+            rows.penalty = penalty
+            rows.half_inverse = 0.5 / penalty
+            ENGINE.reroute_vehicles(network, search, piece)
 
 
-def _resume(talks: Negotiation, earlier: NearMiss, arcs: Ints) -> None:
-    talks.vehicles[:] = 0
-    talks.vehicles[np.searchsorted(arcs, earlier.arcs)] = earlier.vehicles
-    pressures = columns(talks.pressures)
-    pressures.excess += earlier.on.network.use(earlier.arcs, earlier.vehicles)
-    pressures.price = earlier.prices
+def _excess(search: PathSearch) -> float:
+    return float(search.status[0].least_excess)
+
+
+def _resume(search: PathSearch, near_miss: NearMiss, arcs: Ints) -> None:
+    """Put the vehicles on the paths of a near miss, at its prices."""
+    search.vehicles[:] = 0
+    search.vehicles[np.searchsorted(arcs, near_miss.arcs)] = near_miss.vehicles
+    rows = columns(search.rows)
+    rows.excess += near_miss.grid.network.use(near_miss.arcs, near_miss.vehicles)
+    rows.price = near_miss.prices
 
 
 def trips_on(grid: Grid, on_arc: Ints, operation: Operation) -> Trips:
-    """From whole vehicles by arc. Those that came to a node first leave first."""
+    """Return the trips of whole vehicles by arc. Those that came to a node first leave it first."""
     at_node = defaultdict[int, deque[int]](deque)
     for vehicle, group in enumerate(operation.group_of.tolist()):
         at_node[grid.source_of[group]].append(vehicle)
-    used, made = np.flatnonzero(on_arc), []
+    used = np.flatnonzero(on_arc)
     arcs = grid.arcs[used][["tail", "head", "act", "pattern", "at_ms"]].tolist()
+    made = []
     for (tail, head, act, pattern, at_ms), count in zip(arcs, on_arc[used].tolist(), strict=True):
         here = at_node[tail]
         moved = [here.popleft() for _ in range(min(count, len(here)))]

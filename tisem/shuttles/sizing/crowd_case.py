@@ -3,7 +3,7 @@
 import math
 from collections.abc import Iterator
 from dataclasses import replace
-from functools import cached_property, partial
+from functools import cached_property
 from typing import NamedTuple
 
 from tisem.model.layout import Floats
@@ -24,10 +24,9 @@ from tisem.shuttles.search.grid_search import (
     promises_cleared,
     useful_grid,
 )
-from tisem.shuttles.search.multi_stop import can_choose_stops
-from tisem.shuttles.search.solve import ShuttleSearch
+from tisem.shuttles.search.solve import ShuttleSearch, Stage
 from tisem.shuttles.sizing.fleets import Fleet
-from tisem.shuttles.sizing.metering import metered_costs
+from tisem.shuttles.sizing.running_costs import running_costs
 from tisem.shuttles.tuning import TUNING
 from tisem.shuttles.units import A_YEAR_MS, NEVER, to_ms
 
@@ -56,7 +55,7 @@ class CrowdCase:
         self.largest = self.operation(Fleet(most, most))
         promised_ms = self.largest.last_depart_ms[self.largest.is_usable.any(axis=0)].max(initial=0)
         self.deadline_ms = to_ms(within_h) if within_h else int(min(promised_ms, A_YEAR_MS))
-        self._metered: dict[Fleet, tuple[Schedule, Floats]] = {}
+        self._running_costs: dict[Fleet, tuple[Schedule, Floats]] = {}
         loads = self.largest.people.sum() / max(1, self.largest.seats.max())
         self.is_small = loads <= TUNING.loads_of_a_small_case
 
@@ -75,19 +74,21 @@ class CrowdCase:
             search.best.take(known.counted_for(operation))
         return search
 
-    def metered(self, fleet: Fleet) -> Floats:
+    def running_cost(self, fleet: Fleet) -> Floats:
         """By type, of a fleet that is confirmed."""
-        if self._metered.get(fleet, [None])[0] is not (schedule := self.confirmed[fleet]):
-            self._metered[fleet] = schedule, metered_costs(schedule)
-        return self._metered[fleet][1]
+        if self._running_costs.get(fleet, [None])[0] is not (schedule := self.confirmed[fleet]):
+            self._running_costs[fleet] = schedule, running_costs(schedule)
+        return self._running_costs[fleet][1]
 
     def economise(self, fleet: Fleet, budget: SearchBudget) -> None:
         """Fewer hours and kilometres for a fleet that is confirmed, still in time."""
-        before, cost = self.confirmed[fleet], self.metered(fleet).sum()
+        before, cost = self.confirmed[fleet], self.running_cost(fleet).sum()
         search = ShuttleSearch(before.operation, budget.quiet(), self.deadline_ms, self.busy_links)
         search.best.take(before)
-        search.improver.plan(TUNING.economising_effort, TUNING.for_cost, budget.deadline)
-        if self.learn(fleet, search.best) and self.metered(fleet).sum() > cost:
+        search.annealing.improve_service(
+            TUNING.economising_effort, TUNING.for_cost, budget.deadline
+        )
+        if self.learn(fleet, search.best) and self.running_cost(fleet).sum() > cost:
             self.confirmed[fleet] = before
 
     def share(self, fleet: Fleet, budget: SearchBudget, wanted: float) -> float:
@@ -169,15 +170,10 @@ class CrowdCase:
                 self.failed[fleet] = True
                 return NEVER
             if not search.best.is_good_enough and (thoroughly or self.is_small):
-                search.run(None if thoroughly else TUNING.rounds_for_a_small_case)
+                search.run(None if thoroughly else TUNING.cycles_for_a_small_case)
             elif not search.best.is_good_enough:
                 search.start()
-                if can_choose_stops(search.operation):
-                    search.take(partial(search.find_rounds, TUNING.first_effort), 0.5)
-                if not search.operation.runs_part_full.any():
-                    search.take(partial(search.negotiate, TUNING.confirming_effort), 0.8)
-                if not (self._guiding and search.operation.is_plain):
-                    search.take(partial(search.anneal, TUNING.confirming_effort), 1)
+                search.run_stage(Stage.CONFIRM)
             if not self.learn(fleet, search.best):
                 self.failed[fleet] = search.best.proved_ms > self.deadline_ms
                 return search.best.objective_ms

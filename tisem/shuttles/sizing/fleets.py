@@ -65,7 +65,7 @@ class Market:
     available: Counts
     committed: Counts | None = None  # if that is already settled
     most_extra: Counts | None = None
-    is_metered: bool = False  # whether hours and distance can add to that
+    has_running_costs: bool = False  # whether hours and distance can add to that
 
     @classmethod
     def of(cls, task: ShuttleTask) -> "Market":
@@ -74,7 +74,7 @@ class Market:
             [bus.cost(0, 0) for bus in types],
             [bus.cost(0, 0) + task.cost_end(bus.extra_cost) for bus in types],
             tuple(bus.available for bus in types),
-            is_metered=any(bus.hire_cost_per_h or bus.hire_cost_per_km for bus in types),
+            has_running_costs=any(bus.hire_cost_per_h or bus.hire_cost_per_km for bus in types),
         )
 
     def dearer_by(self, amounts: Floats) -> "Market":

@@ -14,7 +14,7 @@ from tisem.model.variables import linear, terms
 from tisem.search.budget import SearchBudget
 from tisem.shuttles.sizing.crowd_case import Cut
 from tisem.shuttles.sizing.fleets import Fleet, Market
-from tisem.shuttles.sizing.metering import MeterBound
+from tisem.shuttles.sizing.running_costs import RunningCostBound
 from tisem.shuttles.tuning import TUNING
 from tisem.solvers.base import InfeasibleError, StoppingRule
 from tisem.solvers.deadline import OutOfTimeError
@@ -39,7 +39,7 @@ class HiringModel:
         model.committed = pyo.Var(types, domain=pyo.NonNegativeIntegers)
         model.extra = pyo.Var(cases, types, domain=pyo.NonNegativeIntegers)
         model.exceeds = pyo.VarList(domain=pyo.Binary)
-        for name in ("available", "cleared", "exceeding", "outdone", "metered"):
+        for name in ("available", "cleared", "exceeding", "outdone", "running"):
             model.add_component(name, pyo.ConstraintList())
         self._committed = list(model.committed.values())
         self._extra = [[model.extra[case, bus] for bus in types] for case in cases]
@@ -75,13 +75,13 @@ class HiringModel:
         gains = linear(((cut.per_vehicle / scale).tolist(), [*self._committed, *self._extra[case]]))
         self._model.cleared.add(gains >= float((share - _SHARE_TOLERANCE - cut.base) / scale))
 
-    def run_meters(self, case: int, bound: MeterBound) -> None:
+    def bound_running_costs(self, case: int, bound: RunningCostBound) -> None:
         """meters + Σ per vehicle·vehicles ≥ base."""
         spared = np.tile(bound.per_vehicle * self._scale, 2).tolist()
         total = linear(
             (spared, [*self._committed, *self._extra[case]]), terms([self._model.meters[case]])
         )
-        self._model.metered.add(total >= float(bound.base * self._scale))
+        self._model.running.add(total >= float(bound.base * self._scale))
 
     def outdo(self, case: int, failed: Fleet) -> None:
         """Some type has more committed than in a fleet that failed, or more in all."""

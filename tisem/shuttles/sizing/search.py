@@ -16,10 +16,11 @@ from tisem.model.layout import Floats, Ints
 from tisem.schemas.wording import number
 from tisem.search.budget import SearchBudget
 from tisem.shuttles.schedules.best import doubt_bound
+from tisem.shuttles.search.solve import Stage
 from tisem.shuttles.sizing.crowd_case import CrowdCase
 from tisem.shuttles.sizing.fleets import Counts, Fleet, Market
-from tisem.shuttles.sizing.metering import meter_bound
 from tisem.shuttles.sizing.model import HiringModel
+from tisem.shuttles.sizing.running_costs import running_cost_bound
 from tisem.shuttles.tuning import TUNING
 from tisem.solvers.deadline import OutOfTimeError
 
@@ -51,10 +52,11 @@ class Hiring:
         self._margins = [0 if case.is_small else TUNING.first_margin for case in cases]
 
     def cheapest(self, start: list[Fleet], budget: SearchBudget, bound: float = 0) -> Hire:
-        """No dearer than `start`, which is known to work. If meters run, it must be confirmed."""
+        """No dearer than `start`, which is known to work. With running costs, it must be confirmed."""
         self._best, self._has_gained = Hire(start, self.cost(start), bound), False
         is_plain = (
-            all(case.largest.is_plain for case in self._cases) and not self._market.is_metered
+            all(case.largest.is_plain for case in self._cases)
+            and not self._market.has_running_costs
         )
         with suppress(OutOfTimeError):
             if not all(case.cuts for case in self._cases):
@@ -67,7 +69,7 @@ class Hiring:
         return self._best
 
     def _trim(self, budget: SearchBudget) -> None:
-        """Where the models are half blind: a vehicle fewer or later, while that works."""
+        """Where the models leave out some rules, try a vehicle fewer or later, while that works."""
         tried = set[tuple[Fleet, ...]]()
         while self._best.gap > budget.gap and not budget.deadline.passed:
             prices = self._prices()
@@ -100,12 +102,12 @@ class Hiring:
 
     def economised(self, fleets: list[Fleet], budget: SearchBudget, bound: float = 0) -> Hire:
         for done, (case, fleet) in enumerate(zip(self._cases, fleets, strict=True)):
-            if self._market.is_metered:
+            if self._market.has_running_costs:
                 case.economise(fleet, budget.share(1 / (len(fleets) - done)))
         return self.without_idle(fleets, bound)
 
     def scaled_down(self, budget: SearchBudget) -> Hire:
-        """A start, with no model: the fewest of each type with which a marshal could do it.
+        """A start, with no model: the fewest of each type with which a greedy roster will do.
 
         Every case must have confirmed the whole fleet.
         """
@@ -119,7 +121,7 @@ class Hiring:
                 search = case.search(fleet := Fleet.all_committed(_capped(available, most)), budget)
                 search.start()
                 if not case.largest.is_plain:
-                    search.take(partial(search.anneal, TUNING.first_effort), 0.15)
+                    search.run_stage(Stage.GLANCE)
                 if case.learn(fleet, search.best):
                     fleets[index], enough = fleet, most
                 else:
@@ -138,23 +140,23 @@ class Hiring:
 
     def cost(self, fleets: Sequence[Fleet]) -> float:
         return self._market.expected_cost(fleets, self._probabilities) + float(
-            self._metered(fleets).sum()
+            self._running_costs(fleets).sum()
         )
 
-    def _metered(self, fleets: Sequence[Fleet]) -> Floats:
+    def _running_costs(self, fleets: Sequence[Fleet]) -> Floats:
         """By type, and expected."""
-        if not self._market.is_metered:
+        if not self._market.has_running_costs:
             return np.zeros(len(self._market.available))
         pairs = zip(self._cases, fleets, strict=True)
-        return np.dot(self._probabilities, [case.metered(fleet) for case, fleet in pairs])
+        return np.dot(self._probabilities, [case.running_cost(fleet) for case, fleet in pairs])
 
     def _prices(self) -> Market:
-        """With what the meters add to each vehicle of the best fleets, or would to one of none."""
-        metered = self._metered(self._best.fleets)
+        """With what running costs add to each vehicle of the best fleets, or would to one of none."""
+        running = self._running_costs(self._best.fleets)
         vehicles = np.dot(self._probabilities, [fleet.in_all for fleet in self._best.fleets])
-        usual = metered.sum() / max(vehicles.sum(), 1)
+        usual = running.sum() / max(vehicles.sum(), 1)
         return self._market.dearer_by(
-            np.where(metered, metered / np.maximum(vehicles, 1e-9), usual)
+            np.where(running, running / np.maximum(vehicles, 1e-9), usual)
         )
 
     def _model(self, *, only_proved: bool) -> HiringModel:
@@ -168,8 +170,8 @@ class Hiring:
             for fleet, is_proved in case.failed.items():
                 if is_proved or not only_proved:
                     model.outdo(index, fleet)
-            if only_proved and market.is_metered:
-                model.run_meters(index, meter_bound(case.largest))
+            if only_proved and market.has_running_costs:
+                model.bound_running_costs(index, running_cost_bound(case.largest))
         return model
 
     def _prove(self, budget: SearchBudget) -> list[Fleet] | None:
@@ -276,9 +278,9 @@ def cheapest_extras(case: CrowdCase, market: Market, budget: SearchBudget) -> Hi
 def cheapest_from(
     case: CrowdCase, market: Market, start: Fleet, budget: SearchBudget
 ) -> Hire | None:
-    """From a fleet that has cleared a harder crowd. None if meters run and none is confirmed."""
+    """From a fleet that has cleared a harder crowd. None if costs run and none is confirmed."""
     hiring = Hiring([case], [1], market)
-    if not market.is_metered:
+    if not market.has_running_costs:
         return hiring.cheapest([start], budget)
     if case.confirm(start, budget.share(0.3), thoroughly=True) > case.deadline_ms:
         return None

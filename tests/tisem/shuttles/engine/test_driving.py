@@ -6,7 +6,7 @@ from pytest import approx
 
 from benchmarks.shuttles.event import Event
 from tests.shuttles import packed_for, shuttle
-from tisem.shuttles.engine.driving import leg_end_ms, open_leave_ms
+from tisem.shuttles.engine.timing.road_changes import open_leave_ms, passing_ms
 from tisem.shuttles.units import MS_PER_H
 
 SPANS = st.tuples(st.integers(0, 10), st.integers(1, 10), st.sampled_from([0.25, 0.5, 0.9]))
@@ -16,7 +16,8 @@ SPANS = st.tuples(st.integers(0, 10), st.integers(1, 10), st.sampled_from([0.25,
 def test_a_leg_passes_at_the_lowest_factor_in_force(spans, tenths):
     changes = [{"from_h": a / 10, "until_h": (a + b) / 10, "speed_factor": f} for a, b, f in spans]
     request = shuttle(road_changes=changes)
-    end_ms = leg_end_ms(packed_for(request).problem.roads, 0, tenths * MS_PER_H // 10)
+    roads = packed_for(request).problem.roads
+    end_ms = passing_ms(roads, 0, tenths * MS_PER_H // 10, roads.legs[0].duration_ms)
     assert end_ms == approx(MS_PER_H * Event(request).exit_h("out", tenths / 10), abs=1)
 
 

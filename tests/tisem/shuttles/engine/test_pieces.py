@@ -6,12 +6,12 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from tests.shuttles import packed_for, shuttle
-from tisem.shuttles.engine.arrays import table
-from tisem.shuttles.engine.chance import below, seeded
-from tisem.shuttles.engine.heaps import Due, drop_first, make_heap
-from tisem.shuttles.engine.kerb import kerb_ms, people_by
-from tisem.shuttles.engine.problem import Crowd, Point
-from tisem.shuttles.engine.roads import Booking, Ledger, Traffic, book_leg, earliest_leave_ms
+from tisem.shuttles.engine.tables.arrays import table
+from tisem.shuttles.engine.tables.heaps import Due, drop_first, make_heap
+from tisem.shuttles.engine.tables.problem import Booking, Crowd, Ledger, Point, Traffic
+from tisem.shuttles.engine.tables.randomness import below, seeded
+from tisem.shuttles.engine.timing.arrivals import kerb_ms, people_by
+from tisem.shuttles.engine.timing.road_room import book_leg, earliest_leave_ms
 from tisem.shuttles.schedules.road_use import busiest_windows
 
 

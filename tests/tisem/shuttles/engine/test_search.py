@@ -15,19 +15,20 @@ from tisem.search.budget import SearchBudget
 from tisem.shuttles.bounds.grid import Grid
 from tisem.shuttles.bounds.grid_model import GridModel
 from tisem.shuttles.bounds.prices import PricedGrid
-from tisem.shuttles.engine import annealing, loading
-from tisem.shuttles.engine.arrays import NONE, columns
-from tisem.shuttles.engine.chance import seeded
-from tisem.shuttles.engine.drafts import adopt
+from tisem.shuttles.engine import loading
+from tisem.shuttles.engine.annealing.moves import Move, index_trip_ends, propose
+from tisem.shuttles.engine.annealing.proposals import apply
+from tisem.shuttles.engine.annealing.search import anneal
 from tisem.shuttles.engine.entry_points import ENGINE
-from tisem.shuttles.engine.moves import Move, look_around, propose
-from tisem.shuttles.engine.roster import has_spare_row
-from tisem.shuttles.engine.simulation import simulate
+from tisem.shuttles.engine.simulation.simulate import simulate
+from tisem.shuttles.engine.tables.arrays import NONE, columns
+from tisem.shuttles.engine.tables.randomness import seeded
+from tisem.shuttles.engine.tables.roster import has_spare_rows
 from tisem.shuttles.schedules.rosters import Trips, make_roster, nearest_shelters, seats_everyone
-from tisem.shuttles.schedules.scheduling import Scheduler, new_night
-from tisem.shuttles.search.annealing import new_annealer
-from tisem.shuttles.search.construction import completed, marshalled
-from tisem.shuttles.search.lagrangian import Negotiator, trips_on
+from tisem.shuttles.schedules.scheduling import Scheduler, new_simulation
+from tisem.shuttles.search.annealing_tables import new_annealer
+from tisem.shuttles.search.construction import completed, greedy_rosters
+from tisem.shuttles.search.lagrangian import LagrangianHeuristic, trips_on
 from tisem.solvers.deadline import Deadline
 
 MINUTE_MS = 60_000
@@ -43,14 +44,14 @@ TWO_GOALS = {
 
 
 def first_roster(packed):
-    return next(marshalled(packed, nearest_shelters(packed.operation)))
+    return next(greedy_rosters(packed, nearest_shelters(packed.operation)))
 
 
 def duties(roster):
     def trips(row):
         return [] if row == NONE else [roster.trips[row].pattern, *trips(roster.trips[row].next)]
 
-    return [trips(row) for row in roster.first_trip[:-1]]
+    return [trips(row) for row in roster.first_trip]
 
 
 def times_ms(roster):
@@ -64,8 +65,8 @@ def departures_min(changes, vehicles, turns_min=0):
     roster = make_roster(
         packed.operation, Trips(np.array(vehicles), patterns, turns_ms), packed.operation.people
     )
-    simulate(packed.problem, roster, night := new_night(packed, roster))
-    return (columns(night.timings).depart_ms[: len(vehicles)] / MINUTE_MS).tolist()
+    simulate(packed.problem, roster, simulation := new_simulation(packed, roster))
+    return (columns(simulation.trips).depart_ms[: len(vehicles)] / MINUTE_MS).tolist()
 
 
 def test_a_vehicle_comes_back_for_its_next_trip():
@@ -107,15 +108,15 @@ def test_a_roster_is_completed_for_whoever_has_no_seat():
 def test_a_move_changes_only_what_it_should(move):
     packed = packed_for(shuttle(TWO_GOALS))
     annealer, changes = new_annealer(packed, first_roster(packed), rng := seeded(0)), 0
-    roster, guide = annealer.roster, annealer.guide._replace(menu=np.array([move]))
+    roster, guide = annealer.roster, annealer.neighbourhood._replace(menu=np.array([move]))
     crowd_of = packed.operation.crowd_of
     for vehicle in [0, 1, 2, 3] * 25:
-        look_around(packed.problem, roster, guide)
+        index_trip_ends(packed.problem, roster, guide)
         before, turns_ms = duties(roster), times_ms(roster)
-        if not before[vehicle] or not has_spare_row(roster):
+        if not before[vehicle] or not has_spare_rows(roster, 1):
             continue
-        sides = propose(packed.problem, roster, guide, annealer.draft, rng, vehicle)
-        adopt(roster, annealer.draft, sides)
+        sides = propose(packed.problem, roster, guide, annealer.proposal, rng, vehicle)
+        apply(roster, annealer.proposal, sides)
         changes += duties(roster) != before or times_ms(roster) != turns_ms
         old, new = [*chain(*before)], [*chain(*duties(roster))]
         assert len(new) - len(old) == {Move.ADD: 1, Move.DROP: -1}.get(move, 0)
@@ -131,13 +132,13 @@ def test_the_annealing_gains_and_is_the_same_compiled_or_not():
     loading.load()
     packed, found = packed_for(make_event("gate", 1)), []
     start = first_roster(packed)
-    for anneal in (annealing.anneal, ENGINE.anneal):
+    for run in (anneal, ENGINE.anneal):
         annealer = new_annealer(packed, start, seeded(0))
-        control, annealer.goal[0].overrun_weight = annealer.control[0], 4
+        control, annealer.weights[0].overrun = annealer.settings[0], 4
         control.temperature_ms, control.limit_step_ms = MINUTE_MS, MINUTE_MS
-        control.least_seat_price_ms = annealer.state[0].seat_price_ms = MINUTE_MS
-        anneal(packed.problem, annealer, 20_000)
-        found.append((annealer.state[0].best_ms, duties(annealer.best)))
+        control.least_seat_price_ms = annealer.status[0].seat_price_ms = MINUTE_MS
+        run(packed.problem, annealer, 20_000)
+        found.append((annealer.status[0].best_ms, duties(annealer.best)))
     scheduler = Scheduler(packed.operation)
     assert found[0] == found[1]
     assert scheduler.schedule(annealer.best).objective_ms == found[0][0]
@@ -157,14 +158,14 @@ def test_prices_bound_the_share_as_the_simplex_method_does(minutes):
     assert bound >= exact - 1e-6 and bound == approx(exact, rel=0.02)
 
 
-def test_vehicles_negotiate_duties_that_keep_the_bays_and_the_deadline():
+def test_the_lagrangian_heuristic_finds_duties_that_keep_the_bays_and_the_deadline():
     loading.load()
     packed, deadline = packed_for(make_event("stadium", 1)), Deadline.after(300)
     operation, aim_ms = packed.operation, 127 * MINUTE_MS
     priced = PricedGrid(Grid(operation, aim_ms, MINUTE_MS, is_relaxed=False), [])
     network = priced.network_for(aim_ms, operation.group_count)
     guide = priced.find_guide(network, deadline)
-    on_arc, excess = Negotiator(operation).attempt(priced, network, guide, 1, deadline)
+    on_arc, excess = LagrangianHeuristic(operation).attempt(priced, network, guide, 1, deadline)
     trips = trips_on(priced.grid, on_arc, operation)
     assert excess == 0
     assert Scheduler(operation).schedule(completed(packed, trips)).objective_ms <= aim_ms

@@ -6,7 +6,7 @@ from tisem.schemas.clock import Clock
 from tisem.schemas.kinds.timetable import Approach, Timetable, Trip, Vehicle
 from tisem.schemas.scenario.records import Scenario
 from tisem.schemas.wording import counted, listed
-from tisem.shuttles.engine.cards import SAME_TIME_MS
+from tisem.shuttles.engine.simulation.cards import SAME_TIME_MS
 from tisem.shuttles.units import MS_PER_H
 
 _MOST_TRIPS_READ = 4

@@ -15,7 +15,7 @@ from typing import Annotated, Any, get_args, get_origin, get_type_hints
 
 import numpy as np
 
-from tisem.shuttles.engine.arrays import Table, dtype_of
+from tisem.shuttles.engine.tables.arrays import Table, dtype_of
 
 
 @dataclass(frozen=True)

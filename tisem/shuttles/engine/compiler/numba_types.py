@@ -11,10 +11,10 @@ from typing import Any, get_args, get_origin
 import numba
 from llvmlite import ir
 from numba.core import cgutils, types
+from numba.core.types.containers import Tuple, UniTuple
 from numba.core.typing import signature, templates
 from numba.extending import lower_builtin, lower_getattr_generic, models, register_model
 
-from tisem.shuttles.engine.arrays import dtype_of
 from tisem.shuttles.engine.compiler.layout import (
     ArrayLayout,
     Layout,
@@ -22,6 +22,7 @@ from tisem.shuttles.engine.compiler.layout import (
     TupleLayout,
     layout_of,
 )
+from tisem.shuttles.engine.tables.arrays import dtype_of
 
 _WORD = ir.IntType(64)
 _NUMBERS = {int: types.int64, float: types.float64, bool: types.boolean, NoneType: types.none}
@@ -33,13 +34,8 @@ class ArrayType(types.Type):
         self.dimensions = layout.dimensions
         self.index = types.int64
         if layout.dimensions > 1:
-            self.index = types.UniTuple(types.int64, layout.dimensions)
-        super().__init__(f"Array({self.item}, {layout.dimensions})")
-
-    @property
-    def mangling_args(self) -> tuple[str, tuple[int]]:
-        """Name the type briefly in symbols, where its fields would be repeated at every call."""
-        return "Array", (self._code,)
+            self.index = UniTuple(types.int64, layout.dimensions)
+        super().__init__(f"Array{layout.dimensions}d({self.item.mangling_args})")
 
 
 class TupleType(types.Type):
@@ -53,7 +49,7 @@ def numba_type(annotation: Any) -> Any:
     if annotation in (int, float, bool, NoneType):
         return _NUMBERS[annotation]
     if get_origin(annotation) is tuple:
-        return types.Tuple([numba_type(each) for each in get_args(annotation)])
+        return Tuple([numba_type(each) for each in get_args(annotation)])
     is_row = not get_origin(annotation) and not issubclass(annotation, tuple)
     return numba.from_dtype(dtype_of(annotation)) if is_row else _type_of(layout_of(annotation))
 

@@ -1,0 +1,1 @@
+"""Simulated annealing, which moves trips between duties."""

@@ -1,0 +1,1 @@
+"""The search for trips with several stops, by ruin and recreate."""

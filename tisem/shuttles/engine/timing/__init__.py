@@ -1,0 +1,1 @@
+"""When one vehicle is where. Every search times its trips with `step`."""
