@@ -11,6 +11,7 @@ from tisem.kinds.timetable import (
     how_broken,
     looser_promises,
     obstacle_remedies,
+    possible_obstacles,
 )
 from tisem.schemas.kinds.common.results import Remedy
 from tisem.schemas.kinds.sizing import Sizing
@@ -39,10 +40,8 @@ def missed_deadline(
     outline = replace(outline, status="infeasible" if is_proved else "no_plan_found")
     whole = [Operation(case.task, case.ways) for case in cases]
     if not all(best.schedule for best in schedules):
-        reason = (
-            "No timetable was found: vehicles have no open way on, or their shifts are too short."
-        )
         hardest = max(whole, key=lambda operation: operation.people.sum())
+        reason = f"No timetable was found. {possible_obstacles(hardest)}"
         return replace(outline, reason=reason, remedies=list(obstacle_remedies(hardest, budget)))
     timetables = [audited_timetable(best, 0) for best in schedules]
     # With no time to narrow them down, easings would ask for far more than is needed, so have none.

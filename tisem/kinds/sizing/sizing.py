@@ -39,7 +39,7 @@ def _answer(request: SizingRequest, levels: Levels, budget: SearchBudget) -> Siz
     market = Market.of(levels.upper[0].task)
     everything = Fleet.all_committed(market.available)
     for case in levels.upper:
-        if reason := evident_obstacle(case.operation(everything)):
+        if reason := evident_obstacle(case.operation(everything), budget):
             remedies = obstacle_remedies(Operation(case.task, case.ways), budget)
             return replace(_outline(request), reason=reason, remedies=list(remedies))
     budget = with_engine(levels.upper[levels.largest].largest, budget)

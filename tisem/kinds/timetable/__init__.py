@@ -2,7 +2,7 @@
 
 from tisem.kinds.timetable.audit import certify
 from tisem.kinds.timetable.easings import easing_remedies
-from tisem.kinds.timetable.obstacles import evident_obstacle, obstacle_remedies
+from tisem.kinds.timetable.obstacles import evident_obstacle, obstacle_remedies, possible_obstacles
 from tisem.kinds.timetable.promises import how_broken, looser_promises
 from tisem.kinds.timetable.records import audited_timetable
 from tisem.kinds.timetable.timetabling import compute
@@ -16,4 +16,5 @@ __all__ = [
     "how_broken",
     "looser_promises",
     "obstacle_remedies",
+    "possible_obstacles",
 ]

@@ -13,6 +13,7 @@ from tisem.schemas.kinds.common.results import Remedy
 from tisem.schemas.kinds.common.shuttles import ShuttleTask
 from tisem.schemas.wording import counted, listed, number
 from tisem.search.budget import SearchBudget
+from tisem.shuttles.bounds.lines import has_too_few_vehicles_for_lines
 from tisem.shuttles.bounds.trip_mix import TripMix
 from tisem.shuttles.problem.operation import Operation
 from tisem.shuttles.problem.ways import Ways
@@ -21,8 +22,15 @@ from tisem.shuttles.search.readiness import with_engine
 from tisem.shuttles.search.solve import ShuttleSearch
 from tisem.shuttles.units import A_YEAR_MS, NEVER, hours
 
+_TOO_FEW_FOR_LINES = (
+    "There are too few vehicles for every crowd's line to have one: with keep_to_line, one vehicle "
+    "cannot serve two lines."
+)
+_TIME_FOR_LINES = 0.2  # of what is left
 
-def evident_obstacle(operation: Operation) -> str | None:
+
+def evident_obstacle(operation: Operation, budget: SearchBudget) -> str | None:
+    """Return why there can be no timetable, if that can be seen with no search."""
     is_usable = operation.is_usable.any(axis=0)
     if causes := [_why_unserved(operation, crowd) for crowd in operation.unserved_crowds]:
         return " ".join(list(dict.fromkeys(causes))[:3])
@@ -33,7 +41,23 @@ def evident_obstacle(operation: Operation) -> str | None:
         names = listed([repr(operation.shelters[shelter].called) for shelter in full])
         people = counted(int(left.sum()), "person", "people")
         return f"There are too few shelter places: {people} would be left once {names} had filled."
+    if has_too_few_vehicles_for_lines(operation, budget.share(_TIME_FOR_LINES)):
+        return _TOO_FEW_FOR_LINES
     return None
+
+
+def possible_obstacles(operation: Operation) -> str:
+    """Return a sentence on what may have kept a search from any timetable, of this one's rules."""
+    scenario = operation.task.scenario
+    causes = []
+    if scenario.options.keep_to_line:
+        causes.append("each vehicle keeps to one line (keep_to_line)")
+    if operation.has_hours:
+        causes.append("drivers run out of hours")
+    has_dead_ends = not scenario.options.keep_to_line and (operation.ways.run_ms >= NEVER).any()
+    if has_dead_ends or operation.has_changes or not causes:
+        causes.append("vehicles are stranded with no open way on")
+    return f"The cause may be that {', or that '.join(causes)}."
 
 
 def _why_unserved(operation: Operation, crowd: int) -> str:
@@ -134,7 +158,7 @@ def _places_for_all(task: ShuttleTask, ways: Ways, budget: SearchBudget) -> Iter
             steps.append(f"let {bus.id!r} carry {crowd.called!r}")
     scenario = replace(scenario, vehicle_types=tuple(types), destinations=tuple(crowds))
     if patch and not evident_obstacle(
-        operation := Operation(replace(task, scenario=scenario), ways)
+        operation := Operation(replace(task, scenario=scenario), ways), budget
     ):
         search = ShuttleSearch(operation, with_engine(operation, budget).quiet())
         search.start()

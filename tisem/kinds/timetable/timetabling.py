@@ -7,7 +7,12 @@ from tisem.kinds.common.closures import LiveRoads
 from tisem.kinds.timetable.bottleneck import find_bottleneck
 from tisem.kinds.timetable.early import answer_early
 from tisem.kinds.timetable.extras import missed_deadline, with_fewest_extras
-from tisem.kinds.timetable.obstacles import evident_obstacle, obstacle_remedies, stranding_obstacle
+from tisem.kinds.timetable.obstacles import (
+    evident_obstacle,
+    obstacle_remedies,
+    possible_obstacles,
+    stranding_obstacle,
+)
 from tisem.kinds.timetable.promises import cost_of_promises_h, late_remedies, why_late
 from tisem.kinds.timetable.records import audited_timetable, outline
 from tisem.kinds.timetable.replanning import replan
@@ -22,8 +27,7 @@ from tisem.shuttles.search.solve import ShuttleSearch
 from tisem.solvers.deadline import OutOfTimeError
 
 _NONE_FOUND = (
-    "No timetable was found, though one may exist: vehicles kept being stranded with no open way "
-    "on, or drivers ran out of hours. Open a road, add vehicles, or raise options.time_limit_s."
+    "No timetable was found, though one may exist. {} Add vehicles, or raise options.time_limit_s."
 )
 
 
@@ -55,7 +59,7 @@ def compute(request: TimetableRequest, budget: SearchBudget) -> Timetable:
             seconds=budget.elapsed_s,
         )
 
-    if reason := evident_obstacle(operation):
+    if reason := evident_obstacle(operation, budget):
         remedies = list(obstacle_remedies(operation, budget, has_own_fleet=request.has_own_fleet))
         return completed(
             replace(outline(ways, task, "infeasible"), reason=reason, remedies=remedies)
@@ -86,7 +90,11 @@ def _searched(search: ShuttleSearch, request: TimetableRequest, budget: SearchBu
         status: Status = "infeasible" if reason else "no_plan_found"
         found = obstacle_remedies(operation, budget, has_own_fleet=request.has_own_fleet)
         empty = outline(operation.ways, operation.task, status)
-        return replace(empty, reason=reason or _NONE_FOUND, remedies=list(found))
+        return replace(
+            empty,
+            reason=reason or _NONE_FOUND.format(possible_obstacles(operation)),
+            remedies=list(found),
+        )
     search.polish(budget.share(0.3))
     timetable = audited_timetable(best, budget.gap)
     if timetable.broken:

@@ -10,7 +10,7 @@ from tisem.kinds.timetable.early import answer_early
 from tisem.kinds.timetable.figures.breaks import spells
 from tisem.kinds.timetable.figures.duties import SAME_MOMENT_H
 from tisem.kinds.timetable.figures.replay import Replay
-from tisem.kinds.timetable.obstacles import evident_obstacle
+from tisem.kinds.timetable.obstacles import evident_obstacle, possible_obstacles
 from tisem.kinds.timetable.promises import how_broken, looser_promises
 from tisem.kinds.timetable.records import outline
 from tisem.kinds.timetable.replanning.joining import joined
@@ -40,8 +40,7 @@ _LASTING = {
     "beyond_reserve",
 }
 _NONE_FOUND = (
-    "No way was found to carry the rest, though one may exist: vehicles have no open way on, or "
-    "drivers run out of hours. Add vehicles with more_fleet, or open a road."
+    "No way was found to carry the rest, though one may exist. {} Add vehicles with more_fleet."
 )
 
 
@@ -58,7 +57,7 @@ def replan(request: TimetableRequest, news: News, budget: SearchBudget) -> Timet
     rest = now.rest()
     operation = Operation(rest, Ways(rest, budget.deadline.share(0.2)))
     status: Status = "infeasible"
-    if not (reason := evident_obstacle(operation)):
+    if not (reason := evident_obstacle(operation, budget)):
         replanner = Replanner(
             operation, with_engine(operation, budget), _whole_night(now, operation)
         )
@@ -66,7 +65,8 @@ def replan(request: TimetableRequest, news: News, budget: SearchBudget) -> Timet
             replanner.watch = partial(answer_early, tell=lambda: on_answer(completed(replanner)))
         if replanner.run().schedule:
             return completed(replanner)
-        status, reason = "no_plan_found", _NONE_FOUND
+        status = "no_plan_found"
+        reason = _NONE_FOUND.format(possible_obstacles(operation))
     return replace(
         outline(operation.ways, now.task, status),
         now_h=now.now_h,
