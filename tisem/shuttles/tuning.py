@@ -58,7 +58,11 @@ class PenaltyRamp(NamedTuple):
     laps: int  # turns for each vehicle
     first_penalty: float
     last_penalty: float
-    toll_steps: tuple[float, ...] = (0.001, 0.002, 0.008)  # One is drawn.
+    toll_steps: tuple[float, ...] = (0.001, 0.002, 0.008)  # No settings suit every operation, so
+    price_steps: tuple[float, ...] = (0.1, 0.1, 0.25)  # each start draws one of each.
+    toll_decays: tuple[float, ...] = (0.8, 0.98)
+    noises: tuple[float, ...] = (0.002, 0.02)
+    temperatures: tuple[float, ...] = (0.002, 0.01)
 
 
 class GridSize(NamedTuple):
@@ -88,6 +92,7 @@ class Tuning:
     patience: int = 3  # cycles with no gain
     deadline_tolerance: float = 0.002  # A search for a deadline stops within this share of it.
     usual_elasticity: float = 1.2  # how fast a share grows with its deadline: a first guess
+    loads_of_a_large_case: int = 1_200
     first_deadline_tried: float = 0.7  # as a share of the first timetable's end
 
     # First rosters and schedules
@@ -127,6 +132,10 @@ class Tuning:
 
     # Annealing, to improve the service
     for_waiting: ServiceRun = ServiceRun(Cooling(0.008, 0, 2, 8, 0.03))
+    for_waiting_reheated: tuple[ServiceRun, ...] = (
+        ServiceRun(Cooling(0.5, 0, 1, 4, 0.05), waiting_weight=2, fixes_times=False),
+        ServiceRun(Cooling(0.1, 0, 2, 8, 0.02)),
+    )
     waiting_effort: float = 10
     for_promises: ServiceRun = ServiceRun(Cooling(0.03, 0, 1, 4, 0.05), waiting_weight=0.05)
     for_less_waiting: ServiceRun = ServiceRun(
@@ -183,9 +192,11 @@ class Tuning:
     guiding_grid: GridSize = GridSize(500_000, 300)
     arcs_per_second: int = 50_000  # of the time limit. On more, the heuristic would not end.
     proving_grid: GridSize = GridSize(500_000, 1_000)
+    proving_steps_per_second: int = 150  # of the time limit
     branching_grid: GridSize = GridSize(4_000, 400)
     whole_grid: GridSize = GridSize(3_000, 400)
     least_steps_per_trip: int = 4  # On a coarser grid, a model says little.
+    least_steps_per_trip_if_large: int = 2
     grid_beyond_aim: float = 1.15
     branching_nodes: int = 100
     kerb_checks: int = 12
@@ -199,12 +210,26 @@ class Tuning:
     temperatures_to_prove: tuple[float, ...] = (0.007, 0.003, 0.0015, 0.0007)
     share_tolerance: float = 0.002  # A deadline with this much to spare is past disproving.
     smoothing_loss: float = 0.02  # the most by which guiding prices are taken to understate a share
+    bound_surplus: float = 0.035  # the most by which a bound is taken to overstate it
     hopeless_share: float = 0.6
     first_window_price: float = 0.001
     price_steps: int = 40
+    first_proof_below_likely: float = 0.99
+    first_climb: float = 0.75  # the first deadline to rule out, as a share of the best
+    climb_below_likely: float = 0.985
+    least_climb: float = 0.01  # as a share of the bound
 
     # The Lagrangian heuristic
     aim_beyond_likely: float = 1.1  # the first aim, as one with time to spare is met at once
+    aim_beyond_likely_if_large: float = 1.025  # once prices have said what is likely
+    safe_share: float = 1.015  # With less, a brief attempt at a large case seldom succeeds.
+    sketch_arcs: int = 70_000
+    sketches_per_grid: float = 2  # The time left must do for so many attempts on the next grid.
+    least_refinement: float = 1.5  # times the arcs, for a finer grid to be worth making
+    gain_of_a_finer_grid: float = 0.96  # what is likely on it, against the sketch
+    rounding_loss: float = 0.02  # the most by which a roster is taken to end after its grid says
+    time_to_price: float = 0.7  # of what is left to a phase
+    time_to_mend: float = 0.2  # likewise
     least_share_to_reroute: float = 0.97
     # Vehicles choose among the arcs of so many paths, drawn as the prices spread them.
     paths_per_vehicle: int = 5
@@ -213,8 +238,7 @@ class Tuning:
     quick_ramp: PenaltyRamp = PenaltyRamp(8, 0.15, 0.8, (0.01,))  # the first start
     ramps: tuple[PenaltyRamp, ...] = (PenaltyRamp(40, 0.01, 0.4), PenaltyRamp(40, 0.01, 0.15))
     mending_ramp: PenaltyRamp = PenaltyRamp(6, 0.3, 0.6, (0.03,))  # A few people can cost a trip.
-    long_lap_ramp: PenaltyRamp = PenaltyRamp(16, 0.03, 0.4, (0.008,))  # in place of `ramps`
-    long_lap: float = 1e7  # vehicles × arcs
+    large_case_ramp: PenaltyRamp = PenaltyRamp(8, 0.02, 0.35, (0.01,), (0.06,), (0.6,), (0.002,))
     lap_growth: float = 0.4  # Laps grow as the effort does, to this power.
     ramp_steps: int = 10
     price_updates_per_lap: int = 4
@@ -226,13 +250,7 @@ class Tuning:
     heuristic_work: float = 4e7  # arcs looked at
     work_to_start: int = 100_000
     arcs_between_looks: int = 5_000_000  # at the clock
-    heuristic_settings: tuple[tuple[str, tuple[float, ...]], ...] = (
-        ("price_step", (0.1, 0.1, 0.25)),
-        ("toll_decay", (0.8, 0.98)),
-        ("noise", (0.002, 0.02)),
-        ("temperature", (0.002, 0.01)),
-        ("trip_cost", (0.002,)),
-    )
+    trip_cost: float = 0.002
 
     # Sizing
     loads_of_a_small_case: int = 60  # which is worth trying out in full, with exact models

@@ -3,6 +3,8 @@
 In a *relaxed* grid every moment and duration is rounded down. A vehicle that could make its next
 trip still can, and boardings that did not overlap still do not, so each real schedule remains a
 solution. Otherwise they are rounded to the nearest step, which gives better schedules and no proof.
+In a large operation they are rounded up: with so many trips to choose from, a search would take
+only those that rounding had shortened.
 """
 
 import math
@@ -86,6 +88,10 @@ class Grid:
         self.operation, self.horizon_ms, self.step_ms = operation, horizon_ms, step_ms
         is_exact = operation.common_step_ms % step_ms == 0 and max(operation.alighting_stop) == NONE
         self.is_relaxed = is_relaxed or is_exact
+        self.rounds_up = operation.is_large and not self.is_relaxed
+        self._rounding_ms = (
+            0 if self.is_relaxed else step_ms - 1 if self.rounds_up else step_ms // 2
+        )
         if operation.has_changes:  # An empty run may take any road, which a proof must allow for.
             runs = () if self.is_relaxed else operation.ways.runs_worth_tracing
             self._problem = Packed(operation, [], runs).problem
@@ -110,7 +116,8 @@ class Grid:
         self._ends_ms = [np.unique(np.concatenate(self._ends_ms))]
 
     def steps(self, ms: Any) -> Any:
-        return (ms + (0 if self.is_relaxed else self.step_ms // 2)) // self.step_ms
+        """Return so many milliseconds as a whole number of steps."""
+        return (ms + self._rounding_ms) // self.step_ms
 
     def _stand_node(self, bus: int, stand: ArrayLike, step: Any) -> Ints:
         rank = (self._has_nodes.cumsum() - 1)[stand]

@@ -70,11 +70,30 @@ def shelter_room(grid: Grid) -> Rows:
 
 
 def _in_bays(name: str, grid: Grid, arcs: Ints, stop: Ints, step: Ints, dwell_ms: Ints) -> Rows:
-    is_limited, steps = stop != NONE, grid.horizon_ms // grid.step_ms + 1
+    """Each arc takes a bay from its step on, for as many steps as its dwell has.
+
+    Rounding a dwell up would waste much of a bay. So on a grid that does that to drives, the rest
+    of a dwell takes only that part of a bay in the next step.
+    """
+    is_limited = stop != NONE
+    steps = grid.horizon_ms // grid.step_ms + 1
     stops, rank = np.unique(stop[is_limited], return_inverse=True)
-    step, until = step[is_limited], np.minimum(step + grid.steps(dwell_ms), steps)[is_limited]
-    supply = np.repeat(grid.operation.bays[stops], steps)
-    return _rows(name, 0, supply, arcs[is_limited], rank * steps + step, rank * steps + until, 1.0)
+    whole_steps, rest_ms = np.divmod(dwell_ms[is_limited], grid.step_ms)
+    if not grid.rounds_up:
+        whole_steps = grid.steps(dwell_ms[is_limited])
+    first = rank * steps + step[is_limited]
+    stop_end = (rank + 1) * steps
+    whole_end = np.minimum(first + whole_steps, stop_end)
+    rest_end = np.minimum(whole_end + ((rest_ms > 0) & grid.rounds_up), stop_end)
+    return _rows(
+        name,
+        0,
+        np.repeat(grid.operation.bays[stops], steps),
+        np.tile(arcs[is_limited], 2),
+        np.append(first, whole_end),
+        np.append(whole_end, rest_end),
+        np.append(np.ones(len(first)), rest_ms / grid.step_ms),
+    )
 
 
 def bays(grid: Grid) -> Rows:

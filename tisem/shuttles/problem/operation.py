@@ -275,6 +275,11 @@ class Operation:
         loads = np.minimum(self.seats[self.is_usable.any(axis=1)], self.people.max())
         return float(loads.mean()) if len(loads) else 1
 
+    @property
+    def is_large(self) -> bool:
+        """Say whether there are so many loads that moving single trips gains little."""
+        return bool(self.people.sum() > TUNING.loads_of_a_large_case * self.usual_load)
+
     @cached_property
     def may_mix(self) -> bool:
         """Whether trips may make more calls, or mix crowds, which the linear models cannot see."""

@@ -7,6 +7,7 @@ from itertools import cycle
 import numpy as np
 
 from tisem.model.layout import Mask
+from tisem.shuttles.bounds.choosing_grids import affordable_grid, useful_grid
 from tisem.shuttles.bounds.prices import PricedGrid
 from tisem.shuttles.engine.entry_points import ENGINE
 from tisem.shuttles.engine.tables.arrays import NONE, columns
@@ -18,7 +19,6 @@ from tisem.shuttles.schedules.rosters import Trips, copied, make_roster
 from tisem.shuttles.schedules.scheduling import new_simulation
 from tisem.shuttles.search.annealing import Annealing
 from tisem.shuttles.search.construction import completed
-from tisem.shuttles.search.grid_search import affordable_grid, useful_grid
 from tisem.shuttles.search.lagrangian import LagrangianHeuristic, trips_on
 from tisem.shuttles.tuning import TUNING
 from tisem.solvers.deadline import Deadline, OutOfTimeError
@@ -37,11 +37,16 @@ def as_printed(roster: Roster, vehicles: Iterable[int] | None = None) -> Roster:
 
 def mended_cards(packed: Packed, *, is_planned: bool) -> list[Roster]:
     """With trips handed over, and without. Each has more at the end for whoever has no seat."""
-    drivable = _printed_trips(packed, packed.cards.is_drivable)
+    drivable = drivable_trips(packed)
     made = (
         completed(packed, own, is_planned=is_planned) for own in (handed_over(packed), drivable)
     )
     return [as_printed(roster) if is_planned else roster for roster in made if roster]
+
+
+def drivable_trips(packed: Packed) -> Trips:
+    """Return the trips on the cards that their own vehicles can still make."""
+    return _printed_trips(packed, packed.cards.is_drivable)
 
 
 def _printed_trips(packed: Packed, which: Mask) -> Trips:

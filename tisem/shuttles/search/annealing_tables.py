@@ -92,6 +92,7 @@ def _menu(packed: Packed, *, fixes_times: bool, keeps_cards: bool) -> Ints:
     resizing = min(2, len(np.unique(operation.seats[operation.bus_of])))
     if operation.runs_part_full.any():
         resizing = 4
+    keeps_to_line = operation.task.scenario.options.keep_to_line
     frequencies = {
         Move.RELOCATE: 6,
         Move.SWAP: 6,
@@ -99,6 +100,7 @@ def _menu(packed: Packed, *, fixes_times: bool, keeps_cards: bool) -> Ints:
         Move.SWAP_STRETCHES: 2 if fixes_times else 6,
         Move.SWAP_GOALS: 12 if journeys > crowds else 0,
         Move.REROUTE: 3 if len(crowd_of) > crowds else 0,
+        Move.REROUTE_DUTY: 3 if keeps_to_line and journeys > crowds else 0,
         Move.CHANGE_CROWD: resizing,
         Move.ADD: resizing,
         Move.DROP: resizing,

@@ -15,6 +15,7 @@ from tisem.shuttles.engine.tables.roster import Roster
 from tisem.shuttles.engine.timing.step import Progress
 from tisem.shuttles.problem.operation import Operation
 from tisem.shuttles.problem.packing import Packed
+from tisem.shuttles.schedules.best import Best
 from tisem.shuttles.schedules.rosters import Trips, make_roster, most_carried, nearest_shelters
 from tisem.shuttles.tuning import TUNING
 from tisem.shuttles.units import NEVER
@@ -116,6 +117,14 @@ def completed(
     if whole := _extended(packed, kept, np.maximum(-spare, 0), everyone, urgency=0):
         return make_roster(operation, whole, passengers, is_planned=is_planned)
     return None
+
+
+def offer_completed(best: Best, trips: Trips) -> bool:
+    """Offer some trips, with more for whoever has no seat, and say whether that was the best."""
+    is_kept = best.offer_with_holds(completed(best.scheduler.packed, trips))
+    if best.operation.crowds.has_promises or best.operation.has_hours:
+        is_kept |= best.offer(completed(best.scheduler.packed, trips, is_planned=True))
+    return is_kept
 
 
 def _supply(packed: Packed, trips: Trips) -> tuple[Ints, Ints]:

@@ -55,7 +55,7 @@ class LagrangianHeuristic:
         network, arcs = self._likely_network(grid, priced, guide, near_miss)
         work = effort * TUNING.heuristic_work
         best: PathSearch | None = None
-        for ramp in self._ramps(len(arcs), effort, is_mending=bool(near_miss)):
+        for ramp in self._ramps(effort, is_mending=bool(near_miss)):
             search = self._new_search(network, guide.prices, ramp)
             if near_miss and ramp == TUNING.mending_ramp:
                 _resume(search, near_miss, arcs)
@@ -84,16 +84,18 @@ class LagrangianHeuristic:
             return miss
         return None
 
-    def _ramps(self, arcs: int, effort: float, *, is_mending: bool) -> Iterator[PenaltyRamp]:
+    def _ramps(self, effort: float, *, is_mending: bool) -> Iterator[PenaltyRamp]:
         """Yield a ramp for each start: a quick one first, and then slower ones without end."""
-        has_long_laps = arcs * self._vehicle_count > TUNING.long_lap
+        is_large = self._operation.is_large
         if is_mending:
             yield TUNING.mending_ramp
-        elif effort < 1 or not has_long_laps:
+        elif not is_large:
             yield TUNING.quick_ramp
         while True:
-            ramp = self._random.choice([TUNING.long_lap_ramp] if has_long_laps else TUNING.ramps)
-            yield ramp._replace(laps=int(ramp.laps * max(1, effort) ** TUNING.lap_growth))
+            ramp = self._random.choice([TUNING.large_case_ramp] if is_large else TUNING.ramps)
+            least_effort = TUNING.first_effort if is_large else 1
+            growth = max(1, effort / least_effort) ** TUNING.lap_growth
+            yield ramp._replace(laps=int(ramp.laps * growth))
 
     def _likely_network(
         self,
@@ -113,19 +115,28 @@ class LagrangianHeuristic:
         return network._replace(limits=priced.network.limits), arcs
 
     def _new_search(self, network: Network, prices: Floats, ramp: PenaltyRamp) -> PathSearch:
-        """Start with all vehicles idle. No settings suit every operation, so each start draws."""
+        """Start with all vehicles idle, and with settings drawn from the ramp's."""
         limits = columns(network.limits)
         arcs = columns(network.arcs)
         sources = columns(network.sources)
         vehicles = np.zeros(len(arcs), int)
         ending = np.flatnonzero(arcs.head == SINK)
         vehicles[ending[np.searchsorted(arcs.tail[ending], sources.node)]] = sources.vehicles
-        choices = (*TUNING.heuristic_settings, ("toll_step", ramp.toll_steps))
-        settings = {name: self._random.choice(values) for name, values in choices}
-        turns_per_update = max(1, self._vehicle_count // TUNING.price_updates_per_lap)
+        draw = self._random.choice
+        settings = table(
+            Settings,
+            1,
+            price_step=draw(ramp.price_steps),
+            toll_step=draw(ramp.toll_steps),
+            toll_decay=draw(ramp.toll_decays),
+            noise=draw(ramp.noises),
+            temperature=draw(ramp.temperatures),
+            trip_cost=TUNING.trip_cost,
+            turns_per_update=max(1, self._vehicle_count // TUNING.price_updates_per_lap),
+        )
         is_crowd = np.arange(len(limits)) < len(self._operation.people)
         return PathSearch(
-            settings=table(Settings, 1, turns_per_update=turns_per_update, **settings),
+            settings=settings,
             status=table(Status, 1, least_excess=np.inf),
             rows=table(
                 RowState,
@@ -139,7 +150,9 @@ class LagrangianHeuristic:
             best_vehicles=vehicles.copy(),
             old_path=np.zeros(len(network.first_arc), int),
             new_path=np.zeros(len(network.first_arc), int),
-            group_of=self._operation.group_of,
+            group_of=np.array(
+                self._random.sample(self._operation.group_of.tolist(), self._vehicle_count)
+            ),
             rng=self._rng,
         )
 

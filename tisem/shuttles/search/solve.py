@@ -117,10 +117,33 @@ def late(search: ShuttleSearch) -> bool:
     return bool(search.best.score.fault_ms)
 
 
+def late_or_small(search: ShuttleSearch) -> bool:
+    return late(search) or search.best.trip_count <= TUNING.loads_of_a_small_case
+
+
+def counts_waiting(search: ShuttleSearch) -> bool:
+    return search.operation.counts_waiting
+
+
 def stuck(search: ShuttleSearch) -> bool:
     """Say whether it is late after two cycles, or already proved to be so in the first."""
     due_cycle = 0 if search.best.bound_ms == NEVER else 2
     return late(search) and bool(search.best.draft) and search.cycle == due_cycle
+
+
+def has_deadline(search: ShuttleSearch) -> bool:
+    return search.best.deadline_ms is not None
+
+
+def large(search: ShuttleSearch) -> bool:
+    return search.operation.is_large
+
+
+def changes_over_time(search: ShuttleSearch) -> bool:
+    """Say whether a bound is sought where roads change or people come late, unseen by the mix."""
+    operation = search.operation
+    changes = operation.has_changes or bool(operation.crowds.all_there_ms.any())
+    return changes and not has_deadline(search) and bool(search.best.draft)
 
 
 def part_loads(search: ShuttleSearch) -> bool:
@@ -155,8 +178,10 @@ class Phase(NamedTuple):
 
 PHASES: dict[Stage, tuple[Phase, ...]] = {
     Stage.OPENING: (
-        Phase(ShuttleSearch.anneal, 0.04, 0.1),
+        Phase(ShuttleSearch.anneal, 0.04, 0.1, (unless(large),)),
         Phase(ShuttleSearch.mix_trips, 0.3, 1, (grids,)),
+        Phase(ShuttleSearch.sketch, 0.9, 1, (grids, choices, large, unless(has_deadline))),
+        Phase(ShuttleSearch.climb_bound, 0.3, 1, (grids, choices, changes_over_time)),
         Phase(ShuttleSearch.bound_waiting, 0.3, 1, (unless(grids),)),
     ),
     Stage.CYCLE: (
@@ -164,13 +189,14 @@ PHASES: dict[Stage, tuple[Phase, ...]] = {
         Phase(ShuttleSearch.ignore_promises, 0.4, 1, (stuck,)),
         Phase(ShuttleSearch.choose_stops, 0.3, 1, (stops, grids)),
         Phase(ShuttleSearch.choose_stops, 0.85, 1, (stops, unless(grids))),
-        Phase(ShuttleSearch.follow_prices, 0.85, 1, (grids, choices, in_cycle(0))),
-        Phase(ShuttleSearch.follow_prices, 0.7, 1, (grids, choices, unless(in_cycle(0)))),
+        Phase(ShuttleSearch.follow_prices, 0.8, 1, (grids, choices, unless(large))),
+        Phase(ShuttleSearch.follow_prices_to_the_end, 0.97, 1, (grids, choices, large)),
         Phase(ShuttleSearch.raise_bound, 0.4, 1, (grids, choices)),
         Phase(ShuttleSearch.branch_on_vehicles, 0.2, 1, (needs_branching,)),
         Phase(ShuttleSearch.branch_on_trips, 0.2, 1, (needs_branching,)),
+        Phase(ShuttleSearch.reheat, 0.3, 1, (counts_waiting, late_or_small)),
         Phase(ShuttleSearch.anneal, 0.9, 1, (annealing_leads,)),
-        Phase(ShuttleSearch.anneal, 0.9, 0.15, (unless(annealing_leads),)),
+        Phase(ShuttleSearch.anneal, 0.9, 0.15, (unless(annealing_leads), unless(large))),
     ),
     Stage.POLISH: (
         Phase(ShuttleSearch.shorten_waits, 0.6, 1, (choices, unless(part_loads))),

@@ -6,6 +6,7 @@ from functools import cached_property
 
 from tisem.model.layout import Ints
 from tisem.search.budget import SearchBudget
+from tisem.shuttles.bounds.choosing_grids import promised_grid, promises_cleared, useful_grid
 from tisem.shuttles.bounds.deadlines import deadline_for_all_ms, evident_bound_ms, narrow_down
 from tisem.shuttles.bounds.prices import PricedGrid
 from tisem.shuttles.bounds.relaxation import Cleared
@@ -20,13 +21,9 @@ from tisem.shuttles.schedules.rosters import most_carried, nearest_shelters, who
 from tisem.shuttles.schedules.schedule import Schedule
 from tisem.shuttles.schedules.scheduling import Scheduler
 from tisem.shuttles.search.annealing import Annealing
+from tisem.shuttles.search.branching import branch
 from tisem.shuttles.search.construction import completed, greedy_rosters, on_fewest_lines
-from tisem.shuttles.search.grid_search import (
-    GridSearch,
-    promised_grid,
-    promises_cleared,
-    useful_grid,
-)
+from tisem.shuttles.search.grid_search import GridSearch
 from tisem.shuttles.search.multi_stop import MultiStopSearch
 from tisem.shuttles.search.reassignment import with_fewest_line_changes
 from tisem.shuttles.tuning import TUNING
@@ -177,6 +174,11 @@ class Techniques:
         if grid and not promises_cleared(grid, self.operation.group_count, budget).is_everyone:
             self.best.prove(NEVER)
 
+    def sketch(self, _effort: float, budget: SearchBudget) -> None:
+        """Find one roster by the Lagrangian heuristic, on a coarse grid."""
+        self.best.report("choosing duties by their prices")
+        self.grid_search.sketch(budget)
+
     def follow_prices(self, effort: float, budget: SearchBudget) -> None:
         """Find earlier rosters by the Lagrangian heuristic."""
         self.best.report("choosing duties by their prices")
@@ -187,15 +189,19 @@ class Techniques:
         self.best.report("choosing duties by their prices")
         self.grid_search.find_rosters(effort, budget, is_last=True)
 
+    def climb_bound(self, _effort: float, budget: SearchBudget) -> None:
+        self.best.report("pricing bays and seats")
+        self.grid_search.climb_bound(budget)
+
     def raise_bound(self, effort: float, budget: SearchBudget) -> None:
         self.best.report("pricing bays and seats")
         self.grid_search.raise_bound(effort**0.5, budget)
 
     def branch_on_vehicles(self, effort: float, budget: SearchBudget) -> None:
-        self.grid_search.branch(effort, budget, is_whole=True)
+        branch(self.best, effort, budget, has_whole_vehicles=True)
 
     def branch_on_trips(self, effort: float, budget: SearchBudget) -> None:
-        self.grid_search.branch(effort, budget, is_whole=False)
+        branch(self.best, effort, budget, has_whole_vehicles=False)
 
     def choose_stops(self, effort: float, budget: SearchBudget) -> None:
         self.best.report("choosing stops")
@@ -204,6 +210,17 @@ class Techniques:
     def mend_promises(self, effort: float, budget: SearchBudget) -> None:
         self.best.report("improving")
         self.annealing.improve_service(effort, TUNING.for_promises, budget.deadline)
+
+    def reheat(self, effort: float, budget: SearchBudget) -> None:
+        """Seek less waiting far from the best: in hot runs, the first with no fixed times.
+
+        Trips with times of their own seldom change their order, as all later ones must then move.
+        """
+        self.best.report("improving")
+        runs = TUNING.for_waiting_reheated
+        for done, run in enumerate(runs):
+            deadline = budget.deadline.share(1 / (len(runs) - done))
+            self.annealing.improve_service(effort, run, deadline)
 
     def anneal(self, effort: float, budget: SearchBudget) -> None:
         """Improve the objective by annealing, and before that mend any broken promise."""

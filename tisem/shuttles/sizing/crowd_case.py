@@ -9,6 +9,12 @@ from typing import NamedTuple
 from tisem.model.layout import Floats
 from tisem.schemas.kinds.common.shuttles import ShuttleTask, deadline_figure
 from tisem.search.budget import SearchBudget
+from tisem.shuttles.bounds.choosing_grids import (
+    affordable_grid,
+    promised_grid,
+    promises_cleared,
+    useful_grid,
+)
 from tisem.shuttles.bounds.grid_model import GridModel
 from tisem.shuttles.bounds.prices import PricedGrid
 from tisem.shuttles.bounds.relaxation import Cleared, Relaxation
@@ -18,12 +24,6 @@ from tisem.shuttles.problem.ways import Ways
 from tisem.shuttles.schedules.best import Best
 from tisem.shuttles.schedules.carrying_over import carried_over
 from tisem.shuttles.schedules.schedule import Schedule
-from tisem.shuttles.search.grid_search import (
-    affordable_grid,
-    promised_grid,
-    promises_cleared,
-    useful_grid,
-)
 from tisem.shuttles.search.solve import ShuttleSearch, Stage
 from tisem.shuttles.sizing.fleets import Fleet
 from tisem.shuttles.sizing.running_costs import running_costs

@@ -52,7 +52,7 @@ class Hiring:
         self._margins = [0 if case.is_small else TUNING.first_margin for case in cases]
 
     def cheapest(self, start: list[Fleet], budget: SearchBudget, bound: float = 0) -> Hire:
-        """No dearer than `start`, which is known to work. With running costs, it must be confirmed."""
+        """Improve on `start`, which is known to work. With running costs, it must be confirmed."""
         self._best, self._has_gained = Hire(start, self.cost(start), bound), False
         is_plain = (
             all(case.largest.is_plain for case in self._cases)
@@ -151,7 +151,7 @@ class Hiring:
         return np.dot(self._probabilities, [case.running_cost(fleet) for case, fleet in pairs])
 
     def _prices(self) -> Market:
-        """With what running costs add to each vehicle of the best fleets, or would to one of none."""
+        """Return the prices, with the running costs of each vehicle in the best fleets added."""
         running = self._running_costs(self._best.fleets)
         vehicles = np.dot(self._probabilities, [fleet.in_all for fleet in self._best.fleets])
         usual = running.sum() / max(vehicles.sum(), 1)

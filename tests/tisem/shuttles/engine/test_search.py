@@ -120,7 +120,7 @@ def test_a_move_changes_only_what_it_should(move):
         changes += duties(roster) != before or times_ms(roster) != turns_ms
         old, new = [*chain(*before)], [*chain(*duties(roster))]
         assert len(new) - len(old) == {Move.ADD: 1, Move.DROP: -1}.get(move, 0)
-        if move in (Move.SWAP_GOALS, Move.REROUTE):
+        if move in (Move.SWAP_GOALS, Move.REROUTE, Move.REROUTE_DUTY):
             assert Counter(crowd_of[old]) == Counter(crowd_of[new])
         elif move not in (Move.ADD, Move.DROP, Move.CHANGE_CROWD):
             assert Counter(old) == Counter(new)

@@ -41,6 +41,7 @@ class Move(IntEnum):
     CHANGE_TURN = 9
     CHANGE_TIME = 10
     RESTORE_CARD = 11
+    REROUTE_DUTY = 12
 
 
 class TripEnd:
@@ -111,6 +112,8 @@ def propose(
         return _change_turn(proposal, rng, at, neighbourhood.most_time_change_ms)
     if move == Move.ADD:
         edit_count = _add(roster, neighbourhood, proposal, rng, at)
+    elif move == Move.REROUTE_DUTY:
+        edit_count = _reroute_duty(problem, proposal, rng)
     elif move >= Move.REROUTE:
         edit_count = _change_or_drop(problem, neighbourhood, proposal, rng, move, at)
     else:
@@ -222,6 +225,13 @@ def _crowd_of(problem: Problem, pattern: Pattern) -> int:
 
 
 @compiled
+def _draw_own_pattern(problem: Problem, pattern: Pattern, rng: Ints) -> int:
+    """Draw any plain pattern of the same crowd."""
+    crowd = problem.crowds[_crowd_of(problem, pattern)]
+    return crowd.first_pattern + below(rng, crowd.end_pattern - crowd.first_pattern)
+
+
+@compiled
 def _pattern_to(problem: Problem, crowd: int, stand: int) -> int:
     for pattern in range(problem.crowds[crowd].first_pattern, problem.crowds[crowd].end_pattern):
         if problem.patterns[pattern].stand == stand:
@@ -300,14 +310,31 @@ def _change_or_drop(
         return 1
     old_pattern = trips[edit.old + at].pattern
     if move == Move.REROUTE:
-        crowd = problem.crowds[_crowd_of(problem, problem.patterns[old_pattern])]
-        pattern = crowd.first_pattern + below(rng, crowd.end_pattern - crowd.first_pattern)
+        pattern = _draw_own_pattern(problem, problem.patterns[old_pattern], rng)
     else:
         pattern = neighbourhood.usable[below(rng, len(neighbourhood.usable))]
     if pattern == old_pattern:
         return 0
     splice(trips, edit, at, 1, edit.old + at, 1)
     trips[edit.new + at].pattern = pattern
+    return 1
+
+
+@compiled
+def _reroute_duty(problem: Problem, proposal: Proposal, rng: Ints) -> int:
+    """Send all a duty's trips to one other goal, as a vehicle that keeps to a line must."""
+    trips = proposal.trips
+    edit = proposal.edits[0]
+    first = problem.patterns[trips[edit.old].pattern]
+    stand = problem.patterns[_draw_own_pattern(problem, first, rng)].stand
+    if stand == first.stand:
+        return 0
+    splice(trips, edit, 0, edit.length, edit.old, edit.length)
+    for row in range(edit.new, edit.new + edit.length):
+        crowd = _crowd_of(problem, problem.patterns[trips[row].pattern])
+        trips[row].pattern = _pattern_to(problem, crowd, stand)
+        if trips[row].pattern == NONE:
+            return 0
     return 1
 
 

@@ -14,7 +14,6 @@ from tisem.shuttles.engine.tables.randomness import below, tolerated, uniform
 from tisem.shuttles.engine.tables.roster import copy_numbers
 
 _ROUNDING = 1e-6
-_LAPS_AT_FIRST_PRICES = 2  # Prices stay as they are until most vehicles have had a turn.
 
 
 class RowState:
@@ -60,19 +59,20 @@ class PathSearch(NamedTuple):
     best_vehicles: Ints
     old_path: Ints
     new_path: Ints
-    group_of: Ints  # by vehicle
+    group_of: Ints  # by vehicle, in the order of their turns
     rng: Ints
 
 
 @compiled
 def reroute_vehicles(network: Network, search: PathSearch, turns: int) -> None:
-    """Let so many vehicles, drawn at random, take a new path. Stop once no row is overfull."""
+    """Let so many vehicles take a new path, one after another. Stop once no row is overfull."""
     settings = search.settings[0]
     status = search.status[0]
     vehicle_count = len(search.group_of)
     for _ in range(turns):
-        source = network.sources[search.group_of[below(search.rng, vehicle_count)]]
-        old_length = _draw_used_path(network, search, source.node)
+        source = network.sources[search.group_of[status.turns % vehicle_count]]
+        is_first_lap = status.turns < vehicle_count
+        old_length = _draw_used_path(network, search, source.node, is_first_lap)
         change = _move_vehicles(network, search, search.old_path, old_length, -1)
         new_length = _find_best_path(network, search, source)
         change += _move_vehicles(network, search, search.new_path, new_length, 1)
@@ -86,8 +86,7 @@ def reroute_vehicles(network: Network, search: PathSearch, turns: int) -> None:
             copy_numbers(search.vehicles, search.best_vehicles)
         if not excess:
             return
-        is_under_way = status.turns > _LAPS_AT_FIRST_PRICES * vehicle_count
-        if is_under_way and status.turns % settings.turns_per_update == 0:
+        if not is_first_lap and status.turns % settings.turns_per_update == 0:
             _update_prices(search.rows, settings)
 
 
@@ -137,11 +136,15 @@ def _move_vehicles(
 
 
 @compiled
-def _draw_used_path(network: Network, search: PathSearch, node: int) -> int:
+def _draw_used_path(network: Network, search: PathSearch, node: int, prefers_idle: bool) -> int:
     """Write one vehicle's path to `old_path`, and return its length.
 
     Vehicles of a type that meet at a node are alike, so the path goes on with any one of them.
     """
+    for arc in range(network.first_arc[node], network.first_arc[node + 1]):
+        if prefers_idle and network.arcs[arc].head == SINK and search.vehicles[arc]:
+            search.old_path[0] = arc
+            return 1
     length = 0
     while node != SINK:
         leaving = 0
