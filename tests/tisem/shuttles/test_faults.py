@@ -1,0 +1,117 @@
+"""Requests that once crashed the search or got a wrong answer, and others of their kinds."""
+
+import json
+from pathlib import Path
+
+import pytest
+
+import tisem
+from tests.scenarios import changed
+from tests.shuttles import checked, packed_for, trips_of
+from tisem.kinds.timetable import possible_obstacles
+from tisem.schemas.scenario.records import Options
+from tisem.search.budget import SearchBudget
+from tisem.shuttles.problem.patterns import Loading
+from tisem.shuttles.problem.ways import MultiStopTrip
+from tisem.shuttles.search.solve import ShuttleSearch
+from tisem.solvers.deadline import Deadline
+
+
+def fault(name, changes=None):
+    request = json.loads((Path(__file__).parent / "faults" / f"{name}.json").read_text())
+    return request | {"scenario": changed(request["scenario"], changes or {})}
+
+
+def calls_of(timetable):
+    return ["".join(call.node for call in trip.calls) for trip in trips_of(timetable)]
+
+
+def test_a_late_timetable_with_several_stops_is_answered():
+    assert checked(fault("stops-and-promise-crash")).status == "late"
+
+
+def test_trips_from_another_search_keep_their_calls_though_their_numbers_differ():
+    operation = packed_for(fault("stops-ignore-promises")).operation
+    budget = SearchBudget.of(Options(), Deadline.after(0).at_monotonic_s)
+    theirs = ShuttleSearch(operation, budget).run().schedule
+    ours = ShuttleSearch(operation, budget).best
+    other_trip = MultiStopTrip(("C", "B", "S"), (Loading(2, 0, 2, 5), Loading(1, 1, 2, 5)), None, 0)
+    ours.add_multi_stop_trips([other_trip])
+    assert ours.offer_trips_of(theirs)
+    nodes = [ours.operation.patterns[number].nodes for number in ours.schedule.patterns]
+    assert nodes == [("A", "B", "S"), ("C", "S")]
+
+
+def test_stops_are_chosen_so_as_to_keep_promises():
+    timetable = checked(fault("stops-ignore-promises"))
+    assert not timetable.broken and calls_of(timetable) == ["ABS", "CS"]
+
+
+NO_PROMISES = {"/destinations/0/arrive_by_h": 9, "/destinations/1/arrive_by_h": 9}
+
+
+@pytest.mark.parametrize(
+    ("changes", "calls"),
+    [
+        ({}, ["ABCS"]),
+        # Calling at all three takes 25 minutes at the wheel, with no break between.
+        (
+            {"/vehicle_types/0/max_driving_h": 0.4, "/vehicle_types/0/break_h": 0.1},
+            ["ABS", "CS"],
+        ),
+        (
+            {"/road_changes": [{"links": ["BC"], "from_h": 0, "until_h": 9, "speed_factor": 0.1}]},
+            ["ABS", "CS"],
+        ),
+    ],
+)
+def test_stops_are_chosen_with_breaks_and_road_changes_in_mind(changes, calls):
+    assert calls_of(checked(fault("stops-ignore-promises", NO_PROMISES | changes))) == calls
+
+
+def test_promises_that_only_one_order_keeps_are_kept_where_the_objective_is_the_wait():
+    assert checked(fault("late-though-keepable")).status == "feasible"
+
+
+@pytest.mark.parametrize("ask", [tisem.timetable, lambda r: tisem.size(r | {"within_h": 5})])
+def test_one_vehicle_cannot_keep_to_two_lines(ask):
+    result = ask(fault("keep-to-line-wrong-reason"))
+    assert result.status == "infeasible" and "keep_to_line" in result.reason
+    assert "add 1 'bus' vehicle" in result.remedies[0].message.lower()
+
+
+@pytest.mark.parametrize(
+    "changes",
+    [
+        {"/vehicle_types/0/available": 2},
+        {"/lines": [{"id": "red", "stops": ["a", "b", "c"]}]},
+        {"/destinations/1/from_node": "b", "/destinations/1/to_node": "a"},
+    ],
+)
+def test_vehicles_that_can_cover_the_lines_are_not_said_to_be_too_few(changes):
+    timetable = checked(fault("keep-to-line-wrong-reason", changes))
+    assert sum(trip.passengers for trip in trips_of(timetable)) == 20
+
+
+def test_news_that_leaves_a_line_with_no_vehicle_is_explained():
+    request = fault(
+        "keep-to-line-wrong-reason",
+        {"/vehicle_types/0/available": 2, "/vehicle_types/0/passengers": 2},
+    )
+    news = {
+        "previous": tisem.dump(checked(request)),
+        "now_h": 0,
+        "vehicles": {"bus-1": {"out": True}},
+    }
+    timetable = tisem.timetable(request | news)
+    assert timetable.status == "infeasible" and "keep_to_line" in timetable.reason
+
+
+@pytest.mark.parametrize(
+    ("changes", "named"),
+    [({}, {"keep_to_line"}), ({"/vehicle_types/0/shift_h": 1}, {"keep_to_line", "hours"})],
+)
+def test_a_search_that_finds_nothing_blames_only_rules_that_the_request_has(changes, named):
+    operation = packed_for(fault("keep-to-line-wrong-reason", changes)).operation
+    sentence = possible_obstacles(operation)
+    assert {word for word in ("keep_to_line", "hours", "stranded") if word in sentence} == named
