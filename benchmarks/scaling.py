@@ -1,0 +1,74 @@
+"""How the shuttle engine copes with ten times the people and vehicles."""
+
+import numpy as np
+
+from benchmarks.measuring import seconds
+from benchmarks.shuttles.make_event import make_event
+from benchmarks.timetables import checked_run
+from tisem.schemas.kinds.table import KINDS
+from tisem.shuttles.engine import loading
+from tisem.shuttles.engine.entry_points import ENGINE
+from tisem.shuttles.engine.tables.randomness import seeded
+from tisem.shuttles.problem.operation import Operation
+from tisem.shuttles.problem.ways import Ways
+from tisem.shuttles.schedules.rosters import nearest_shelters
+from tisem.shuttles.schedules.scheduling import Scheduler
+from tisem.shuttles.search.annealing_tables import new_annealer
+from tisem.shuttles.search.construction import greedy_rosters
+from tisem.solvers.deadline import Deadline
+
+
+def larger_coast(times):
+    request = make_event("coast", 1)
+    scenario = request["scenario"]
+    for level in (level for crowd in scenario["destinations"] for level in crowd["demand"]):
+        level["people"] = [times * people for people in level["people"]]
+    for part in (*scenario["vehicle_types"], *scenario["nodes"]):
+        part |= {
+            name: times * part[name]
+            for name in part.keys() & {"available", "bays", "shelter_capacity"}
+        }
+    return request
+
+
+def array_bytes(value):
+    if isinstance(value, tuple):
+        return sum(map(array_bytes, value))
+    return value.nbytes if isinstance(value, np.ndarray) else 0
+
+
+def cost_of_a_move(request):
+    """In seconds, with its share of the simulations, and the bytes of all the engine's arrays."""
+    task = KINDS["timetable"].load(request).task
+    packed = Scheduler(operation := Operation(task, Ways(task, Deadline.after(60)))).packed
+    annealer = new_annealer(
+        packed, next(greedy_rosters(packed, nearest_shelters(operation))), seeded(0)
+    )
+    control, state = annealer.settings[0], annealer.status[0]
+    control.temperature_ms = control.least_seat_price_ms = state.seat_price_ms = 120_000
+    state.batch, control.limit_step_ms, annealer.weights[0].overrun = (
+        control.least_batch,
+        60_000,
+        4,
+    )
+    taken_s = seconds(lambda: ENGINE.anneal(packed.problem, annealer, 50_000_000))
+    return taken_s / state.moves, array_bytes((packed.problem, annealer))
+
+
+def scale(folder):
+    loading.load()
+    (small_s, small), (large_s, large) = (cost_of_a_move(larger_coast(times)) for times in (1, 10))
+    yield (
+        "a move, coast × 10 / coast",
+        f"{1e6 * large_s:.1f} µs against {1e6 * small_s:.1f}",
+        f"{large_s / small_s:.1f}",
+    )
+    yield (
+        "its arrays",
+        f"{large / 2**20:.1f} MB against {small / 2**20:.1f}",
+        f"{large / small:.1f}",
+    )
+    ours, minutes = checked_run(larger_coast(10), folder, 30)
+    found = f"{minutes:.0f} min, gap {ours.output['gap']:.1%}"
+    measured = f"{ours.seconds:.1f} s; {found}; {ours.peak_mb:.0f} MB"
+    yield "coast × 10 / its limit of 30 s", measured, f"{ours.seconds / 30:.2f}"
