@@ -74,9 +74,9 @@ class VehicleType:
     max_driving_h: float | None = None
     break_h: float | None = None
 
-    def cost(self, shift_h: float, km: float) -> float:
+    def cost(self, hired_h: float, km: float) -> float:
         """Of hiring one."""
-        hourly = self.hire_cost_per_h * max(shift_h, self.min_hire_h)
+        hourly = self.hire_cost_per_h * max(hired_h, self.min_hire_h)
         return self.hire_cost + hourly + self.hire_cost_per_km * km
 
 

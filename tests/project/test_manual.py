@@ -64,3 +64,17 @@ def test_every_warning_is_listed_and_no_other(root):
     }
     rows = re.findall(r"^\| (`.*?) \|", (root / "docs/warnings.md").read_text(), re.M)
     assert set(re.findall(r"`(\w+)`", "".join(rows))) == made
+
+
+def test_the_page_on_adding_a_rule_names_every_file_that_has_its_example(root):
+    having_it = {
+        str(path.relative_to(root))
+        for folder in ("schemas", "service", "tisem", "worker")
+        for pattern in ("*.py", "*.js")
+        for path in (root / folder).rglob(pattern)
+        if re.search(r"\bshift_(h|ms)\b", path.read_text())
+    }
+    page = (root / "docs/adding-a-rule.md").read_text()
+    assert set(re.findall(r"`(\w+/[\w/]+\.(?:py|js))`", page)) == having_it
+    step = (root / "tisem/shuttles/engine/timing/step.py").read_text()
+    assert step.count(".shift_ms") == 1

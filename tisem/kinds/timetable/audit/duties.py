@@ -129,8 +129,8 @@ def vehicles_go_home(night: Night) -> Iterator[str]:
 
 def shifts_are_kept(night: Night) -> Iterator[str]:
     for duty in (duty for duty in night.duties if not night.is_past(duty)):
-        if duty.shift_h > (duty.bus.shift_h or math.inf) + night.slack_h:
-            yield f"{duty.vehicle.id} is out for {duty.shift_h:.4f} h"
+        if duty.out_for_h > (duty.bus.shift_h or math.inf) + night.slack_h:
+            yield f"{duty.vehicle.id} is out for {duty.out_for_h:.4f} h"
 
 
 def drivers_rest(night: Night) -> Iterator[str]:

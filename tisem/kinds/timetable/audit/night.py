@@ -82,7 +82,7 @@ class Duty(NamedTuple):
         return sorted([*(run.leave_h for run in runs), *(j.trip.board_h for j in self.journeys)])
 
     @property
-    def shift_h(self) -> float:
+    def out_for_h(self) -> float:
         return (self.end_h or 0) - (self.start_h or 0)
 
     @property

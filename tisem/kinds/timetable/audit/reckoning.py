@@ -59,7 +59,7 @@ def bills(night: Night) -> Iterator[Figures]:
     length_km = cache(lambda links: sum(night.links[link_id].length_km for link_id in links))
     for duty in night.duties:
         km = sum(count * length_km(links) for links, count in night.passes(duty).items())
-        yield {"driven_km": km, "cost": duty.bus.cost(duty.shift_h, km) if duty.journeys else 0}
+        yield {"driven_km": km, "cost": duty.bus.cost(duty.out_for_h, km) if duty.journeys else 0}
 
 
 def running_costs(night: Night) -> Figures:

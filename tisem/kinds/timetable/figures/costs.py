@@ -27,8 +27,8 @@ def billed_vehicles(replay: Replay) -> list[Vehicle]:
     vehicles = []
     for duty, route_counts in zip(replay.duties, replay.route_counts, strict=True):
         km = sum(count * route_km(links) for links, count in route_counts.items())
-        shift_ms = to_ms(duty.end_h or 0) - to_ms(duty.start_h or 0)
-        cost = duty.bus.cost(shift_ms / MS_PER_H, km) if duty.trips else 0
+        out_for_ms = to_ms(duty.end_h or 0) - to_ms(duty.start_h or 0)
+        cost = duty.bus.cost(out_for_ms / MS_PER_H, km) if duty.trips else 0
         billed = replace(
             duty.vehicle,
             breaks=breaks(replay, duty),
