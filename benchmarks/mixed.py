@@ -99,13 +99,13 @@ class _Child:
         return outcome or Outcome("crashed", [f"the process ended with {cause}"])
 
 
-def outcomes(seeds, solve=solve_seed, hung_after_s=HUNG_AFTER_S):
-    """Yield each seed with its outcome as it ends. One process runs on each core."""
-    cores = len(os.sched_getaffinity(0))
+def outcomes(seeds, solve=solve_seed, hung_after_s=HUNG_AFTER_S, per_core=1):
+    """Yield each seed with its outcome as it ends. So many processes share each core."""
+    most_running = per_core * len(os.sched_getaffinity(0))
     waiting = list(reversed(seeds))
     running = []
     while waiting or running:
-        while waiting and len(running) < cores:
+        while waiting and len(running) < most_running:
             running.append(_Child(waiting.pop(), solve, hung_after_s))
         oldest = running[0]
         ready = wait([child.pipe for child in running], oldest.deadline_s - time.monotonic())

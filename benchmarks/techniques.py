@@ -18,19 +18,21 @@ from benchmarks.shuttles.make_operation import make_operation
 from tisem.shuttles.engine import loading
 from tisem.shuttles.replanning import fewest_changes
 from tisem.shuttles.search.grid_search import GridSearch
-from tisem.shuttles.search.solve import PHASES
+from tisem.shuttles.search.solve import PHASES, ShuttleSearch
 
 SEEDS = range(1, 7)
 ALL_ON = "nothing"
 
 
 def drop_phases(*techniques):
+    for name in techniques:
+        getattr(ShuttleSearch, name)  # A stale name must not pass for a technique with no gain.
     for stage, phases in PHASES.items():
         PHASES[stage] = tuple(p for p in phases if p.technique.__name__ not in techniques)
 
 
 def drop_method(owner, name):
-    getattr(owner, name)  # A name that is out of date must not pass for a technique with no gain.
+    getattr(owner, name)
     setattr(owner, name, lambda *_: None)
 
 
@@ -44,14 +46,11 @@ SWITCHES = {
     "annealing": partial(drop_phases, "anneal"),
     "mending near misses": partial(drop_method, GridSearch, "_mend"),
     "trip mix": partial(drop_phases, "mix_trips"),
-    "sketch": partial(drop_phases, "sketch"),
-    "Lagrangian heuristic": partial(
-        drop_phases, "sketch", "follow_prices", "follow_prices_to_the_end"
-    ),
+    "Lagrangian heuristic": partial(drop_phases, "follow_prices", "follow_prices_to_the_end"),
     "climbing bound": partial(drop_phases, "climb_bound"),
     "raising bound": partial(drop_phases, "raise_bound"),
-    "branching on vehicles": partial(drop_phases, "branch_on_vehicles"),
-    "branching on trips": partial(drop_phases, "branch_on_trips"),
+    "branching": partial(drop_phases, "branch"),
+    "reheating": partial(drop_phases, "reheat"),
     "waiting model": partial(drop_phases, "bound_waiting"),
     "multi-stop search": partial(drop_phases, "choose_stops"),
     "testing promises": partial(drop_phases, "test_promises"),
@@ -98,6 +97,20 @@ def for_least_wait(size, seed):
     return make_event(size, seed) | {"objective": "mean_wait"}
 
 
+def with_hours(seed):
+    request = make_event("stadium", seed)
+    for bus in request["scenario"]["vehicle_types"]:
+        bus |= {"max_driving_h": 1, "break_h": 0.25}
+    return request
+
+
+def tight_stadium(seed):
+    request = make_event("stadium", seed)
+    for crowd in request["scenario"]["destinations"]:
+        crowd["leave_by_h"] = 1.5
+    return request
+
+
 def too_tight(seed):
     """Return a match in which everyone is promised to have left too soon."""
     request = make_operation("match", seed)
@@ -123,23 +136,28 @@ class Case(NamedTuple):
     time_limit_s: float
     switches: tuple[str, ...]
     figures: tuple[Callable, ...] = (minutes, gap_percent)
+    runs_per_core: int = 1  # With more, it stands for a slow or busy machine.
 
 
 ON_GRIDS = ("annealing", "mending near misses", "trip mix", "Lagrangian heuristic", "raising bound")
-BRANCHING = ("branching on vehicles", "branching on trips")
 POLISH = ("shortening waits", "reassigning trips", "simplifying duties")
 CARDS = ("card network", "card annealing", "handovers")
 CASES = {
-    "gate": Case(partial(make_event, "gate"), 3, (*ON_GRIDS, *BRANCHING)),
+    "gate": Case(partial(make_event, "gate"), 3, (*ON_GRIDS, "branching")),
     "stadium": Case(
         partial(make_event, "stadium"),
         3,
-        (*ON_GRIDS, *BRANCHING, *POLISH),
+        (*ON_GRIDS, *POLISH),
         (minutes, gap_percent, wait_minutes, line_changes),
     ),
     "festival": Case(partial(make_event, "festival"), 6, ON_GRIDS),
-    "coast": Case(partial(make_event, "coast"), 6, ("trip mix", "sketch", "Lagrangian heuristic")),
+    "coast": Case(partial(make_event, "coast"), 6, ("trip mix", "Lagrangian heuristic")),
     "match": Case(partial(make_operation, "match"), 5, (*ON_GRIDS, "climbing bound")),
+    "match-busy": Case(partial(make_operation, "match"), 10, ("climbing bound",), runs_per_core=4),
+    "stadium-hours": Case(with_hours, 3, ("annealing", "Lagrangian heuristic")),
+    "stadium-tight": Case(
+        tight_stadium, 3, ("testing promises", "ignoring promises"), (broken_minutes, minutes)
+    ),
     "stadium-waits": Case(partial(for_least_wait, "stadium"), 4, ("annealing", "waiting model")),
     "day": Case(partial(make_operation, "day"), 4, ("annealing", "waiting model")),
     "county": Case(partial(make_operation, "county"), 4, ("annealing", "multi-stop search")),
@@ -179,11 +197,14 @@ def figures_without(case, requests, run):
 def rows(names):
     """Yield a row for each technique and case: the mean figures without it, and with all on."""
     loading.load()
+    solved({"scenario": tisem.example("shuttle")}, 1)  # so that no fork has to import anything
     for name in names:
         case = CASES[name]
         requests = dict(outcomes(SEEDS, case.make))
         runs = [(switch, seed) for seed in SEEDS for switch in (ALL_ON, *case.switches)]
-        found = dict(outcomes(runs, partial(figures_without, case, requests)))
+        found = dict(
+            outcomes(runs, partial(figures_without, case, requests), per_core=case.runs_per_core)
+        )
 
         def means(switch, found=found):
             return list(map(mean, zip(*(found[switch, seed] for seed in SEEDS), strict=True)))

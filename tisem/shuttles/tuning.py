@@ -92,6 +92,7 @@ class Tuning:
     patience: int = 3  # cycles with no gain
     deadline_tolerance: float = 0.002  # A search for a deadline stops within this share of it.
     usual_elasticity: float = 1.2  # how fast a share grows with its deadline: a first guess
+    loads_of_a_small_case: int = 60
     loads_of_a_large_case: int = 1_200
     first_deadline_tried: float = 0.7  # as a share of the first timetable's end
 
@@ -193,8 +194,8 @@ class Tuning:
     arcs_per_second: int = 50_000  # of the time limit. On more, the heuristic would not end.
     proving_grid: GridSize = GridSize(500_000, 1_000)
     proving_steps_per_second: int = 150  # of the time limit
-    branching_grid: GridSize = GridSize(4_000, 400)
-    whole_grid: GridSize = GridSize(3_000, 400)
+    branching_grid: GridSize = GridSize(3_000, 400)
+    simplex_grid: GridSize = GridSize(4_000, 400)  # for the exact cuts of a small sizing
     least_steps_per_trip: int = 4  # On a coarser grid, a model says little.
     least_steps_per_trip_if_large: int = 2
     grid_beyond_aim: float = 1.15
@@ -223,10 +224,6 @@ class Tuning:
     aim_beyond_likely: float = 1.1  # the first aim, as one with time to spare is met at once
     aim_beyond_likely_if_large: float = 1.025  # once prices have said what is likely
     safe_share: float = 1.015  # With less, a brief attempt at a large case seldom succeeds.
-    sketch_arcs: int = 70_000
-    sketches_per_grid: float = 2  # The time left must do for so many attempts on the next grid.
-    least_refinement: float = 1.5  # times the arcs, for a finer grid to be worth making
-    gain_of_a_finer_grid: float = 0.96  # what is likely on it, against the sketch
     rounding_loss: float = 0.02  # the most by which a roster is taken to end after its grid says
     time_to_price: float = 0.7  # of what is left to a phase
     time_to_mend: float = 0.2  # likewise
@@ -253,7 +250,6 @@ class Tuning:
     trip_cost: float = 0.002
 
     # Sizing
-    loads_of_a_small_case: int = 60  # which is worth trying out in full, with exact models
     cycles_for_a_small_case: int = 2
     limit_per_fleet: float = 0.2  # of the time limit, to size a grid that many fleets are tried on
     economising_effort: float = 1

@@ -1,4 +1,4 @@
-"""Rounds that need no search: along each line, and for crowds that go the same way."""
+"""Multi-stop trips that need no search: along each line, and for crowds that go the same way."""
 
 from collections import defaultdict
 from collections.abc import Iterator, Sequence

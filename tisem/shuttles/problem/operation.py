@@ -276,6 +276,12 @@ class Operation:
         return float(loads.mean()) if len(loads) else 1
 
     @property
+    def is_small(self) -> bool:
+        """Say whether there are so few loads that the solver can try them out in full."""
+        loads = max(self.people.sum() / max(1, self.seats.max()), np.count_nonzero(self.people))
+        return bool(loads <= TUNING.loads_of_a_small_case)
+
+    @property
     def is_large(self) -> bool:
         """Say whether there are so many loads that moving single trips gains little."""
         return bool(self.people.sum() > TUNING.loads_of_a_large_case * self.usual_load)

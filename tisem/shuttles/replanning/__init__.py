@@ -1,1 +1,1 @@
-"""The rest of a night after news, with as few drivers' cards changed as can be."""
+"""The rest of an event after news, with as few drivers' cards changed as can be."""

@@ -1,4 +1,4 @@
-"""From the best rest of a night to one nearly as good, in which fewer drivers' cards change."""
+"""From the best timetable after news to one nearly as good, in which fewer cards change."""
 
 from collections.abc import Iterable
 from contextlib import suppress

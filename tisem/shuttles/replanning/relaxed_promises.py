@@ -1,4 +1,4 @@
-"""The rest of a night with promises that it can keep, so that the search turns to the objective."""
+"""Promises that can still be kept after news, so that the search can turn to the objective."""
 
 from dataclasses import replace
 from typing import Any

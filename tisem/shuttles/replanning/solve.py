@@ -14,7 +14,7 @@ from tisem.shuttles.search.solve import ShuttleSearch, Stage
 from tisem.shuttles.tuning import TUNING
 
 
-class WholeNight(NamedTuple):
+class WholeEvent(NamedTuple):
     """Its objective is the later of the past's and the rest's, or else a weighted sum."""
 
     before_ms: int  # as it was planned before
@@ -34,7 +34,7 @@ class WholeNight(NamedTuple):
 class Replanner:
     """Where promises cannot be kept, `best` has them relaxed to what was found."""
 
-    def __init__(self, operation: Operation, budget: SearchBudget, whole: WholeNight) -> None:
+    def __init__(self, operation: Operation, budget: SearchBudget, whole: WholeEvent) -> None:
         if trips := list(printed_multi_stop_trips(operation)):
             operation = Operation(operation.task, operation.ways.with_multi_stop_trips(trips))
         task = with_reachable_headways(operation)

@@ -158,7 +158,7 @@ class Schedule:
         return Trips(self.trips.vehicle, self.patterns, self.trips.board_ms)
 
     def counted_for(self, operation: Operation) -> "Schedule":
-        """The very same night, in an operation that differs only in its objective."""
+        """Return the very same times, in an operation that differs only in its objective."""
         crowds, trips = operation.crowds.rows, self.trips
         last_call = np.array([p.loadings[-1].on for p in operation.patterns])[self.patterns]
         objective_ms = {

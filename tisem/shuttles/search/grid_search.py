@@ -1,6 +1,5 @@
 """The search by prices on a grid of time: which deadlines to aim at, and which to rule out."""
 
-import time
 from collections.abc import Callable
 
 from tisem.search.budget import SearchBudget
@@ -75,53 +74,20 @@ class GridSearch:
             return None
         return self._grid(self._proving_size, reach_ms, is_relaxed=True)
 
-    def sketch(self, budget: SearchBudget) -> None:
-        """Find one roster on a coarse grid, and choose the next grid by the time that this took.
-
-        A large operation thus has a good roster early, however slow or busy the machine is.
-        """
-        finest = self._size
-        coarse = self._size = finest._replace(arcs=min(finest.arcs, TUNING.sketch_arcs))
-        started_s = time.monotonic()
-        try:
-            self._aim_lower(TUNING.first_effort, budget, until_met=True)
-        finally:
-            sketches_left = self._deadline.remaining_s / (time.monotonic() - started_s)
-            arcs = min(finest.arcs, int(coarse.arcs * sketches_left / TUNING.sketches_per_grid))
-            if arcs > TUNING.least_refinement * coarse.arcs:
-                self._size = finest._replace(arcs=arcs)
-                self._grids.clear()
-                self._likely_ms = int(TUNING.gain_of_a_finer_grid * self._likely_ms)
-                self._met_ms = NEVER
-
     def find_rosters(self, effort: float, budget: SearchBudget, *, is_last: bool = False) -> None:
-        """Seek a roster that meets the search's deadline, or with none, ever earlier rosters."""
-        if self._best.deadline_ms is not None:
-            self._meet_deadline(self._best.deadline_ms, effort, budget)
-        else:
-            # Until the last call, more effort next time will do more than a nearer aim now.
-            self._aim_lower(effort, budget, until_missed=effort < 1 and not is_last)
-
-    def _aim_lower(
-        self,
-        effort: float,
-        budget: SearchBudget,
-        *,
-        until_met: bool = False,
-        until_missed: bool = False,
-    ) -> None:
         """Aim between the best and what is likely, again and again, as only failures take long."""
         best = self._best
+        if best.deadline_ms is not None:
+            self._meet_deadline(best.deadline_ms, effort, budget)
+            return
         missed_ms = 0
         while not best.is_good_enough and (aim_ms := self._next_aim_ms(missed_ms)):
             if not self._guiding(aim_ms):
                 return
             if self._meets(aim_ms, effort, budget):
                 self._met_ms = aim_ms
-                if until_met:
-                    return
-            elif until_missed and self._met_ms < NEVER:
-                return
+            elif effort < 1 and self._met_ms < NEVER and not is_last:
+                return  # More effort will do more than a nearer aim.
             else:
                 missed_ms = aim_ms
 

@@ -53,8 +53,7 @@ class ShuttleSearch(Techniques):
         """Seek less waiting, fewer changes of line and less driving, in a budget of its own."""
         self.best.report("shortening waits")
         for phase in PHASES[Stage.POLISH]:
-            if not budget.deadline.passed:
-                self._run_phase(phase, 1, budget)
+            self._run_phase(phase, 1, budget)
 
     def run_stage(self, stage: Stage, effort: float = 1) -> None:
         for phase in PHASES[stage]:
@@ -118,7 +117,7 @@ def late(search: ShuttleSearch) -> bool:
 
 
 def late_or_small(search: ShuttleSearch) -> bool:
-    return late(search) or search.best.trip_count <= TUNING.loads_of_a_small_case
+    return late(search) or small(search)
 
 
 def counts_waiting(search: ShuttleSearch) -> bool:
@@ -131,8 +130,8 @@ def stuck(search: ShuttleSearch) -> bool:
     return late(search) and bool(search.best.draft) and search.cycle == due_cycle
 
 
-def has_deadline(search: ShuttleSearch) -> bool:
-    return search.best.deadline_ms is not None
+def small(search: ShuttleSearch) -> bool:
+    return search.operation.is_small
 
 
 def large(search: ShuttleSearch) -> bool:
@@ -143,7 +142,7 @@ def changes_over_time(search: ShuttleSearch) -> bool:
     """Say whether a bound is sought where roads change or people come late, unseen by the mix."""
     operation = search.operation
     changes = operation.has_changes or bool(operation.crowds.all_there_ms.any())
-    return changes and not has_deadline(search) and bool(search.best.draft)
+    return changes and search.best.deadline_ms is None and bool(search.best.draft)
 
 
 def part_loads(search: ShuttleSearch) -> bool:
@@ -153,7 +152,8 @@ def part_loads(search: ShuttleSearch) -> bool:
 
 def needs_branching(search: ShuttleSearch) -> bool:
     """Say whether cheaper techniques have had their turn, or there are none."""
-    return grids(search) and bool(search.cycle or not choices(search))
+    first_cycle = 0 if not choices(search) else 1 if small(search) else 3
+    return grids(search) and search.cycle >= first_cycle
 
 
 def annealing_leads(search: ShuttleSearch) -> bool:
@@ -162,6 +162,11 @@ def annealing_leads(search: ShuttleSearch) -> bool:
         return False
     has_waits = search.best.scheduler.packed.problem.has_waits
     return late(search) or not (has_waits and search.grid_search.has_succeeded)
+
+
+def annealing_helps(search: ShuttleSearch) -> bool:
+    """Say whether it gains beside a technique that leads: in a small case, or one with hours."""
+    return small(search) or search.operation.has_hours
 
 
 def prices_suffice(search: ShuttleSearch) -> bool:
@@ -180,7 +185,6 @@ PHASES: dict[Stage, tuple[Phase, ...]] = {
     Stage.OPENING: (
         Phase(ShuttleSearch.anneal, 0.04, 0.1, (unless(large),)),
         Phase(ShuttleSearch.mix_trips, 0.3, 1, (grids,)),
-        Phase(ShuttleSearch.sketch, 0.9, 1, (grids, choices, large, unless(has_deadline))),
         Phase(ShuttleSearch.climb_bound, 0.3, 1, (grids, choices, changes_over_time)),
         Phase(ShuttleSearch.bound_waiting, 0.3, 1, (unless(grids),)),
     ),
@@ -189,14 +193,13 @@ PHASES: dict[Stage, tuple[Phase, ...]] = {
         Phase(ShuttleSearch.ignore_promises, 0.4, 1, (stuck,)),
         Phase(ShuttleSearch.choose_stops, 0.3, 1, (stops, grids)),
         Phase(ShuttleSearch.choose_stops, 0.85, 1, (stops, unless(grids))),
+        Phase(ShuttleSearch.branch, 0.4, 1, (needs_branching,)),
         Phase(ShuttleSearch.follow_prices, 0.8, 1, (grids, choices, unless(large))),
         Phase(ShuttleSearch.follow_prices_to_the_end, 0.97, 1, (grids, choices, large)),
         Phase(ShuttleSearch.raise_bound, 0.4, 1, (grids, choices)),
-        Phase(ShuttleSearch.branch_on_vehicles, 0.2, 1, (needs_branching,)),
-        Phase(ShuttleSearch.branch_on_trips, 0.2, 1, (needs_branching,)),
         Phase(ShuttleSearch.reheat, 0.3, 1, (counts_waiting, late_or_small)),
         Phase(ShuttleSearch.anneal, 0.9, 1, (annealing_leads,)),
-        Phase(ShuttleSearch.anneal, 0.9, 0.15, (unless(annealing_leads), unless(large))),
+        Phase(ShuttleSearch.anneal, 0.9, 0.15, (unless(annealing_leads), annealing_helps)),
     ),
     Stage.POLISH: (
         Phase(ShuttleSearch.shorten_waits, 0.6, 1, (choices, unless(part_loads))),

@@ -21,7 +21,7 @@ from tisem.shuttles.schedules.rosters import most_carried, nearest_shelters, who
 from tisem.shuttles.schedules.schedule import Schedule
 from tisem.shuttles.schedules.scheduling import Scheduler
 from tisem.shuttles.search.annealing import Annealing
-from tisem.shuttles.search.branching import branch
+from tisem.shuttles.search.branching import branch_and_bound
 from tisem.shuttles.search.construction import completed, greedy_rosters, on_fewest_lines
 from tisem.shuttles.search.grid_search import GridSearch
 from tisem.shuttles.search.multi_stop import MultiStopSearch
@@ -174,11 +174,6 @@ class Techniques:
         if grid and not promises_cleared(grid, self.operation.group_count, budget).is_everyone:
             self.best.prove(NEVER)
 
-    def sketch(self, _effort: float, budget: SearchBudget) -> None:
-        """Find one roster by the Lagrangian heuristic, on a coarse grid."""
-        self.best.report("choosing duties by their prices")
-        self.grid_search.sketch(budget)
-
     def follow_prices(self, effort: float, budget: SearchBudget) -> None:
         """Find earlier rosters by the Lagrangian heuristic."""
         self.best.report("choosing duties by their prices")
@@ -197,11 +192,8 @@ class Techniques:
         self.best.report("pricing bays and seats")
         self.grid_search.raise_bound(effort**0.5, budget)
 
-    def branch_on_vehicles(self, effort: float, budget: SearchBudget) -> None:
-        branch(self.best, effort, budget, has_whole_vehicles=True)
-
-    def branch_on_trips(self, effort: float, budget: SearchBudget) -> None:
-        branch(self.best, effort, budget, has_whole_vehicles=False)
+    def branch(self, effort: float, budget: SearchBudget) -> None:
+        branch_and_bound(self.best, effort, budget)
 
     def choose_stops(self, effort: float, budget: SearchBudget) -> None:
         self.best.report("choosing stops")
@@ -241,8 +233,9 @@ class Techniques:
     def shorten_waits(self, effort: float, budget: SearchBudget) -> None:
         self.annealing.improve_service(effort, TUNING.for_less_waiting, budget.deadline)
 
-    def reassign_trips(self, _effort: float, _budget: SearchBudget) -> None:
+    def reassign_trips(self, _effort: float, budget: SearchBudget) -> None:
         """Share the same trips out among vehicles with the fewest changes of line."""
+        budget.deadline.check()
         if self.best.draft:
             self._offer_if_no_worse(with_fewest_line_changes(self.best.draft))
 

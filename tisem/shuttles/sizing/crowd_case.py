@@ -56,8 +56,7 @@ class CrowdCase:
         promised_ms = self.largest.last_depart_ms[self.largest.is_usable.any(axis=0)].max(initial=0)
         self.deadline_ms = to_ms(within_h) if within_h else int(min(promised_ms, A_YEAR_MS))
         self._running_costs: dict[Fleet, tuple[Schedule, Floats]] = {}
-        loads = self.largest.people.sum() / max(1, self.largest.seats.max())
-        self.is_small = loads <= TUNING.loads_of_a_small_case
+        self.is_small = self.largest.is_small
 
     def operation(self, fleet: Fleet, ways: Ways | None = None) -> Operation:
         return Operation(replace(self.task, fleet=fleet.groups(self.task)), ways or self.ways)
@@ -126,7 +125,7 @@ class CrowdCase:
         operation, deadline_ms = self.largest, self.deadline_ms
         yield TripMix(operation, deadline_ms, budget.deadline, self.busy_links)
         if self.is_small or not operation.has_choices:
-            grid = useful_grid(operation, deadline_ms, TUNING.branching_grid, is_relaxed=True)
+            grid = useful_grid(operation, deadline_ms, TUNING.simplex_grid, is_relaxed=True)
             if grid:
                 yield GridModel(grid, deadline_ms, budget.deadline, self.busy_links)
 

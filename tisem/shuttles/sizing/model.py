@@ -30,7 +30,7 @@ class HiringModel:
     def __init__(
         self, market: Market, probabilities: Sequence[float], to_beat: float, *, breaks_ties: bool
     ) -> None:
-        """Minimise Σ hire cost·committed + Σ probability·(extra cost·extras + meters).
+        """Minimise Σ hire cost·committed + Σ probability·(extra cost·extras + running cost).
 
         With `breaks_ties` it prefers fewer vehicles, and committed ones, and so proves nothing.
         """
@@ -51,10 +51,10 @@ class HiringModel:
         # A vehicle that alone costs far more than the best is as good as forbidden.
         costs = np.minimum(costs, 2 * _SCALED_COST) + tie_break * np.vstack([[1], chances + 0.1])
         variables = [self._committed, *self._extra]
-        model.meters = pyo.Var(cases, domain=pyo.NonNegativeReals)
-        meters = list(probabilities), list(model.meters.values())
+        model.running_cost = pyo.Var(cases, domain=pyo.NonNegativeReals)
+        running = list(probabilities), list(model.running_cost.values())
         model.goal = pyo.Objective(
-            expr=linear(*zip(costs.tolist(), variables, strict=True), meters)
+            expr=linear(*zip(costs.tolist(), variables, strict=True), running)
         )
 
     def _limit_fleet(self, market: Market) -> None:
@@ -76,10 +76,11 @@ class HiringModel:
         self._model.cleared.add(gains >= float((share - _SHARE_TOLERANCE - cut.base) / scale))
 
     def bound_running_costs(self, case: int, bound: RunningCostBound) -> None:
-        """meters + Σ per vehicle·vehicles ≥ base."""
+        """running cost + Σ per vehicle·vehicles ≥ base."""
         spared = np.tile(bound.per_vehicle * self._scale, 2).tolist()
         total = linear(
-            (spared, [*self._committed, *self._extra[case]]), terms([self._model.meters[case]])
+            (spared, [*self._committed, *self._extra[case]]),
+            terms([self._model.running_cost[case]]),
         )
         self._model.running.add(total >= float(bound.base * self._scale))
 

@@ -211,7 +211,7 @@ class Hiring:
                     return
                 least = TUNING.least_margin
                 self._margins = [0.6 * margin * (margin > least) for margin in self._margins]
-            # Most of a margin will do, which saves many rounds.
+            # Most of a margin will do, which saves many proposals.
             elif self._clear(fleets, [1 - 2e-6 + 0.7 * each for each in self._margins], budget):
                 if self._is_confirmed(fleets, budget):
                     if not self._take(fleets, budget.share(0.3)):

@@ -26,7 +26,7 @@ from tisem.search.budget import SearchBudget
 from tisem.shuttles.problem.crowds import mean_kerb_h
 from tisem.shuttles.problem.operation import Operation
 from tisem.shuttles.problem.ways import Ways
-from tisem.shuttles.replanning.solve import Replanner, WholeNight
+from tisem.shuttles.replanning.solve import Replanner, WholeEvent
 from tisem.shuttles.search.readiness import with_engine
 from tisem.shuttles.units import hours, to_ms
 
@@ -79,7 +79,7 @@ def replan(request: TimetableRequest, news: News, budget: SearchBudget) -> Timet
     )
 
 
-def _whole_night(now: Situation, operation: Operation) -> WholeNight:
+def _whole_night(now: Situation, operation: Operation) -> WholeEvent:
     task, rest, calls = now.task, operation.task, now.kept_calls
     before_ms = to_ms(getattr(now.previous, f"{task.objective}_h"))
     if task.objective != "mean_wait":
@@ -87,12 +87,12 @@ def _whole_night(now: Situation, operation: Operation) -> WholeNight:
         ends_h = (
             c.start_h if is_arrival else c.end_h for c in calls if (c.off if is_arrival else c.on)
         )
-        return WholeNight(before_ms, to_ms(max(ends_h, default=0)))
+        return WholeEvent(before_ms, to_ms(max(ends_h, default=0)))
     waited_h, people = sum(c.end_h * sum(c.on.values()) for c in calls), sum(task.people.values())
     for name, crowd in now.replay.crowds.items():
         waited_h -= task.people[name] * mean_kerb_h(task.curve(crowd))
         waited_h += rest.people[name] * mean_kerb_h(rest.curve(crowd))
-    return WholeNight(
+    return WholeEvent(
         before_ms, 0, to_ms(waited_h / (people or 1)), sum(rest.people.values()) / (people or 1)
     )
 
