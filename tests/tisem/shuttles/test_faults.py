@@ -115,3 +115,24 @@ def test_a_search_that_finds_nothing_blames_only_rules_that_the_request_has(chan
     operation = packed_for(fault("keep-to-line-wrong-reason", changes)).operation
     sentence = possible_obstacles(operation)
     assert {word for word in ("keep_to_line", "hours", "stranded") if word in sentence} == named
+
+
+@pytest.mark.parametrize(
+    "changes",
+    [
+        # Only the second line serves both crowds.
+        {"/lines": [{"id": "red", "stops": list("ab")}, {"id": "blue", "stops": list("abc")}]},
+        # One crowd goes back, which the line does not, so the vehicle keeps to two places instead.
+        {
+            "/lines": [{"id": "red", "stops": list("abc")}],
+            "/destinations/1/from_node": "b",
+            "/destinations/1/to_node": "a",
+        },
+    ],
+)
+def test_a_trip_may_count_as_being_on_any_line_that_runs_it_or_on_none(changes):
+    request = fault("keep-to-line-wrong-reason", changes | {"/vehicle_types/0/passengers": 5})
+    timetable = checked(request)
+    assert len({(path.destination, path.id) for path in timetable.paths}) == len(timetable.paths)
+    news = {"previous": tisem.dump(timetable), "now_h": 0.1, "remaining": {"c": 10}}
+    assert tisem.timetable(request | news).changed_vehicles == []

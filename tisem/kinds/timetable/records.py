@@ -28,11 +28,13 @@ _BOUND_WITHDRAWN = Notice(
 def outline(ways: Ways, task: ShuttleTask, status: Status, driven: Iterable[int] = ()) -> Timetable:
     """What every result has. Of the patterns that are not plain, it lists those that are driven."""
     numbers = sorted({*range(ways.plain_count), *driven})
+    # Patterns on different lines may share a route.
+    routes = {(r.destination, r.id): r for r in pattern_routes(ways, task, numbers).values()}
     return Timetable(
         name=task.scenario.name,
         status=status,
         objective=task.objective,
-        paths=list(pattern_routes(ways, task, numbers).values()),
+        paths=list(routes.values()),
         people={each.id: task.people[each.id] for each in task.scenario.destinations},
         end=task.end,
         fleet=list(task.fleet),

@@ -54,13 +54,8 @@ def has_too_few_vehicles_for_lines(operation: Operation, budget: SearchBudget) -
 
 def _ways_to_serve(operation: Operation, crowd: int) -> list[tuple[int, LineKey]]:
     """List each group that has places for a crowd, with each line on which it could carry it."""
-    lines = dict[LineKey, None]()
-    for number in np.flatnonzero(operation.crowd_of == crowd).tolist():
-        pattern = operation.patterns[number]
-        lines[line_key(pattern.line, pattern.nodes)] = None
-        for line in operation.task.scenario.lines:
-            if line.runs(*pattern.nodes):
-                lines[line.id] = None
+    own = (each for each in operation.patterns if each.crowd == crowd)
+    lines = dict.fromkeys(line_key(each.line, each.nodes) for each in own)
     has_places = operation.places[operation.group_bus, crowd] > 0
     return [
         (group, line)

@@ -76,12 +76,13 @@ class Cards:
     def patterns_of(self, trips: Sequence[PrintedTrip], buses: Ints) -> Ints:
         operation, found = self.operation, []
         plain = operation.patterns[: operation.ways.plain_count * bool(trips)]
-        numbers = {(each.crowd, each.links): number for number, each in enumerate(plain)}
+        # Patterns differ by their line alone only where vehicles keep to one.
+        by_line = operation.task.scenario.options.keep_to_line
+        numbers = {(p.crowd, p.links, by_line and p.line): n for n, p in enumerate(plain)}
         for trip, bus in zip(trips, buses.tolist(), strict=True):
             if trip.sole_crowd:
-                number = numbers.get(
-                    (operation.crowds.number_of[trip.sole_crowd], trip.links), NONE
-                )
+                crowd = operation.crowds.number_of[trip.sole_crowd]
+                number = numbers.get((crowd, trip.links, by_line and trip.line), NONE)
             else:
                 number = operation.ways.multi_stop_numbers.get(
                     _multi_stop_trip(operation, trip, bus), NONE

@@ -39,9 +39,10 @@ class Ways:
         self._venues: dict[Venue, int] = {}
         self._stands: dict[Stand, int] = {}
         self.patterns = [
-            self._plain_pattern(crowd, each, path)
+            pattern
             for crowd, each in enumerate(scenario.destinations)
             for path in each.paths or self._found_paths(each)
+            for pattern in self._plain_patterns(crowd, each, path)
         ]
         self.plain_count = len(self.patterns)
         self.multi_stop_numbers: dict[MultiStopTrip, int] = {}
@@ -135,14 +136,32 @@ class Ways:
     def _stand(self, stand: Stand) -> int:
         return self._stands.setdefault(stand, len(self._stands))
 
-    def _plain_pattern(self, crowd: int, each: Destination, path: Path) -> Pattern:
+    def _plain_patterns(self, crowd: int, each: Destination, path: Path) -> list[Pattern]:
         start = each.from_node or self.links[path.links[0]].from_node
         goal, way = self.links[path.links[-1]].to_node, self.routing.way(path.links)
         stand = self._stand_after_path(start, path)
         if goal is None and len(each.to_nodes) == 1:
             goal = each.to_nodes[0]
-        line = next((line.id for line in self._task.scenario.lines if line.runs(start, goal)), None)
-        return self._pattern(path.id, (start, goal), (way,), (Loading(crowd),), line, stand)
+        return [
+            self._pattern(path.id, (start, goal), (way,), (Loading(crowd),), line, stand)
+            for line in self._lines_between(start, goal)
+        ]
+
+    def _lines_between(self, start: str | None, goal: str | None) -> list[str | None]:
+        """List the lines that a trip may count as being on. None stands for no line.
+
+        The choice matters only where vehicles keep to one. A vehicle on no line may then also carry
+        people back between the same two places.
+        """
+        scenario = self._task.scenario
+        lines: list[str | None] = [line.id for line in scenario.lines if line.runs(start, goal)]
+        if not (lines and scenario.options.keep_to_line):
+            return lines[:1] or [None]
+        has_crowd_back = any(
+            each.from_node in (goal, None) and (start in each.to_nodes or not each.to_nodes)
+            for each in scenario.destinations
+        )
+        return [*lines, None] if has_crowd_back else lines
 
     def _pattern(
         self,
