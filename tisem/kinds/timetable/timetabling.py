@@ -29,6 +29,11 @@ from tisem.solvers.deadline import OutOfTimeError
 _NONE_FOUND = (
     "No timetable was found, though one may exist. {} Add vehicles, or raise options.time_limit_s."
 )
+# The search leaves this share of the time, and these seconds, but no more than the larger share.
+_LEAST_LEFT_OVER = 0.04
+_LEFT_OVER_S = 1
+_MOST_LEFT_OVER = 0.12
+_LEFT_OVER_FOR_PROMISES = 0.06  # on top, to find what they cost or what would keep them
 
 
 def compute(request: TimetableRequest, budget: SearchBudget) -> Timetable:
@@ -68,16 +73,21 @@ def compute(request: TimetableRequest, budget: SearchBudget) -> Timetable:
     if request.hired:
         search, extras, warnings = with_fewest_extras(task, ways, request.hired, budget)
     else:
-        seconds = max(budget.deadline.remaining_s, 1e-9)
-        search = ShuttleSearch(
-            operation,
-            budget.share(max(0.88, 0.96 - 1 / seconds) - 0.06 * operation.crowds.has_promises),
-        )
+        search = ShuttleSearch(operation, _budget_to_search(operation, budget))
     if on_answer := budget.on_answer:
         answer_early(
             search.best, lambda: on_answer(completed(audited_timetable(search.best, budget.gap)))
         )
     return completed(_searched(search, request, budget))
+
+
+def _budget_to_search(operation: Operation, budget: SearchBudget) -> SearchBudget:
+    """Leave some time to polish, audit and explain the timetable."""
+    seconds = max(budget.deadline.remaining_s, 1e-9)
+    left_over = min(_MOST_LEFT_OVER, _LEAST_LEFT_OVER + _LEFT_OVER_S / seconds)
+    if operation.crowds.has_promises:
+        left_over += _LEFT_OVER_FOR_PROMISES
+    return budget.share(1 - left_over)
 
 
 def _searched(search: ShuttleSearch, request: TimetableRequest, budget: SearchBudget) -> Timetable:

@@ -64,7 +64,9 @@ class GridSearch:
         return self._grid(self._size, reach_ms, is_relaxed=False)
 
     def _proving(self, reach_ms: int) -> PricedGrid | None:
-        """Return the finest grid that proves, or None if there is no time to price it."""
+        """Return the finest grid that proves, or None if none does or there is no time for it."""
+        if self._operation.may_mix:
+            return None
         guiding = self._guiding(reach_ms)
         if guiding and guiding.grid.proves:
             return guiding
@@ -174,8 +176,7 @@ class GridSearch:
         short. These stay clear of it, by aiming below the deadline that the last share points to.
         """
         best = self._best
-        grid = self._proving(best.ceiling_ms)
-        if self._operation.may_mix or not (grid and grid.grid.proves):
+        if not (grid := self._proving(best.ceiling_ms)):
             return
         aim_ms = max(best.bound_ms, int(TUNING.first_climb * best.ceiling_ms))
         while best.bound_ms <= aim_ms < best.ceiling_ms and not best.is_good_enough:
@@ -195,8 +196,6 @@ class GridSearch:
         """Seek the latest deadline that prices can rule out."""
         best = self._best
         reach_ms = min(best.ceiling_ms - 1, int(TUNING.aim_beyond_likely * self._likely_ms))
-        if self._operation.may_mix:
-            return
         if not (grid := self._proving(best.deadline_ms or max(reach_ms, best.bound_ms))):
             return
         unit_ms = self._operation.common_step_ms

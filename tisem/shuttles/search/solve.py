@@ -8,10 +8,10 @@ from typing import NamedTuple
 from tisem.search.budget import SearchBudget
 from tisem.shuttles.problem.operation import Operation
 from tisem.shuttles.schedules.best import Best
-from tisem.shuttles.search.multi_stop import can_choose_stops
+from tisem.shuttles.search import conditions as when
+from tisem.shuttles.search.conditions import Condition, unless
 from tisem.shuttles.search.techniques import Techniques
 from tisem.shuttles.tuning import TUNING
-from tisem.shuttles.units import NEVER
 from tisem.solvers.deadline import OutOfTimeError
 
 
@@ -28,7 +28,7 @@ class Stage(Enum):
 
 
 class ShuttleSearch(Techniques):
-    cycle = 0  # how many have been completed
+    """Runs the phases of PHASES on one operation."""
 
     def run(self, cycles: int | None = None) -> Best:
         """Search until the best is good enough, or several cycles in a row have gained nothing."""
@@ -85,95 +85,6 @@ def without_promises(best: Best, budget: SearchBudget) -> Best:
     return search.run_briefly()
 
 
-Condition = Callable[[ShuttleSearch], bool]
-
-
-def unless(condition: Condition) -> Condition:
-    return lambda search: not condition(search)
-
-
-def in_cycle(number: int) -> Condition:
-    return lambda search: search.cycle == number
-
-
-def grids(search: ShuttleSearch) -> bool:
-    """Say whether models of plain trips on a grid of time are of use."""
-    return search.has_a_use_for_grids
-
-
-def choices(search: ShuttleSearch) -> bool:
-    """Say whether any roster could beat sending each vehicle as it comes free."""
-    return search.operation.has_choices
-
-
-def stops(search: ShuttleSearch) -> bool:
-    """Say whether trips may have several stops, which the search can choose."""
-    return can_choose_stops(search.operation)
-
-
-def late(search: ShuttleSearch) -> bool:
-    """Say whether the best so far breaks a promise or a driver's hours."""
-    return bool(search.best.score.fault_ms)
-
-
-def late_or_small(search: ShuttleSearch) -> bool:
-    return late(search) or small(search)
-
-
-def counts_waiting(search: ShuttleSearch) -> bool:
-    return search.operation.counts_waiting
-
-
-def stuck(search: ShuttleSearch) -> bool:
-    """Say whether it is late after two cycles, or already proved to be so in the first."""
-    due_cycle = 0 if search.best.bound_ms == NEVER else 2
-    return late(search) and bool(search.best.draft) and search.cycle == due_cycle
-
-
-def small(search: ShuttleSearch) -> bool:
-    return search.operation.is_small
-
-
-def large(search: ShuttleSearch) -> bool:
-    return search.operation.is_large
-
-
-def changes_over_time(search: ShuttleSearch) -> bool:
-    """Say whether a bound is sought where roads change or people come late, unseen by the mix."""
-    operation = search.operation
-    changes = operation.has_changes or bool(operation.crowds.all_there_ms.any())
-    return changes and search.best.deadline_ms is None and bool(search.best.draft)
-
-
-def part_loads(search: ShuttleSearch) -> bool:
-    """Say whether it can pay not to wait for a full load."""
-    return bool(search.operation.runs_part_full.any())
-
-
-def needs_branching(search: ShuttleSearch) -> bool:
-    """Say whether cheaper techniques have had their turn, or there are none."""
-    first_cycle = 0 if not choices(search) else 1 if small(search) else 3
-    return grids(search) and search.cycle >= first_cycle
-
-
-def annealing_leads(search: ShuttleSearch) -> bool:
-    """Say whether no other technique is doing most of the work."""
-    if stops(search) and not grids(search):
-        return False
-    has_waits = search.best.scheduler.packed.problem.has_waits
-    return late(search) or not (has_waits and search.grid_search.has_succeeded)
-
-
-def annealing_helps(search: ShuttleSearch) -> bool:
-    """Say whether it gains beside a technique that leads: in a small case, or one with hours."""
-    return small(search) or search.operation.has_hours
-
-
-def prices_suffice(search: ShuttleSearch) -> bool:
-    """Say whether a sizing's shared grid sees all that makes the operation hard."""
-    return search.operation.is_plain and search.has_shared_grid
-
-
 class Phase(NamedTuple):
     technique: Callable[[ShuttleSearch, float, SearchBudget], None]
     share: float  # at most, of the time that is left
@@ -183,48 +94,48 @@ class Phase(NamedTuple):
 
 PHASES: dict[Stage, tuple[Phase, ...]] = {
     Stage.OPENING: (
-        Phase(ShuttleSearch.anneal, 0.04, 0.1, (unless(large),)),
-        Phase(ShuttleSearch.mix_trips, 0.3, 1, (grids,)),
-        Phase(ShuttleSearch.climb_bound, 0.3, 1, (grids, choices, changes_over_time)),
-        Phase(ShuttleSearch.bound_waiting, 0.3, 1, (unless(grids),)),
+        Phase(ShuttleSearch.anneal, 0.04, 0.1, (unless(when.large),)),
+        Phase(ShuttleSearch.mix_trips, 0.3, 1, (when.grids,)),
+        Phase(ShuttleSearch.climb_bound, 0.3, 1, (when.prices, when.mix_is_weak)),
+        Phase(ShuttleSearch.bound_waiting, 0.3, 1, (when.counts_waiting,)),
     ),
     Stage.CYCLE: (
-        Phase(ShuttleSearch.test_promises, 0.2, 1, (late, in_cycle(0))),
-        Phase(ShuttleSearch.ignore_promises, 0.4, 1, (stuck,)),
-        Phase(ShuttleSearch.choose_stops, 0.3, 1, (stops, grids)),
-        Phase(ShuttleSearch.choose_stops, 0.85, 1, (stops, unless(grids))),
-        Phase(ShuttleSearch.branch, 0.4, 1, (needs_branching,)),
-        Phase(ShuttleSearch.follow_prices, 0.8, 1, (grids, choices, unless(large))),
-        Phase(ShuttleSearch.follow_prices_to_the_end, 0.97, 1, (grids, choices, large)),
-        Phase(ShuttleSearch.raise_bound, 0.4, 1, (grids, choices)),
-        Phase(ShuttleSearch.reheat, 0.3, 1, (counts_waiting, late_or_small)),
-        Phase(ShuttleSearch.anneal, 0.9, 1, (annealing_leads,)),
-        Phase(ShuttleSearch.anneal, 0.9, 0.15, (unless(annealing_leads), annealing_helps)),
+        Phase(ShuttleSearch.test_promises, 0.2, 1, (when.late, when.in_cycle(0))),
+        Phase(ShuttleSearch.ignore_promises, 0.4, 1, (when.stuck,)),
+        Phase(ShuttleSearch.choose_stops, 0.3, 1, (when.stops, when.grids)),
+        Phase(ShuttleSearch.choose_stops, 0.85, 1, (when.stops, unless(when.grids))),
+        Phase(ShuttleSearch.branch, 0.4, 1, (when.needs_branching,)),
+        Phase(ShuttleSearch.follow_prices, 0.8, 1, (when.prices, unless(when.large))),
+        Phase(ShuttleSearch.follow_prices_to_the_end, 0.97, 1, (when.prices, when.large)),
+        Phase(ShuttleSearch.raise_bound, 0.4, 1, (when.prices,)),
+        Phase(ShuttleSearch.reheat, 0.3, 1, (when.counts_waiting, when.late_or_small)),
+        Phase(ShuttleSearch.anneal, 0.9, 1, (when.annealing_leads,)),
+        Phase(ShuttleSearch.anneal, 0.9, 0.15, (when.annealing_helps,)),
     ),
     Stage.POLISH: (
-        Phase(ShuttleSearch.shorten_waits, 0.6, 1, (choices, unless(part_loads))),
-        Phase(ShuttleSearch.reassign_trips, 1, 1, (choices,)),
-        Phase(ShuttleSearch.simplify_duties, 1, 1, (choices,)),
+        Phase(ShuttleSearch.shorten_waits, 0.6, 1, (when.choices, unless(when.part_loads))),
+        Phase(ShuttleSearch.reassign_trips, 1, 1, (when.choices,)),
+        Phase(ShuttleSearch.simplify_duties, 1, 1, (when.choices,)),
     ),
     Stage.BRIEF: (
-        Phase(ShuttleSearch.choose_stops, 0.5, 0.1, (stops,)),
-        Phase(ShuttleSearch.mix_trips, 0.2, 1, (grids, choices)),
-        Phase(ShuttleSearch.follow_prices, 0.8, 0.3, (grids, choices)),
+        Phase(ShuttleSearch.choose_stops, 0.5, 0.1, (when.stops,)),
+        Phase(ShuttleSearch.mix_trips, 0.2, 1, (when.prices,)),
+        Phase(ShuttleSearch.follow_prices, 0.8, 0.3, (when.prices,)),
         Phase(ShuttleSearch.anneal, 1, 0.1),
     ),
     Stage.LOCAL: (
-        Phase(ShuttleSearch.choose_stops, 0.5, 0.1, (stops,)),
+        Phase(ShuttleSearch.choose_stops, 0.5, 0.1, (when.stops,)),
         Phase(ShuttleSearch.anneal, 1, 0.1),
     ),
     Stage.GLANCE: (Phase(ShuttleSearch.anneal, 0.1, 0.1),),
     Stage.CONFIRM: (
-        Phase(ShuttleSearch.choose_stops, 0.5, 0.1, (stops,)),
-        Phase(ShuttleSearch.follow_prices, 0.8, 1, (unless(part_loads),)),
-        Phase(ShuttleSearch.anneal, 1, 1, (unless(prices_suffice),)),
+        Phase(ShuttleSearch.choose_stops, 0.5, 0.1, (when.stops,)),
+        Phase(ShuttleSearch.follow_prices, 0.8, 1, (unless(when.part_loads),)),
+        Phase(ShuttleSearch.anneal, 1, 1, (unless(when.prices_suffice),)),
     ),
     Stage.MEND: (
-        Phase(ShuttleSearch.mend_promises, 0.2, 1, (late,)),
-        Phase(ShuttleSearch.follow_prices, 0.33, 0.3, (late, grids)),
+        Phase(ShuttleSearch.mend_promises, 0.2, 1, (when.late,)),
+        Phase(ShuttleSearch.follow_prices, 0.33, 0.3, (when.late, when.grids)),
     ),
     Stage.AFTER_NEWS: (
         Phase(ShuttleSearch.mix_trips, 0.15, 1),

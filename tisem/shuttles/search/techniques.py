@@ -52,6 +52,7 @@ class Techniques:
         self.best = Best(Scheduler(operation, busy_links), budget, deadline_ms)
         self.best.bound_ms = self.best.likely_ms = evident_bound_ms(operation)
         self.annealing = Annealing(self.best)
+        self.cycle = 0  # how many cycles of the search have been completed
         self._shared_grid = shared_grid
         self._grid_search: GridSearch | None = None
         self._has_started = False
@@ -157,8 +158,10 @@ class Techniques:
             self._construct(most_carried(operation, splits[-1]))
 
     def bound_waiting(self, _effort: float, budget: SearchBudget) -> None:
-        best, draft = self.best, self.best.draft
-        if self.operation.may_mix or not self.operation.counts_waiting or not draft:
+        """Bound the mean wait by the queues that seats, bays and roads must cause."""
+        best = self.best
+        draft = best.draft
+        if self.operation.may_mix or not draft:
             return
         horizon_ms = int(draft.trips.depart_ms.max())
         grid = useful_grid(self.operation, horizon_ms, TUNING.waiting_grid, is_relaxed=True)
