@@ -11,6 +11,7 @@ import signal
 import sys
 import time
 import traceback
+import warnings
 from collections import Counter
 from multiprocessing.connection import wait
 from typing import NamedTuple
@@ -18,6 +19,7 @@ from typing import NamedTuple
 import tisem
 from benchmarks.shuttles.check_results import replan_faults, sizing_faults, timetable_faults
 from benchmarks.shuttles.make_mixed import make_news, make_sizing, make_timetable
+from tisem.shuttles.schedules.best import FalseBoundWarning
 
 SEEDS = 2_000
 TIME_LIMIT_S = 1
@@ -40,6 +42,7 @@ def kind_of(seed):
 
 def solve_seed(seed, time_limit_s=TIME_LIMIT_S):
     """Solve a seed's request in this process, and put each result through the checker."""
+    warnings.simplefilter("error", FalseBoundWarning)
     if kind_of(seed) == "sizing":
         request = make_sizing(seed, time_limit_s)
         sizing = _as_json(tisem.size(request))
