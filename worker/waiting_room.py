@@ -7,6 +7,7 @@ in attempts, and its time limit starts afresh.
 
 import logging
 import time
+from collections import deque
 from collections.abc import Callable
 from contextlib import suppress
 from threading import Event
@@ -23,6 +24,7 @@ from tisem.worker.compilation import Compilation
 log = logging.getLogger(__name__)
 
 _PAUSE_AFTER_FAILURE_S = 10
+_JOBS_REMEMBERED = 10_000
 _NOT_COMPILED = "the shuttle engine could not be compiled, as the worker's log explains"
 _NOT_LOADED = "its worker could not load the compiled shuttle engine, and should be restarted"
 
@@ -33,7 +35,7 @@ class WaitingRoom:
     def __init__(self, leases: Leases) -> None:
         self._leases = leases
         self._waiting: list[Lease] = []
-        self._handed_back_ids: set[str] = set()
+        self._handed_back_ids = deque[str](maxlen=_JOBS_REMEMBERED)
         self._compilation: Compilation | None = None
         self._paused_until_s = 0.0
 
@@ -106,7 +108,7 @@ class WaitingRoom:
 
     def _hand_back(self, lease: Lease) -> None:
         self._leases.hand_back(lease)
-        self._handed_back_ids.add(lease.job_id)
+        self._handed_back_ids.append(lease.job_id)
         self._waiting.remove(lease)
 
     def _retry(self, lease: Lease, cause: str) -> None:
