@@ -75,6 +75,6 @@ def test_the_page_on_adding_a_rule_names_every_file_that_has_its_example(root):
         if re.search(r"\bshift_(h|ms)\b", path.read_text())
     }
     page = (root / "docs/adding-a-rule.md").read_text()
-    assert set(re.findall(r"`(\w+/[\w/]+\.(?:py|js))`", page)) == having_it
+    assert set(re.findall(r"`((?:schemas|service|tisem|worker)/[\w/]+\.\w+)`", page)) == having_it
     step = (root / "tisem/shuttles/engine/timing/step.py").read_text()
     assert step.count(".shift_ms") == 1
