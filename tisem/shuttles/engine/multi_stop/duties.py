@@ -15,7 +15,7 @@ from tisem.shuttles.engine.multi_stop.routes import (
     ends_a_trip,
 )
 from tisem.shuttles.engine.tables.arrays import NONE, Table
-from tisem.shuttles.engine.tables.problem import NO_ROAD, Problem, Visit
+from tisem.shuttles.engine.tables.problem import NO_ROAD, Objective, Problem, Visit
 from tisem.shuttles.engine.tables.roster import Roster
 from tisem.shuttles.engine.timing.step import (
     Progress,
@@ -42,7 +42,14 @@ def update_duty(area: Area, routes: Routes, duties: Duties, vehicle: int) -> Non
     _write_loadings(area, routes, duties.problem, vehicle)
     _write_trips(area, routes, duties, vehicle)
     _time_duty(routes, duties, vehicle)
-    _measure_slack(area, routes, duties, vehicle)
+    if weighs_delays(duties.problem):
+        _measure_slack(area, routes, duties, vehicle)
+
+
+@compiled
+def weighs_delays(problem: Problem) -> bool:
+    """Say whether it matters when a call is made, and not only how long each route is."""
+    return problem.has_waits or problem.objective == Objective.MEAN_WAIT
 
 
 @compiled

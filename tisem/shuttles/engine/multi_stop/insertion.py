@@ -12,6 +12,7 @@ from tisem.shuttles.engine.multi_stop.duties import (
     earliest_reach_ms,
     node_before,
     update_duty,
+    weighs_delays,
 )
 from tisem.shuttles.engine.multi_stop.routes import Area, Routes, ends_a_trip, insert_call
 from tisem.shuttles.engine.simulation.cost import Weights
@@ -31,6 +32,7 @@ class Option:
     off: int
     is_new_on: bool
     is_new_off: bool
+    on_ms: int  # what the boarding adds to the route
     drop_off: int
     people: int
     cost: float
@@ -99,10 +101,11 @@ def _try_larger_rides(inserter: Inserter, vehicle: int) -> None:
         if ride.crowd != inserter.need[0].crowd:
             continue
         routes.calls[routes.calls[ride.on].first].mark = 1
-        option.on = ride.on
+        if not _try_boarding(inserter, ride.on, False):
+            continue
         option.off = ride.off
         option.drop_off = ride.drop_off
-        option.is_new_on = option.is_new_off = False
+        option.is_new_off = False
         places = NEVER
         for row in range(ride.on, ride.off):
             places = min(places, _free_places(inserter, route.bus, row))
@@ -121,11 +124,12 @@ def _try_new_rides(inserter: Inserter, vehicle: int) -> None:
     for row in range(base, base + route.calls + 1):
         if row > base and not ends_a_trip(routes.calls[row - 1]):
             continue
-        option.on = option.off = row
-        option.is_new_on = option.is_new_off = True
-        for drop_off in range(pickup.first_drop_off, pickup.end_drop_off):
-            option.drop_off = drop_off
-            _consider(inserter, inserter.area.places[route.bus, crowd], 0, 0)
+        if _try_boarding(inserter, row, True):
+            option.off = row
+            option.is_new_off = True
+            for drop_off in range(pickup.first_drop_off, pickup.end_drop_off):
+                option.drop_off = drop_off
+                _consider(inserter, inserter.area.places[route.bus, crowd], 0, 0)
         if row > base and not routes.calls[routes.calls[row - 1].first].mark:
             _try_joining(inserter, route.bus, routes.calls[row - 1].first, row)
 
@@ -140,13 +144,14 @@ def _try_joining(inserter: Inserter, bus: int, first: int, end: int) -> None:
     may_grow = end - first < area.most_calls or len(area.line_nodes) > 0
     for on in range(first, end):
         is_there = calls[on].node == pickup.node
-        option.on = on
-        option.is_new_on = not is_there or on == end - 1
+        is_new = not is_there or on == end - 1
         was_there = on > first and calls[on - 1].node == pickup.node
-        if option.is_new_on and (is_there or was_there or not may_grow):
+        if is_new and (is_there or was_there or not may_grow):
+            continue
+        if not _try_boarding(inserter, on, is_new):
             continue
         places = area.places[bus, inserter.need[0].crowd]
-        for off in range(max(first + 1, on if option.is_new_on else on + 1), end + 1):
+        for off in range(max(first + 1, on if is_new else on + 1), end + 1):
             places = min(places, _free_places(inserter, bus, off - 1))
             if places <= 0:
                 break
@@ -180,29 +185,41 @@ def _consider(inserter: Inserter, places: int, first: int, end: int) -> None:
 
 
 @compiled
-def _detours_ms(inserter: Inserter) -> tuple[int, int]:
-    """Return what the trial option adds to its route: for boarding, and for alighting."""
+def _try_boarding(inserter: Inserter, row: int, is_new: bool) -> bool:
+    """Let the trial option board at that row, and say whether it could still be the cheapest."""
     area = inserter.area
     routes = inserter.routes
     option = inserter.trial[0]
     crowd = inserter.need[0].crowd
     bus = routes.vehicles[option.vehicle].bus
-    start = area.pickups[crowd].node
-    on_ms = area.boarding_ms[bus, crowd]
-    off_ms = area.alighting_ms[bus, crowd]
-    if option.is_new_on:
-        before = node_before(routes, option.vehicle, option.on)
-        on_ms += _detour_ms(inserter, bus, before, start, option.on)
+    option.on = row
+    option.is_new_on = is_new
+    option.on_ms = area.boarding_ms[bus, crowd]
+    if is_new:
+        before = node_before(routes, option.vehicle, row)
+        option.on_ms += _detour_ms(inserter, bus, before, area.pickups[crowd].node, row)
     else:
-        on_ms = max(0, on_ms - routes.calls[option.on].boarding_ms)
-    if option.is_new_off:
-        follows_on = option.is_new_on and option.on == option.off
-        before = start if follows_on else node_before(routes, option.vehicle, option.off)
-        goal = area.drop_offs[option.drop_off].node
-        off_ms += _detour_ms(inserter, bus, before, goal, option.off)
-    else:
-        off_ms = max(0, off_ms - routes.calls[option.off].alighting_ms)
-    return on_ms, off_ms
+        option.on_ms = max(0, option.on_ms - routes.calls[row].boarding_ms)
+    if weighs_delays(inserter.duties.problem):
+        return True  # A wait might take the detour up.
+    return _length_cost(inserter, option.on_ms) < inserter.best[0].cost
+
+
+@compiled
+def _alighting_ms(inserter: Inserter) -> int:
+    """Return what the trial option's alighting adds to its route."""
+    area = inserter.area
+    routes = inserter.routes
+    option = inserter.trial[0]
+    crowd = inserter.need[0].crowd
+    bus = routes.vehicles[option.vehicle].bus
+    if not option.is_new_off:
+        return max(0, area.alighting_ms[bus, crowd] - routes.calls[option.off].alighting_ms)
+    before = node_before(routes, option.vehicle, option.off)
+    if option.is_new_on and option.on == option.off:
+        before = area.pickups[crowd].node
+    goal = area.drop_offs[option.drop_off].node
+    return area.alighting_ms[bus, crowd] + _detour_ms(inserter, bus, before, goal, option.off)
 
 
 @compiled
@@ -224,16 +241,22 @@ def _detour_ms(inserter: Inserter, bus: int, before: int, node: int, row: int) -
 
 
 @compiled
+def _length_cost(inserter: Inserter, longer_ms: int) -> float:
+    """Return what it costs for the trial option's route to end so much later."""
+    weights = inserter.weights[0]
+    over_ms = inserter.routes.vehicles[inserter.trial[0].vehicle].finish_ms - weights.limit_ms
+    return longer_ms + weights.overrun * (max(0, over_ms + longer_ms) - max(0, over_ms))
+
+
+@compiled
 def _time_cost(inserter: Inserter) -> float:
     """Estimate what the trial option costs: a longer route, and where they matter, delays."""
-    weights = inserter.weights[0]
-    on_ms, off_ms = _detours_ms(inserter)
-    longer_ms = on_ms + off_ms
-    cost = 0.0
-    if inserter.duties.problem.has_waits or weights.waiting:
-        longer_ms, cost = _delays(inserter, on_ms, off_ms)
-    over_ms = inserter.routes.vehicles[inserter.trial[0].vehicle].finish_ms - weights.limit_ms
-    return cost + longer_ms + weights.overrun * (max(0, over_ms + longer_ms) - max(0, over_ms))
+    on_ms = inserter.trial[0].on_ms
+    off_ms = _alighting_ms(inserter)
+    if not weighs_delays(inserter.duties.problem):
+        return _length_cost(inserter, on_ms + off_ms)
+    longer_ms, cost = _delays(inserter, on_ms, off_ms)
+    return cost + _length_cost(inserter, longer_ms)
 
 
 @compiled
