@@ -117,6 +117,7 @@ def _new_forecast(problem: Problem, departures: int) -> Forecast:
         board=new_board(problem, 2 * departures + _SPARE_DEPARTURES * crowds),
         crowds=table(CrowdCost, crowds),
         progress=table(Progress, 1),
+        unchanged=table(Progress, 1),
         visits=table(Visit, problem.most_calls),
         old=DepartureList(table(Departure, departures), np.zeros(1, int)),
         new=DepartureList(table(Departure, departures), np.zeros(1, int)),

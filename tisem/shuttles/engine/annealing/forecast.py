@@ -5,7 +5,7 @@ It looks at two duties and at the crowds whose departures change, and not at the
 
 from typing import NamedTuple
 
-from tisem.shuttles.engine.annealing.proposals import Proposal, new_length, read_duty
+from tisem.shuttles.engine.annealing.proposals import Edit, Proposal, new_length, read_duty
 from tisem.shuttles.engine.compiler.marks import compiled
 from tisem.shuttles.engine.simulation.cost import Weights, fault_cost, finish_cost, work_cost
 from tisem.shuttles.engine.simulation.service import (
@@ -39,7 +39,8 @@ class DepartureList(NamedTuple):
 class Forecast(NamedTuple):
     board: DepartureBoard
     crowds: Table[CrowdCost]
-    progress: Table[Progress]  # one row
+    progress: Table[Progress]  # These two have one row each.
+    unchanged: Table[Progress]  # after the trips that an edit leaves as they are
     visits: Table[Visit]  # of the trip that was timed last
     old: DepartureList  # of the edited duties as they stand
     new: DepartureList  # and as they would be
@@ -57,9 +58,8 @@ def start_forecast(
     departures.size[0] = 0
     for vehicle in range(len(problem.vehicles)):
         read_duty(roster, proposal.trips, edit, vehicle)
-        _time_duty(
-            problem, weights, forecast, departures, vehicle, proposal.trips, edit.old, edit.length
-        )
+        start_duty(problem, forecast.unchanged[0], vehicle)
+        _time_rest(problem, weights, forecast, departures, proposal.trips, edit.old, edit.length)
     for crowd in range(len(problem.crowds)):
         board.services[crowd].end_row = 0
     for row in range(departures.size[0]):
@@ -83,15 +83,12 @@ def begin_trial(
     change = 0.0
     for number in range(edit_count):
         edit = proposal.edits[number]
-        vehicle = edit.vehicle
-        cost = _time_duty(
-            problem, weights, forecast, new, vehicle, trips, edit.new, new_length(edit)
-        )
+        _time_unchanged_trips(problem, forecast, trips, edit)
+        cost = _time_rest(problem, weights, forecast, new, trips, edit.new, new_length(edit))
         if cost >= NEVER:
             return float(NEVER)
         edit.finish_ms = forecast.progress[0].finish_ms
-        cost -= _time_duty(problem, weights, forecast, old, vehicle, trips, edit.old, edit.length)
-        change += cost
+        change += cost - _time_rest(problem, weights, forecast, old, trips, edit.old, edit.length)
     _cancel_alike(old, new)
     for row in range(new.size[0]):
         service = forecast.board.services[new.rows[row].crowd]
@@ -119,26 +116,40 @@ def end_trial(problem: Problem, forecast: Forecast, is_applied: bool) -> None:
 
 
 @compiled
-def _time_duty(
+def _time_unchanged_trips(
+    problem: Problem, forecast: Forecast, trips: Table[Trip], edit: Edit
+) -> None:
+    """Time the trips with which both the old and the new duty begin.
+
+    The one just before the edit is left out, as its break may depend on whether a trip follows.
+    """
+    progress = forecast.unchanged[0]
+    start_duty(problem, progress, edit.vehicle)
+    for row in range(edit.old, edit.old + edit.at - 1):
+        trip = trips[row]
+        time_trip(problem, progress, trip.pattern, trip.hold_ms, True, forecast.visits, 0)
+
+
+@compiled
+def _time_rest(
     problem: Problem,
     weights: Weights,
     forecast: Forecast,
     departures: DepartureList,
-    vehicle: int,
     trips: Table[Trip],
     first: int,
     count: int,
 ) -> float:
-    """Add a duty's departures to a list, and return its own cost, or NEVER.
+    """Time a duty from after its unchanged trips, and return its own cost, or NEVER.
 
-    Each trip's hold and turn become the time at which it boards.
+    The departures are added to the list. Each trip's hold and turn become the time when it boards.
     """
+    forecast.progress[0] = forecast.unchanged[0]
     progress = forecast.progress[0]
     visits = forecast.visits
-    start_duty(problem, progress, vehicle)
     line_changes = 0
     line = NONE
-    for row in range(first, first + count):
+    for row in range(first + progress.trips, first + count):
         trip = trips[row]
         goes_on = row + 1 < first + count
         time_trip(problem, progress, trip.pattern, trip.hold_ms, goes_on, visits, 0)
