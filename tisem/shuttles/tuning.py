@@ -58,8 +58,8 @@ class PenaltyRamp(NamedTuple):
     laps: int  # turns for each vehicle
     first_penalty: float
     last_penalty: float
-    toll_steps: tuple[float, ...] = (0.001, 0.002, 0.008)  # No settings suit every operation, so
-    price_steps: tuple[float, ...] = (0.1, 0.1, 0.25)  # each start draws one of each.
+    toll_steps: tuple[float, ...] = (0.0005, 0.001, 0.002)  # No settings suit every operation, so
+    price_steps: tuple[float, ...] = (0.04, 0.1)  # each start draws one of each.
     toll_decays: tuple[float, ...] = (0.8, 0.98)
     noises: tuple[float, ...] = (0.002, 0.02)
     temperatures: tuple[float, ...] = (0.002, 0.01)
@@ -132,7 +132,7 @@ class Tuning:
     holding_passes: int = 4
 
     # Annealing, to improve the service
-    for_waiting: ServiceRun = ServiceRun(Cooling(0.008, 0, 2, 8, 0.03))
+    for_waiting: ServiceRun = ServiceRun(Cooling(0.008, 0, 2, 8, 0.012))
     for_waiting_reheated: tuple[ServiceRun, ...] = (
         ServiceRun(Cooling(0.5, 0, 1, 4, 0.05), waiting_weight=2, fixes_times=False),
         ServiceRun(Cooling(0.1, 0, 2, 8, 0.02)),
@@ -151,7 +151,7 @@ class Tuning:
     service_seat_price_in_trips: float = 10  # the least that one person with no seat costs
     least_variety_with_times: float = 0.3  # as there are always times to choose
     most_trips_reassigned: int = 1_000  # of one type
-    time_change_in_trips: float = 0.5
+    time_change_in_trips: float = 0.25
     usual_speed_kmh: float = 30  # to weigh a price by distance against one by time
 
     # Planning again
@@ -175,14 +175,14 @@ class Tuning:
     )
 
     # The multi-stop search
-    multi_stop_cooling: Cooling = Cooling(0.15, 0, 2, 8, 0.05)
+    multi_stop_cooling: Cooling = Cooling(0.18, 0, 3, 12, 0.2)
     rebuilds_per_ride: int = 1_000
     rides_of_a_large_case: int = 50  # With fewer, each ride needs fewer rebuilds.
     least_rebuilds: int = 1_000
     rides_between_looks: int = 50_000  # at the clock, times the rebuilds
-    most_ruined: int = 12  # neighbouring crowds
-    whole_trip_chance: float = 0.4
-    split_in_trips: float = 0.2  # what it costs to leave part of a crowd for another ride
+    most_ruined: int = 9  # neighbouring crowds
+    whole_trip_chance: float = 0.15
+    split_in_trips: float = 0.4  # what it costs to leave part of a crowd for another ride
     multi_stop_limit_below_best: float = 0.01
     multi_stop_waiting_weight: float = 5  # of a mean load's wait, against a vehicle's time
     spare_calls: int = 16
@@ -233,7 +233,7 @@ class Tuning:
     least_paths: int = 2_000
     arcs_per_path: int = 20  # On a larger grid, it takes more paths to show every good choice.
     quick_ramp: PenaltyRamp = PenaltyRamp(8, 0.15, 0.8, (0.01,))  # the first start
-    ramps: tuple[PenaltyRamp, ...] = (PenaltyRamp(40, 0.01, 0.4), PenaltyRamp(40, 0.01, 0.15))
+    ramps: tuple[PenaltyRamp, ...] = (PenaltyRamp(40, 0.003, 0.3), PenaltyRamp(40, 0.002, 0.6))
     mending_ramp: PenaltyRamp = PenaltyRamp(6, 0.3, 0.6, (0.03,))  # A few people can cost a trip.
     large_case_ramp: PenaltyRamp = PenaltyRamp(8, 0.02, 0.35, (0.01,), (0.06,), (0.6,), (0.002,))
     lap_growth: float = 0.4  # Laps grow as the effort does, to this power.
