@@ -150,17 +150,20 @@ CASES = {
         (*ON_GRIDS, *POLISH),
         (minutes, gap_percent, wait_minutes, line_changes),
     ),
-    "festival": Case(partial(make_event, "festival"), 6, ON_GRIDS),
+    "festival": Case(partial(make_event, "festival"), 6, ("Lagrangian heuristic", "raising bound")),
     "coast": Case(partial(make_event, "coast"), 6, ("trip mix", "Lagrangian heuristic")),
-    "match": Case(partial(make_operation, "match"), 5, (*ON_GRIDS, "climbing bound")),
+    "match": Case(partial(make_operation, "match"), 5, ON_GRIDS),
     "match-busy": Case(partial(make_operation, "match"), 10, ("climbing bound",), runs_per_core=4),
-    "stadium-hours": Case(with_hours, 3, ("annealing", "Lagrangian heuristic")),
+    "stadium-hours": Case(
+        with_hours, 3, ("annealing", "mending near misses", "Lagrangian heuristic")
+    ),
     "stadium-tight": Case(
         tight_stadium, 3, ("testing promises", "ignoring promises"), (broken_minutes, minutes)
     ),
     "stadium-waits": Case(partial(for_least_wait, "stadium"), 4, ("annealing", "waiting model")),
+    "gate-waits": Case(partial(for_least_wait, "gate"), 2, ("reheating",)),
     "day": Case(partial(make_operation, "day"), 4, ("annealing", "waiting model")),
-    "county": Case(partial(make_operation, "county"), 4, ("annealing", "multi-stop search")),
+    "county": Case(partial(make_operation, "county"), 4, ("multi-stop search",)),
     "too-tight": Case(
         too_tight,
         4,
