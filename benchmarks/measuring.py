@@ -3,11 +3,20 @@
 import json
 import os
 import subprocess
+import sys
 import time
 from dataclasses import dataclass
 from statistics import median
 
 from tools.rig import TISEM
+
+# Linux counts the memory of the process that starts a command in the command's peak. So this small
+# program starts it, and then prints the peak on a last line.
+_PRINT_PEAK = """
+import os, sys
+*_, usage = os.wait4(os.posix_spawnp(sys.argv[1], sys.argv[1:], os.environ), 0)
+print(f"\\n{usage.ru_maxrss}", end="")
+"""
 
 
 @dataclass(frozen=True)
@@ -33,10 +42,9 @@ def run(*command, core=0):
     """A process and its children on one core. The peak is that of the largest of them."""
     cores, started_s = sorted(os.sched_getaffinity(0)), time.perf_counter()
     pinned = ["taskset", "-c", cores[core % len(cores)], *command]
-    with subprocess.Popen(list(map(str, pinned)), stdout=subprocess.PIPE) as process:
-        output = process.stdout.read()
-        *_, usage = os.wait4(process.pid, 0)
-    return Run(time.perf_counter() - started_s, usage.ru_maxrss / 1024, json.loads(output))
+    words = [sys.executable, "-S", "-c", _PRINT_PEAK, *map(str, pinned)]
+    output, _, peak_kb = subprocess.run(words, stdout=subprocess.PIPE).stdout.rpartition(b"\n")
+    return Run(time.perf_counter() - started_s, int(peak_kb) / 1024, json.loads(output))
 
 
 def solve(file, *words, core=0):
