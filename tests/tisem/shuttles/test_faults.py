@@ -11,6 +11,7 @@ from tests.shuttles import checked, packed_for, trips_of
 from tisem.kinds.timetable import possible_obstacles
 from tisem.schemas.scenario.records import Options
 from tisem.search.budget import SearchBudget
+from tisem.shuttles.engine import loading
 from tisem.shuttles.problem.patterns import Loading
 from tisem.shuttles.problem.ways import MultiStopTrip
 from tisem.shuttles.search.solve import ShuttleSearch
@@ -31,6 +32,7 @@ def test_a_late_timetable_with_several_stops_is_answered():
 
 
 def test_trips_from_another_search_keep_their_calls_though_their_numbers_differ():
+    loading.load()
     operation = packed_for(fault("stops-ignore-promises")).operation
     budget = SearchBudget.of(Options(), Deadline.after(0).at_monotonic_s)
     theirs = ShuttleSearch(operation, budget).run().schedule
