@@ -38,7 +38,7 @@ def array_bytes(value):
 
 
 def cost_of_a_move(request):
-    """In seconds, with its share of the simulations, and the bytes of all the engine's arrays."""
+    """Return the seconds per annealing move, simulations included, and the engine's bytes."""
     task = KINDS["timetable"].load(request).task
     packed = Scheduler(operation := Operation(task, Ways(task, Deadline.after(60)))).packed
     annealer = new_annealer(

@@ -15,7 +15,10 @@ from tisem.shuttles.tuning import TUNING
 
 
 class WholeEvent(NamedTuple):
-    """Its objective is the later of the past's and the rest's, or else a weighted sum."""
+    """The whole event joins the trips already driven to those that are planned again.
+
+    Its objective is the later of the two parts' objectives, or else their weighted sum.
+    """
 
     before_ms: int  # as it was planned before
     least_ms: int = 0

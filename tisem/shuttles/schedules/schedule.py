@@ -100,12 +100,12 @@ class Schedule:
 
     @cached_property
     def drivers(self) -> Any:
-        """By vehicle: the columns of `Driver`."""
+        """Return the columns of `Driver`, with one row for each vehicle."""
         return columns(self.simulation.drivers)
 
     @cached_property
     def progress(self) -> Any:
-        """By vehicle: the columns of `Progress`, at the end of its duty."""
+        """Return the columns of `Progress`, with a row for each vehicle at the end of its duty."""
         return columns(self.simulation.progress)
 
     @cached_property

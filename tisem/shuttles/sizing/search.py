@@ -278,7 +278,10 @@ def cheapest_extras(case: CrowdCase, market: Market, budget: SearchBudget) -> Hi
 def cheapest_from(
     case: CrowdCase, market: Market, start: Fleet, budget: SearchBudget
 ) -> Hire | None:
-    """From a fleet that has cleared a harder crowd. None if costs run and none is confirmed."""
+    """Find the cheapest hire for a crowd, starting from a fleet that cleared a harder one.
+
+    Return None if vehicles have running costs and no fleet is confirmed to meet the deadline.
+    """
     hiring = Hiring([case], [1], market)
     if not market.has_running_costs:
         return hiring.cheapest([start], budget)

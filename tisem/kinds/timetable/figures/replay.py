@@ -54,7 +54,7 @@ class Replay:
 
     @cached_property
     def route_counts(self) -> list[Counter[LinkIds]]:
-        """For each duty, how often it drives each route. Unmapped returns count too."""
+        """Count how often each duty drives each route, including returns off the map."""
         return [Counter(_routes(duty)) for duty in self.duties]
 
     def unmapped_return_h(self, path: Path) -> float:

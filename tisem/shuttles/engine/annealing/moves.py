@@ -27,7 +27,10 @@ _RELEASE_CHANCE = 0.15  # that trips give up their times, in place of moving the
 
 
 class Move(IntEnum):
-    """Those before REROUTE choose a second trip, usually of another vehicle."""
+    """A move is one kind of change that annealing tries on a roster.
+
+    The moves listed before REROUTE choose a second trip, usually of another vehicle.
+    """
 
     RELOCATE = 0
     SWAP = 1

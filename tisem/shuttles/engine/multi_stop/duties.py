@@ -134,7 +134,7 @@ def _time_duty(routes: Routes, duties: Duties, vehicle: int) -> None:
 
 @compiled
 def _measure_slack(area: Area, routes: Routes, duties: Duties, vehicle: int) -> None:
-    """From the last call back, work out what a delay before each call would do."""
+    """Work out what a delay before each of a vehicle's calls would do to the rest of its duty."""
     problem = duties.problem
     visits = duties.visits
     route = routes.vehicles[vehicle]

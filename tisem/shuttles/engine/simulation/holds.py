@@ -45,7 +45,7 @@ def hold_back(problem: Problem, roster: Roster, simulation: Simulation) -> bool:
 def _keep_the_queue_moving(
     problem: Problem, roster: Roster, simulation: Simulation, number: int
 ) -> None:
-    """From a crowd's last departure back, hold each until it is late enough for the next."""
+    """Hold each of a crowd's departures until it is late enough for the one that follows."""
     crowd = problem.crowds[number]
     service = simulation.board.services[number]
     departures = simulation.board.departures

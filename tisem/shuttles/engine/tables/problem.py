@@ -110,9 +110,10 @@ class Crowd:
 
 
 class Point:
-    """By this time, so many of a crowd have reached the kerb. Straight lines join the points.
+    """A point says how many people of a crowd have reached the kerb by a given time.
 
-    Those who have gone are taken off, so the first point may be below 0.
+    Straight lines join the points. People who have already gone are taken off, so the first
+    point may be below 0.
     """
 
     at_ms: int
