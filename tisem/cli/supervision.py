@@ -20,6 +20,7 @@ from tisem.cli.interrupts import (
     RELAYED_INTERRUPT,
     accept_relayed_interrupts,
     exit_in_order_on_sigterm,
+    ignore_late_copies,
 )
 from tisem.runtime.lifetime import dies_with_parent
 from tisem.runtime.temporary_files import keep_temporary_files_in
@@ -62,6 +63,7 @@ def _become_child(parent_pid: int, folder: Path) -> None:
     atexit.register(shutil.rmtree, folder, ignore_errors=True)  # The parent may have been killed.
     accept_relayed_interrupts()
     exit_in_order_on_sigterm()
+    ignore_late_copies()
     faults.trace_crashes_if_wanted()
     if tie_to_parent := dies_with_parent(signal.SIGTERM):
         tie_to_parent()
@@ -88,8 +90,7 @@ def _end_after(child_pid: int, folder: Path) -> NoReturn:
     if sys.stderr.isatty():
         with suppress(OSError):  # The terminal may have hung up.
             click.echo(_CLEAR_LINE_AND_SHOW_CURSOR, err=True, nl=False)
-    # Python drops its handlers as it exits, so a relayed interrupt can kill it then.
-    number = signal.SIGINT if -exit_code == RELAYED_INTERRUPT else -exit_code
+    number = -exit_code
     if number in _REQUESTS:
         signal.signal(number, signal.SIG_DFL)
         signal.raise_signal(number)

@@ -11,6 +11,7 @@ import pytest
 
 from tests.scenarios import two_roads
 from tests.terminals import on_terminal
+from tisem.cli.interrupts import RELAYED_INTERRUPT
 from tools.rig import TISEM, until
 
 pytestmark = pytest.mark.long
@@ -23,6 +24,27 @@ from tisem.cli import main
 
 def compute(request, budget):
     {}
+
+tisem.kinds.plan.compute = compute
+main()
+"""
+
+# The same script, where a signal comes in the computation and its relayed copy comes last of all.
+WITH_LATE_COPY = """
+import os, signal
+import tisem.kinds.plan
+from tisem.cli import main
+
+class LateCopy:
+    def __del__(self, write=os.write, send=signal.raise_signal):
+        write(2, b"The copy is sent.")
+        send({copy})
+
+def compute(request, budget, compute=tisem.kinds.plan.compute):
+    plan = compute(request, budget)
+    os.late_copy = LateCopy()  # Python clears its modules after it has dropped its handlers.
+    signal.raise_signal({first})
+    return plan
 
 tisem.kinds.plan.compute = compute
 main()
@@ -104,6 +126,21 @@ def test_a_signal_to_the_command_ends_everything_quietly(
     assert command.wait(60) == exit_code
     assert_nothing_is_left(held_rig)
     assert said(held_rig) == ""
+
+
+@pytest.mark.parametrize(
+    ("first", "copy", "exit_code"),
+    [
+        (signal.SIGTERM, signal.SIGTERM, 143),
+        (signal.SIGINT, RELAYED_INTERRUPT, 0),
+        (RELAYED_INTERRUPT, signal.SIGINT, 0),
+    ],
+)
+def test_a_late_copy_of_a_signal_leaves_the_exit_code_alone(rig, scenario, first, copy, exit_code):
+    script = WITH_LATE_COPY.format(first=int(first), copy=int(copy))
+    command = rig.start(sys.executable, "-c", script, "solve", scenario)
+    assert command.wait(60) == exit_code
+    assert "The copy is sent." in said(rig)
 
 
 @pytest.mark.parametrize("send", [os.kill, os.killpg])
