@@ -223,6 +223,7 @@ class Tuning:
     # The Lagrangian heuristic
     aim_beyond_likely: float = 1.1  # the first aim, as one with time to spare is met at once
     aim_beyond_likely_if_large: float = 1.025  # once prices have said what is likely
+    steps_past_aim_if_large: int = 2  # A roster that ends no later than this has met its aim.
     safe_share: float = 1.015  # With less, a brief attempt at a large case seldom succeeds.
     rounding_loss: float = 0.02  # the most by which a roster is taken to end after its grid says
     time_to_price: float = 0.7  # of what is left to a phase

@@ -127,7 +127,8 @@ class GridSearch:
         self.has_succeeded |= is_kept or not excess
         if self._operation.is_large:
             # It takes long to rid a large grid of all excess, and the last of it costs little.
-            return not excess or self._best.objective_ms <= aim_ms + 2 * grid.grid.step_ms
+            tolerance_ms = TUNING.steps_past_aim_if_large * grid.grid.step_ms
+            return not excess or self._best.objective_ms <= aim_ms + tolerance_ms
         near_excess = TUNING.near_excess + TUNING.excess_worth_mending * self._best.trip_count
         if self._best.objective_ms > aim_ms and excess < near_excess:
             self._mend(trips, effort, budget.deadline.share(TUNING.time_to_mend))
