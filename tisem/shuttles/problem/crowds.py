@@ -1,9 +1,11 @@
 """When each crowd comes, and what it is promised."""
 
 from itertools import pairwise
+from typing import NamedTuple
 
 import numpy as np
 
+from tisem.model.layout import Ints
 from tisem.schemas.kinds.common.past import Curve, Past
 from tisem.schemas.kinds.common.shuttles import ShuttleTask
 from tisem.shuttles.engine.tables.arrays import columns, offsets, table
@@ -12,13 +14,22 @@ from tisem.shuttles.engine.timing import arrivals
 from tisem.shuttles.units import MS_PER_H, to_ms
 
 
+class Longest(NamedTuple):
+    """The worst that a crowd meets: one person's wait, and a spell with a queue but no bus."""
+
+    wait_ms: int
+    headway_ms: int
+
+
 class Crowds:
-    """`rows` has the columns of the engine's `Crowd`, but for its flows and patterns."""
+    """The crowds as numbers. `rows` has the engine's `Crowd`, without its flows and patterns."""
 
     def __init__(self, task: ShuttleTask) -> None:
         given = task.scenario.destinations
-        people, curves = [task.people[each.id] for each in given], list(map(task.curve, given))
-        past, self.number_of = task.past or Past(0), {each.id: n for n, each in enumerate(given)}
+        people = [task.people[each.id] for each in given]
+        curves = list(map(task.curve, given))
+        past = task.past or Past(0)
+        self.number_of = {each.id: n for n, each in enumerate(given)}
         first_point = offsets(list(map(len, curves)))
         self.points = table(
             Point,
@@ -54,9 +65,27 @@ class Crowds:
     def people_by(self, crowd: int, at_ms: int) -> int:
         return int(arrivals.people_by(self.points, self.rows[crowd], at_ms))
 
+    def longest(self, crowd: int, depart_ms: Ints, loads: Ints) -> Longest:
+        """Return a crowd's longest wait and headway, from its departures in order of time."""
+        first_came_ms = self._first_came_ms(crowd, loads)
+        previous_depart_ms = np.append(self.rows.before_ms[crowd], depart_ms[:-1])
+        at_the_head_ms = np.maximum(first_came_ms, previous_depart_ms)
+        return Longest(
+            wait_ms=(depart_ms - first_came_ms).max(),
+            headway_ms=(depart_ms - at_the_head_ms).max(),
+        )
+
+    def _first_came_ms(self, crowd: int, loads: Ints) -> Ints:
+        """Return when the first person of each load reached the kerb."""
+        all_there_ms = self.all_there_ms[crowd]
+        if self.kerb_ms(crowd, 1) == all_there_ms:
+            return np.full(len(loads), all_there_ms)
+        firsts = loads.cumsum() - loads + 1
+        return np.array([self.kerb_ms(crowd, person) for person in firsts.tolist()])
+
 
 def mean_kerb_h(curve: Curve) -> float:
-    """Of those who have not gone."""
+    """Return the mean hour at which those who have not yet left reach the kerb."""
     total_h = 0.0
     for (from_h, before), (until_h, after) in pairwise(curve):
         if before < 0 < after:

@@ -181,22 +181,16 @@ class Schedule:
         return {crowd: sorted(loads) for crowd, loads in by_crowd.items()}
 
     def promised_figures_ms(self, crowd: int) -> dict[Promise, int]:
-        """What a crowd gets, under the names of the promises."""
-        crowds = self.operation.crowds
+        """Return what a crowd gets, under the names of the promises."""
         if crowd not in self.departures:
             return dict.fromkeys(PROMISES, 0)
         depart_ms, people, arrive_ms = np.transpose(self.departures[crowd])
-        came_ms = np.full(len(people), crowds.all_there_ms[crowd])  # the first of each load
-        if crowds.kerb_ms(crowd, 1) < crowds.all_there_ms[crowd]:
-            came_ms[:] = [crowds.kerb_ms(crowd, n) for n in (people.cumsum() - people + 1).tolist()]
-        at_the_head_ms = np.maximum(
-            came_ms, np.append(crowds.rows.before_ms[crowd], depart_ms[:-1])
-        )
+        longest = self.operation.crowds.longest(crowd, depart_ms, people)
         return {
             "leave_by_h": depart_ms[-1],
             "arrive_by_h": arrive_ms.max(),
-            "max_wait_h": (depart_ms - came_ms).max(),
-            "max_headway_h": (depart_ms - at_the_head_ms).max(),
+            "max_wait_h": longest.wait_ms,
+            "max_headway_h": longest.headway_ms,
         }
 
     def in_turn(self) -> Roster:

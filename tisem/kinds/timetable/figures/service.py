@@ -53,8 +53,7 @@ class Service:
             return CrowdService(crowd.id, 0, 0, name=crowd.name)
         number = self._kerb.number_of[crowd.id]
         depart_ms, people = _in_order(self._departures[crowd.id])
-        first_came_ms = self._first_came_ms(number, people)
-        at_the_head_ms = np.maximum(first_came_ms, np.append(0, depart_ms[:-1]))
+        longest = self._kerb.longest(number, depart_ms, people)
         mean_depart_ms = np.average(depart_ms, weights=people)
         return CrowdService(
             crowd.id,
@@ -64,18 +63,10 @@ class Service:
             last_departure_h=hours(depart_ms[-1]),
             last_arrival_h=self._last_arrival_h[crowd.id],
             mean_wait_h=hours(mean_depart_ms - self._kerb.rows.mean_kerb_ms[number]),
-            longest_wait_h=hours((depart_ms - first_came_ms).max()),
-            longest_headway_h=hours((depart_ms - at_the_head_ms).max()),
+            longest_wait_h=hours(longest.wait_ms),
+            longest_headway_h=hours(longest.headway_ms),
             name=crowd.name,
         )
-
-    def _first_came_ms(self, crowd: int, loads: Ints) -> Ints:
-        """Return when the first person of each load reached the kerb."""
-        all_there_ms = self._kerb.all_there_ms[crowd]
-        if self._kerb.kerb_ms(crowd, 1) == all_there_ms:
-            return np.full(len(loads), all_there_ms)
-        firsts = loads.cumsum() - loads + 1
-        return np.array([self._kerb.kerb_ms(crowd, person) for person in firsts.tolist()])
 
     def _broken_promises(self, slack_ms: int) -> Iterator[BrokenPromise]:
         for crowd, service in zip(self._task.scenario.destinations, self.crowds, strict=True):
