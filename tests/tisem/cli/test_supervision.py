@@ -51,6 +51,14 @@ main()
 """
 
 
+@pytest.fixture(autouse=True)
+def hang_ups_are_heard():
+    """Undo nohup, if the tests run under it, as each command would inherit it."""
+    before = signal.signal(signal.SIGHUP, signal.SIG_DFL)
+    yield
+    signal.signal(signal.SIGHUP, before)
+
+
 @pytest.fixture
 def scenario(rig):
     file = rig.folder / "scenario.json"
@@ -126,6 +134,14 @@ def test_a_signal_to_the_command_ends_everything_quietly(
     assert command.wait(60) == exit_code
     assert_nothing_is_left(held_rig)
     assert said(held_rig) == ""
+
+
+def test_a_command_under_nohup_outlives_a_hang_up(held_rig, scenario):
+    command = held_rig.start("nohup", TISEM, "solve", scenario)
+    until(held_rig.solvers)
+    os.killpg(command.pid, signal.SIGHUP)
+    (held_rig.folder / "hold").unlink()
+    assert command.wait(60) == 0
 
 
 @pytest.mark.parametrize(
