@@ -17,6 +17,8 @@ from tisem.shuttles.search.annealing_tables import new_annealer
 from tisem.shuttles.search.construction import greedy_rosters
 from tisem.solvers.deadline import Deadline
 
+ROUNDS = 7  # The larger case's arrays outgrow the processor's cache, so one timing varies widely.
+
 
 def larger_coast(times):
     request = make_event("coast", 1)
@@ -40,24 +42,29 @@ def array_bytes(value):
 def cost_of_a_move(request):
     """Return the seconds per annealing move, simulations included, and the engine's bytes."""
     task = KINDS["timetable"].load(request).task
-    packed = Scheduler(operation := Operation(task, Ways(task, Deadline.after(60)))).packed
-    annealer = new_annealer(
-        packed, next(greedy_rosters(packed, nearest_shelters(operation))), seeded(0)
-    )
-    control, state = annealer.settings[0], annealer.status[0]
-    control.temperature_ms = control.least_seat_price_ms = state.seat_price_ms = 120_000
-    state.batch, control.limit_step_ms, annealer.weights[0].overrun = (
-        control.least_batch,
-        60_000,
-        4,
-    )
+    operation = Operation(task, Ways(task, Deadline.after(60)))
+    packed = Scheduler(operation).packed
+    start = next(greedy_rosters(packed, nearest_shelters(operation)))
+    annealer = new_annealer(packed, start, seeded(0))
+    settings = annealer.settings[0]
+    status = annealer.status[0]
+    settings.temperature_ms = settings.least_seat_price_ms = status.seat_price_ms = 120_000
+    settings.limit_step_ms = 60_000
+    status.batch = settings.least_batch
+    annealer.weights[0].overrun = 4
     taken_s = seconds(lambda: ENGINE.anneal(packed.problem, annealer, 50_000_000))
-    return taken_s / state.moves, array_bytes((packed.problem, annealer))
+    return taken_s / status.moves, array_bytes((packed.problem, annealer))
+
+
+def median_costs(*requests):
+    """Return each request's median seconds per move, and its bytes. The requests take turns."""
+    rounds = [[cost_of_a_move(request) for request in requests] for _ in range(ROUNDS)]
+    return np.median(rounds, axis=0)
 
 
 def scale(folder):
     loading.load()
-    (small_s, small), (large_s, large) = (cost_of_a_move(larger_coast(times)) for times in (1, 10))
+    (small_s, small), (large_s, large) = median_costs(larger_coast(1), larger_coast(10))
     yield (
         "a move, coast × 10 / coast",
         f"{1e6 * large_s:.1f} µs against {1e6 * small_s:.1f}",
