@@ -1,9 +1,14 @@
 """Compiled code refuses what would let it read or write other memory."""
 
+import sys
+from contextlib import suppress
+from itertools import count
+
 import numpy as np
 import pytest
 
 from tests.shuttles import packed_for, shuttle
+from tisem.runtime.garbage import without_garbage_collection
 from tisem.shuttles.engine import loading
 from tisem.shuttles.engine.entry_points import ENGINE
 from tisem.shuttles.schedules.rosters import Trips, make_roster
@@ -55,3 +60,30 @@ def test_each_axis_of_a_matrix_is_checked(packed):
 def test_an_array_of_another_layout_is_refused(packed, array):
     with pytest.raises(TypeError, match="contiguous"):
         ENGINE.time_legs(packed.problem.roads, np.zeros(2, int), np.zeros(2, int), array)
+
+
+class InterruptAt:
+    """A profile function that raises as Ctrl-C would, as the nth Python function is entered."""
+
+    def __init__(self, number):
+        self.calls_left = number
+
+    def __call__(self, frame, event, argument):
+        self.calls_left -= event == "call"
+        if not self.calls_left:
+            raise KeyboardInterrupt
+
+
+def test_an_interrupt_anywhere_in_a_call_stays_an_interrupt(packed):
+    """Each Python function of the call is interrupted in turn, until none is left."""
+    arguments = packed.problem.roads, np.zeros(2, int), np.zeros(2, int), np.zeros(2, int)
+    for number in count(1):
+        interrupt = InterruptAt(number)
+        # A collection may run Python code, which would swallow the interrupt.
+        with suppress(KeyboardInterrupt), without_garbage_collection():
+            sys.setprofile(interrupt)
+            ENGINE.time_legs(*arguments)
+            sys.setprofile(None)
+            break
+    assert interrupt.calls_left > 0
+    assert number > len(arguments)

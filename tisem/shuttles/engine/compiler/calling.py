@@ -5,8 +5,6 @@ from collections.abc import Callable
 from types import NoneType
 from typing import Any
 
-import numpy as np
-
 from tisem.shuttles.engine.compiler.layout import NumberLayout, annotations_of, layout_of
 from tisem.shuttles.engine.compiler.marks import symbol_of
 
@@ -50,14 +48,17 @@ class CompiledFunction:
         self._call = prototype(loader.get_function_address(symbol_of(function)))
 
     def __call__(self, *arguments: Any) -> Any:
-        values = []
+        values: list[Any] = []
         for layout, argument in zip(self._layouts, arguments, strict=True):
             if isinstance(layout, NumberLayout):
                 values.append(layout.kind(argument))
             else:
                 words: list[int] = []
                 layout.write(argument, words)
-                values.append(np.array(words, np.int64).ctypes)
+                # A NumPy array would be converted by Python code, and ctypes would turn a Ctrl-C or
+                # SIGTERM that came during that into an ArgumentError.
+                block_type = ctypes.c_int64 * len(words)
+                values.append(block_type(*words))
         result = self._result_type()
         exception = ctypes.c_void_p()
         status = self._call(ctypes.byref(result), ctypes.byref(exception), *values)
