@@ -4,7 +4,6 @@ A terminal signals both the supervisor and the solve, whereas `kill -INT` reache
 alone. The supervisor cannot tell which it was, so it relays every interrupt as another signal.
 """
 
-import atexit
 import signal
 import sys
 from collections.abc import Callable
@@ -47,13 +46,13 @@ def exit_in_order_on_sigterm() -> None:
     signal.signal(signal.SIGTERM, handle)
 
 
-def ignore_late_copies() -> None:
-    """Ignore these signals once the process is exiting, so that its exit code stands.
+def ignore_late_signals() -> None:
+    """Ignore SIGTERM and interrupts from now on, so that a finished command's exit code stands.
 
     Python drops its handlers as it exits, and a copy that came after that would kill the process.
     """
     for number in (signal.SIGTERM, signal.SIGINT, RELAYED_INTERRUPT):
-        atexit.register(signal.signal, number, signal.SIG_IGN)
+        signal.signal(number, signal.SIG_IGN)
 
 
 def set_interrupt_handler(handler: Handler) -> Handler:

@@ -9,7 +9,8 @@ import shutil
 import signal
 import sys
 import tempfile
-from contextlib import suppress
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import NoReturn
 
@@ -20,7 +21,7 @@ from tisem.cli.interrupts import (
     RELAYED_INTERRUPT,
     accept_relayed_interrupts,
     exit_in_order_on_sigterm,
-    ignore_late_copies,
+    ignore_late_signals,
 )
 from tisem.runtime.lifetime import dies_with_parent
 from tisem.runtime.temporary_files import keep_temporary_files_in
@@ -35,27 +36,33 @@ def continue_in_child() -> None:
 
     If there is no room for a folder or a process, the command goes on without a supervisor.
     """
-    try:
-        folder = Path(tempfile.mkdtemp(prefix="tisem-command-"))
-    except OSError:
-        return
     parent_pid = os.getpid()
-    # A signal must wait until each process has its own handlers.
-    mask = signal.pthread_sigmask(signal.SIG_BLOCK, [*_REQUESTS, RELAYED_INTERRUPT])
-    try:
-        child_pid = os.fork()
-    except OSError:
-        folder.rmdir()
-        return
-    else:
+    with _signals_held():
+        try:
+            folder = Path(tempfile.mkdtemp(prefix="tisem-command-"))
+        except OSError:
+            return
+        try:
+            child_pid = os.fork()
+        except OSError:
+            folder.rmdir()
+            return
         if child_pid:
             _relay_signals_to(child_pid)
         else:
             _become_child(parent_pid, folder)
-    finally:
-        signal.pthread_sigmask(signal.SIG_SETMASK, mask)
     if child_pid:
         _end_after(child_pid, folder)
+
+
+@contextmanager
+def _signals_held() -> Iterator[None]:
+    """Make signals wait until each process has its own handlers, and will remove the folder."""
+    mask = signal.pthread_sigmask(signal.SIG_BLOCK, [*_REQUESTS, RELAYED_INTERRUPT])
+    try:
+        yield
+    finally:
+        signal.pthread_sigmask(signal.SIG_SETMASK, mask)
 
 
 def _become_child(parent_pid: int, folder: Path) -> None:
@@ -63,7 +70,7 @@ def _become_child(parent_pid: int, folder: Path) -> None:
     atexit.register(shutil.rmtree, folder, ignore_errors=True)  # The parent may have been killed.
     accept_relayed_interrupts()
     exit_in_order_on_sigterm()
-    ignore_late_copies()
+    click.get_current_context().call_on_close(ignore_late_signals)
     faults.trace_crashes_if_wanted()
     if tie_to_parent := dies_with_parent(signal.SIGTERM):
         tie_to_parent()
