@@ -56,5 +56,9 @@ def saved(document, file):
     return file
 
 
+def objective_minutes(timetable):
+    return 60 * timetable[f"{timetable['objective']}_h"]
+
+
 def compared(case, ours_s, baseline_s):
     return case, f"{ours_s:.3g} s against {baseline_s:.3g} s", f"{ours_s / baseline_s:.2f}"

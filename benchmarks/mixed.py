@@ -45,10 +45,10 @@ def solve_seed(seed, time_limit_s=TIME_LIMIT_S):
     warnings.simplefilter("error", FalseBoundWarning)
     if kind_of(seed) == "sizing":
         request = make_sizing(seed, time_limit_s)
-        sizing = _as_json(tisem.size(request))
+        sizing = as_json(tisem.size(request))
         return Outcome(sizing["status"], sizing_faults(request, sizing))
     request = make_timetable(seed, time_limit_s)
-    timetable = _as_json(tisem.timetable(request))
+    timetable = as_json(tisem.timetable(request))
     faults = timetable_faults(request, timetable)
     rng = random.Random(f"news-{seed}")
     are_roads_as_asked = True
@@ -56,7 +56,7 @@ def solve_seed(seed, time_limit_s=TIME_LIMIT_S):
         if not timetable["vehicles"]:
             break
         news = make_news(timetable, request, rng)
-        timetable = _as_json(tisem.timetable({**request, "previous": timetable, **news}))
+        timetable = as_json(tisem.timetable({**request, "previous": timetable, **news}))
         # The checker knows one state of the roads. After news of roads, only the audit judges.
         are_roads_as_asked &= "road_changes" not in news
         if are_roads_as_asked:
@@ -64,7 +64,7 @@ def solve_seed(seed, time_limit_s=TIME_LIMIT_S):
     return Outcome(timetable["status"], faults)
 
 
-def _as_json(result):
+def as_json(result):
     return json.loads(json.dumps(tisem.dump(result)))
 
 

@@ -8,7 +8,7 @@ from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 from statistics import mean
 
-from benchmarks.measuring import compared, run, saved, seconds
+from benchmarks.measuring import compared, objective_minutes, run, saved, seconds
 from benchmarks.shuttles.check_timetable import check
 from benchmarks.shuttles.make_event import make_event
 from benchmarks.shuttles.make_operation import make_operation
@@ -56,7 +56,7 @@ def against_release(folder):
     for name, (make, time_limit_s) in CASES.items():
         pairs = [_run_both(commands, make(name, n), time_limit_s, n, folder) for n in SEEDS]
         ours, released = zip(*pairs, strict=True)
-        ratio = mean(map(_minutes, ours)) / mean(map(_minutes, released))
+        ratio = _mean_minutes(ours) / _mean_minutes(released)
         measured = f"{_described(ours)} against {_described(released)}"
         yield f"{name}, {time_limit_s} s / {RELEASE}", measured, f"{ratio:.3f}"
 
@@ -75,14 +75,14 @@ def _run_both(commands, request, time_limit_s, first_core, folder):
     return runs
 
 
-def _minutes(one):
-    return 60 * one.output[f"{one.output['objective']}_h"]
+def _mean_minutes(runs):
+    return mean(objective_minutes(one.output) for one in runs)
 
 
 def _described(runs):
-    each = ", ".join(f"{_minutes(one):.4g}" for one in runs)
+    each = ", ".join(f"{objective_minutes(one.output):.4g}" for one in runs)
     gaps = ", ".join(f"{100 * (one.output['gap'] or 0):.1f}" for one in runs)
     slowest_s = max(one.seconds for one in runs)
     peak_mb = max(one.peak_mb for one in runs)
-    minutes = f"{mean(map(_minutes, runs)):.4g} min ({each})"
+    minutes = f"{_mean_minutes(runs):.4g} min ({each})"
     return f"{minutes}; gaps {gaps}%; at most {slowest_s:.1f} s and {peak_mb:.0f} MB"

@@ -1,6 +1,6 @@
 """One bus breaks down: how many cards change, against planning the rest with no care for them."""
 
-from benchmarks.measuring import run, saved
+from benchmarks.measuring import objective_minutes, run, saved
 from benchmarks.shuttles.check_timetable import check
 from benchmarks.shuttles.make_event import make_event
 from benchmarks.shuttles.make_operation import make_operation
@@ -12,7 +12,7 @@ def _again(request, folder):
     ours = run(TISEM, "timetable", saved(request, folder / "again.json"), "--json")
     if faults := check(request, ours.output):
         raise AssertionError(faults)
-    return ours, 60 * ours.output[f"{request['objective']}_h"]
+    return ours, objective_minutes(ours.output)
 
 
 def breakdowns(folder):

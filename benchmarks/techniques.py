@@ -3,7 +3,6 @@
 Usage: python -m benchmarks.techniques [CASE ...], to run only some cases.
 """
 
-import json
 import sys
 from collections.abc import Callable
 from functools import partial
@@ -12,7 +11,8 @@ from statistics import mean
 from typing import NamedTuple
 
 import tisem
-from benchmarks.mixed import outcomes
+from benchmarks.measuring import objective_minutes as minutes
+from benchmarks.mixed import as_json, outcomes
 from benchmarks.shuttles.make_event import make_event
 from benchmarks.shuttles.make_operation import make_operation
 from tisem.shuttles.engine import loading
@@ -62,10 +62,6 @@ SWITCHES = {
     "card annealing": partial(drop_method, fewest_changes.FewestChanges, "_anneal"),
     "handovers": drop_handovers,
 }
-
-
-def minutes(timetable):
-    return 60 * timetable[f"{timetable['objective']}_h"]
 
 
 def gap_percent(timetable):
@@ -187,7 +183,7 @@ CASES = {
 
 def solved(request, time_limit_s):
     request["scenario"].setdefault("options", {})["time_limit_s"] = time_limit_s
-    return json.loads(json.dumps(tisem.dump(tisem.timetable(request))))
+    return as_json(tisem.timetable(request))
 
 
 def figures_without(case, requests, run):

@@ -3,7 +3,7 @@
 import csv
 import sys
 
-from benchmarks.measuring import run, saved
+from benchmarks.measuring import objective_minutes, run, saved
 from benchmarks.shuttles.check_timetable import check
 from benchmarks.shuttles.from_bep import from_bep
 from benchmarks.shuttles.make_event import make_event
@@ -18,7 +18,7 @@ def checked_run(request, folder, time_limit_s, gap=0.01):
     ours = run(TISEM, "timetable", saved(request, folder / "request.json"), "--json")
     if faults := check(request, ours.output):
         raise AssertionError(faults)
-    return ours, 60 * ours.output[f"{request['objective']}_h"]
+    return ours, objective_minutes(ours.output)
 
 
 def described(ours, minutes, baseline_min):
