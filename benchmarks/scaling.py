@@ -17,7 +17,7 @@ from tisem.shuttles.search.annealing_tables import new_annealer
 from tisem.shuttles.search.construction import greedy_rosters
 from tisem.solvers.deadline import Deadline
 
-ROUNDS = 7  # The larger case's arrays outgrow the processor's cache, so one timing varies widely.
+ROUNDS = 7  # One timing of the larger case can be nearly twice another.
 
 
 def larger_coast(times):
