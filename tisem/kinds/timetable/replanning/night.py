@@ -59,7 +59,7 @@ def replan(request: TimetableRequest, news: News, budget: SearchBudget) -> Timet
     status: Status = "infeasible"
     if not (reason := evident_obstacle(operation, budget)):
         replanner = Replanner(
-            operation, with_engine(operation, budget), _whole_night(now, operation)
+            operation, with_engine(operation, budget), _whole_event(now, operation)
         )
         if on_answer := budget.on_answer:
             replanner.watch = partial(answer_early, tell=lambda: on_answer(completed(replanner)))
@@ -79,7 +79,7 @@ def replan(request: TimetableRequest, news: News, budget: SearchBudget) -> Timet
     )
 
 
-def _whole_night(now: Situation, operation: Operation) -> WholeEvent:
+def _whole_event(now: Situation, operation: Operation) -> WholeEvent:
     task, rest, calls = now.task, operation.task, now.kept_calls
     before_ms = to_ms(getattr(now.previous, f"{task.objective}_h"))
     if task.objective != "mean_wait":
@@ -105,7 +105,7 @@ def _audited(
     timetable, replay = joined(now, best.schedule if best else None)
     found_h, bound_h = getattr(timetable, f"{timetable.objective}_h"), previous.bound_h
     if best:
-        bound_h = hours(_whole_night(now, best.operation).objective_ms(best.proved_ms))
+        bound_h = hours(_whole_event(now, best.operation).objective_ms(best.proved_ms))
     if timetable.broken:
         reason = (
             f"{_verdict(replanner)} This one {how_broken(timetable.broken, now.task.scenario)}."
