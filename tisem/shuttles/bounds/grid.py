@@ -89,9 +89,12 @@ class Grid:
         is_exact = operation.common_step_ms % step_ms == 0 and max(operation.alighting_stop) == NONE
         self.is_relaxed = is_relaxed or is_exact
         self.rounds_up = operation.is_large and not self.is_relaxed
-        self._rounding_ms = (
-            0 if self.is_relaxed else step_ms - 1 if self.rounds_up else step_ms // 2
-        )
+        if self.is_relaxed:
+            self._rounding_ms = 0
+        elif self.rounds_up:
+            self._rounding_ms = step_ms - 1
+        else:
+            self._rounding_ms = step_ms // 2
         if operation.has_changes:  # An empty run may take any road, which a proof must allow for.
             runs = () if self.is_relaxed else operation.ways.runs_worth_tracing
             self._problem = Packed(operation, [], runs).problem

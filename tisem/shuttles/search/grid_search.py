@@ -22,7 +22,7 @@ from tisem.solvers.deadline import Deadline
 
 
 class GridSearch:
-    """A *guiding* grid rounds times to the nearest step, and a *proving* one rounds them down."""
+    """Rosters are sought on a *guiding* grid, and bounds on a *proving* one, which rounds down."""
 
     def __init__(
         self,
