@@ -13,11 +13,11 @@ from benchmarks.maps import imported, panning, random_places
 from benchmarks.measuring import compared, in_turns, run, saved
 from tests.maps import grid_xml
 from tests.scenarios import level
+from tisem.core.deadline import Deadline
 from tisem.network.importing.timed_drives import Drive, routes_of
 from tisem.schemas.kinds.table import KINDS
 from tisem.schemas.scenario.roads import Roads, with_roads
 from tisem.shuttles.problem.ways import Ways
-from tisem.solvers.deadline import Deadline
 from tools.rig import TISEM, Rig
 
 STOP_MIN = 0.4  # taken off a timetabled run for each stop that it makes

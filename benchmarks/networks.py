@@ -8,12 +8,12 @@ from functools import partial
 import tisem
 from benchmarks.make_scenario import make_scenario, street_grid
 from benchmarks.measuring import compared, in_turns, seconds
+from tisem.core.deadline import Deadline
 from tisem.kinds.common.routing import with_routes
 from tisem.network.importing.assembly import read_network
 from tisem.network.importing.notes import Notes
 from tisem.network.importing.records import ImportOptions
 from tisem.schemas.scenario.loading import load_scenario
-from tisem.solvers.deadline import Deadline
 
 
 def ratios(folder):

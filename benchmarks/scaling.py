@@ -5,6 +5,7 @@ import numpy as np
 from benchmarks.measuring import seconds
 from benchmarks.shuttles.make_event import make_event
 from benchmarks.timetables import checked_run
+from tisem.core.deadline import Deadline
 from tisem.schemas.kinds.table import KINDS
 from tisem.shuttles.engine import loading
 from tisem.shuttles.engine.entry_points import ENGINE
@@ -15,7 +16,6 @@ from tisem.shuttles.schedules.rosters import nearest_shelters
 from tisem.shuttles.schedules.scheduling import Scheduler
 from tisem.shuttles.search.annealing_tables import new_annealer
 from tisem.shuttles.search.construction import greedy_rosters
-from tisem.solvers.deadline import Deadline
 
 ROUNDS = 7  # One timing of the larger case can be nearly twice another.
 

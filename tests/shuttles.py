@@ -7,11 +7,11 @@ from hypothesis import strategies as st
 import tisem
 from benchmarks.shuttles.check_results import sizing_faults, timetable_faults
 from tests.scenarios import changed, level, road
+from tisem.core.deadline import Deadline
 from tisem.schemas.kinds.table import KINDS
 from tisem.shuttles.problem.operation import Operation
 from tisem.shuttles.problem.ways import Ways
 from tisem.shuttles.schedules.scheduling import Scheduler
-from tisem.solvers.deadline import Deadline
 
 MINUTE_H = 1 / 60
 

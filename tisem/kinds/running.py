@@ -7,14 +7,27 @@ from importlib import import_module
 from threading import Event
 from typing import Any
 
+from tisem.core.budget import SearchBudget
+from tisem.core.deadline import Deadline
 from tisem.schemas.kinds.job import OnProgress
 from tisem.schemas.kinds.kind import Kind, Request
-from tisem.search.budget import SearchBudget
+from tisem.schemas.scenario.records import Options
+from tisem.solvers.cbc import Cbc
+from tisem.solvers.highs import Highs
 
 
 def computation(kind: Kind) -> Callable[[Request, SearchBudget], Any]:
     """Imported on first use, so that no kind pays for another's libraries."""
     return import_module(f"tisem.kinds.{kind.name}").compute
+
+
+def budget_for(
+    options: Options, started_monotonic_s: float, stop: Event | None = None
+) -> SearchBudget:
+    """Return a budget with the solver, the time limit and the gap that a request asks for."""
+    solver = Cbc() if options.solver == "cbc" else Highs()
+    deadline = Deadline(started_monotonic_s + options.time_limit_s, stop)
+    return SearchBudget(solver, deadline, options.gap, started_monotonic_s)
 
 
 def run(
@@ -29,7 +42,9 @@ def run(
 
     Setting `stop` ends the search as the time limit would. `on_answer` may get early results.
     """
-    before_s, compute = time.monotonic(), computation(kind)
-    options, importing_s = request.scenario.options, time.monotonic() - before_s
-    budget = SearchBudget.of(options, started_monotonic_s, on_progress, stop, on_answer)
-    return compute(request, replace(budget, importing_s=importing_s))
+    before_s = time.monotonic()
+    compute = computation(kind)
+    importing_s = time.monotonic() - before_s
+    budget = budget_for(request.scenario.options, started_monotonic_s, stop)
+    budget = replace(budget, on_progress=on_progress, on_answer=on_answer, importing_s=importing_s)
+    return compute(request, budget)

@@ -4,7 +4,8 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from tisem.model.layout import Floats
+from tisem.core.arrays import Floats
+from tisem.core.errors import AuditError
 from tisem.model.problem import Problem
 from tisem.schemas.kinds.common.results import EndName, Violation
 
@@ -13,10 +14,6 @@ BOUNDS: tuple[EndName, EndName] = ("lower", "upper")
 # Room for floating-point error, and far less than one seat, vehicle, cent or gram.
 TOLERANCE = 1e-5
 _RELATIVE_TOLERANCE = 1e-12
-
-
-class AuditError(RuntimeError):
-    """A plan broke a limit. That is a fault in this program, and the plan must not be used."""
 
 
 def overrun(use: Floats, capacity: Floats) -> Floats:

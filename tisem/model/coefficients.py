@@ -6,7 +6,8 @@ from typing import Any
 
 import numpy as np
 
-from tisem.model.layout import Floats, Layout
+from tisem.core.arrays import Floats
+from tisem.model.layout import Layout
 from tisem.schemas.documents.intervals import ZERO
 from tisem.schemas.scenario.records import EmissionCurve, Scenario, VehicleType
 

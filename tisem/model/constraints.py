@@ -7,7 +7,8 @@ from typing import Any
 
 import numpy as np
 
-from tisem.model.variables import Variables, linear, terms
+from tisem.model.variables import Variables
+from tisem.solvers.sums import linear, terms
 
 
 def meet_demand(variables: Variables, end: int, level: int, destination: int) -> Any:

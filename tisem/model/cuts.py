@@ -16,7 +16,8 @@ from typing import Any
 
 import numpy as np
 
-from tisem.model.variables import Variables, linear
+from tisem.model.variables import Variables
+from tisem.solvers.sums import linear
 
 # So near to a multiple of d, the cut would hinge on rounding error.
 _LEAST_FRACTION = 1e-4

@@ -6,15 +6,16 @@ from typing import Any
 import numpy as np
 import pyomo.core as pyo
 
+from tisem.core.arrays import Floats, Mask
+from tisem.core.deadline import Deadline
 from tisem.model import constraints
 from tisem.model.cuts import rounding_cuts
-from tisem.model.layout import Floats, Mask
 from tisem.model.problem import Problem
 from tisem.model.seat_units import seat_units
-from tisem.model.variables import Terms, Variables, linear, terms
+from tisem.model.variables import Variables
 from tisem.schemas.scenario.records import LimitName
-from tisem.solvers.deadline import Deadline
 from tisem.solvers.lp_file import LpFile
+from tisem.solvers.sums import Terms, linear, terms
 
 
 class Formulation:

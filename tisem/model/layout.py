@@ -12,13 +12,9 @@ from functools import cached_property
 from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 
+from tisem.core.arrays import Floats, Ints
 from tisem.schemas.scenario.records import LimitName, Path, Scenario
-
-Floats = NDArray[np.float64]
-Ints = NDArray[np.intp]
-Mask = NDArray[np.bool_]
 
 
 def _roads(path: Path, scenario: Scenario) -> Sequence[str]:

@@ -11,8 +11,9 @@ from functools import cached_property
 
 import numpy as np
 
+from tisem.core.arrays import Floats
 from tisem.model.coefficients import LOWER, Submodel, build_submodels
-from tisem.model.layout import Floats, Layout
+from tisem.model.layout import Layout
 from tisem.model.usage import UsageMatrix, usage_matrices
 from tisem.schemas.scenario.records import LimitName, Scenario
 

@@ -7,7 +7,7 @@ proportional to the seats. One branch on them cuts off every way of seating the 
 
 import numpy as np
 
-from tisem.model.layout import Floats
+from tisem.core.arrays import Floats
 
 _WAYS = 3
 _MOST_UNITS_IN_A_BUS = 30

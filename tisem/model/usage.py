@@ -5,8 +5,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from tisem.core.arrays import Floats, Ints
 from tisem.model.coefficients import Submodel
-from tisem.model.layout import Floats, Ints, Layout
+from tisem.model.layout import Layout
 
 
 @dataclass(frozen=True)

@@ -1,31 +1,15 @@
 """The Pyomo variables of a problem, and the sums that its constraints are made of."""
 
-from collections.abc import Collection, Iterable
+from collections.abc import Collection
 from typing import Any
 
 import numpy as np
 import pyomo.core as pyo
-from pyomo.core.expr.numeric_expr import LinearExpression
 
-from tisem.model.layout import Floats, Ints
+from tisem.core.arrays import Floats, Ints
 from tisem.model.problem import Problem
 from tisem.schemas.scenario.records import LimitName
-
-Terms = tuple[list[float], list[Any]]
-
-
-def linear(*parts: Terms) -> LinearExpression:
-    """The sum of (coefficients, variables) lists. Built flat, it is far quicker than `sum`."""
-    return LinearExpression(
-        linear_coefs=[coefficient for part in parts for coefficient in part[0]],
-        linear_vars=[variable for part in parts for variable in part[1]],
-    )
-
-
-def terms(variables: Iterable[Any], coefficient: float = 1) -> Terms:
-    """Terms that share one coefficient."""
-    variables = list(variables)
-    return [coefficient] * len(variables), variables
+from tisem.solvers.sums import Terms, linear, terms
 
 
 def as_array(variables: pyo.Var, shape: Any) -> Any:

@@ -6,7 +6,7 @@ from functools import cached_property
 import numpy as np
 from scipy.sparse.csgraph import dijkstra
 
-from tisem.model.layout import Floats, Ints
+from tisem.core.arrays import Floats, Ints
 from tisem.schemas.scenario.records import Scenario
 
 

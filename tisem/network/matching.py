@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 import shapely
 
-from tisem.model.layout import Ints
+from tisem.core.arrays import Ints
 from tisem.network.graph import RoadGraph
 from tisem.schemas.kinds.common.closures import Line, Shape
 from tisem.schemas.scenario.records import Scenario

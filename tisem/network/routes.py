@@ -12,11 +12,11 @@ from itertools import count
 
 import numpy as np
 
-from tisem.model.layout import Floats, Mask
+from tisem.core.arrays import Floats, Mask
+from tisem.core.deadline import Deadline
 from tisem.network.graph import GuidedSearch, RoadGraph, Tree
 from tisem.schemas import limits
 from tisem.schemas.scenario.records import Destination, Options, Path, Scenario
-from tisem.solvers.deadline import Deadline
 
 # An alternative shares less than this part of its time with any one earlier route, and takes at
 # most this many times as long as the fastest.

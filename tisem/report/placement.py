@@ -10,7 +10,7 @@ from scipy.cluster.hierarchy import DisjointSet
 from scipy.sparse import coo_array
 from scipy.sparse.csgraph import shortest_path
 
-from tisem.model.layout import Floats
+from tisem.core.arrays import Floats
 from tisem.schemas.kinds.common.results import Route
 from tisem.schemas.scenario.parts import Link
 from tisem.schemas.scenario.records import Scenario

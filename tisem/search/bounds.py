@@ -11,9 +11,9 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from tisem.model.layout import Floats
+from tisem.core.arrays import Floats
+from tisem.core.deadline import Deadline
 from tisem.model.problem import Problem
-from tisem.solvers.deadline import Deadline
 
 # One bus in so large a crowd hardly moves the bound, while the table grows with it.
 _LARGEST_TABLE_SEATS = 50_000

@@ -6,13 +6,14 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
+from tisem.core.arrays import Floats, Mask
+from tisem.core.budget import SearchBudget
+from tisem.core.deadline import Deadline, OutOfTimeError
 from tisem.model.audit import TOLERANCE
-from tisem.model.layout import Floats, Mask
 from tisem.model.problem import Problem
-from tisem.search.budget import Incumbent, SearchBudget
+from tisem.search.incumbent import Incumbent
 from tisem.search.rows import broken_rows
 from tisem.solvers.base import InfeasibleError, StoppingRule
-from tisem.solvers.deadline import Deadline, OutOfTimeError
 
 if TYPE_CHECKING:
     from tisem.model.formulation import Formulation

@@ -11,13 +11,13 @@ from itertools import compress
 
 import numpy as np
 
+from tisem.core.arrays import Floats, Ints, Mask
+from tisem.core.deadline import Deadline
 from tisem.model.audit import TOLERANCE
-from tisem.model.layout import Floats, Ints, Mask
 from tisem.model.problem import Problem
 from tisem.search.mixes import VehicleMixes
 from tisem.search.replanning import Replanner, RoomLeft
 from tisem.search.rough_counts import rough_counts
-from tisem.solvers.deadline import Deadline
 
 # Penalties for an overrun of one vehicle's worth, as multiples of a vehicle's cost.
 _FIRST_PENALTY = 0.1

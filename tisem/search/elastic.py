@@ -11,19 +11,20 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from tisem.core.arrays import Floats
+from tisem.core.budget import SearchBudget
+from tisem.core.deadline import OutOfTimeError
 from tisem.model import audit
 from tisem.model.formulation import Formulation
-from tisem.model.layout import Floats
 from tisem.model.problem import Problem
-from tisem.model.variables import Terms, terms
 from tisem.schemas.scenario.records import LimitName
 from tisem.search import relaxation
 from tisem.search.branching import branch, exact_nodes, is_small
-from tisem.search.budget import Incumbent, SearchBudget
 from tisem.search.construction import Construction
+from tisem.search.incumbent import Incumbent
 from tisem.search.rows import essential_rows
 from tisem.solvers.base import StoppingRule
-from tisem.solvers.deadline import OutOfTimeError
+from tisem.solvers.sums import Terms, terms
 
 # Time only breaks ties: one vehicle's worth of slack costs as much as this many trips.
 _TRIPS_PER_SLACK = 200

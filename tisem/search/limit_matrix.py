@@ -7,7 +7,7 @@ whose levels are independent.
 
 import numpy as np
 
-from tisem.model.layout import Floats, Mask
+from tisem.core.arrays import Floats, Mask
 from tisem.model.problem import Problem
 
 

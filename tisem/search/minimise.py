@@ -5,18 +5,19 @@ from contextlib import suppress
 from functools import cached_property
 from typing import TYPE_CHECKING
 
+from tisem.core.arrays import Floats, Mask
+from tisem.core.budget import SearchBudget
+from tisem.core.deadline import Deadline, OutOfTimeError
 from tisem.model import audit
-from tisem.model.layout import Floats, Mask
 from tisem.model.problem import Problem
 from tisem.search import relaxation
 from tisem.search.bounds import Decomposition, seat_bound
 from tisem.search.branching import branch, exact_nodes, formulate, is_small
-from tisem.search.budget import Incumbent, SearchBudget
 from tisem.search.construction import Construction, Guide
+from tisem.search.incumbent import Incumbent
 from tisem.search.pricing import Pricing
 from tisem.search.rows import essential_rows
 from tisem.solvers.base import StoppingRule
-from tisem.solvers.deadline import Deadline, OutOfTimeError
 
 if TYPE_CHECKING:
     from tisem.model.formulation import Formulation
@@ -85,14 +86,14 @@ class Minimisation:
         pricing = Pricing(self.problem, self.costs, self.essential)
         # Pricing takes all destinations to be at one level, so it gets only so near to independent.
         for rounds in _PRICING_ROUNDS[: 1 if self.problem.independent else None]:
-            self.budget.report("pricing the limits", self.best)
+            self.best.report(self.budget, "pricing the limits")
             pricing.advance(rounds, self.budget.deadline.share(_PRICING_SHARE))
             guide, decomposition = pricing.guide(), pricing.decomposition()
             if decomposition.bound_h <= _RUNAWAY * self.problem.time_h(guide.counts):
                 yield from self._follow(guide, decomposition, is_last=False)
             if self.best.counts is None:
                 break  # There may be no plan at all, which the relaxation is quicker to tell.
-        self.budget.report("solving the linear relaxation", self.best)
+        self.best.report(self.budget, "solving the linear relaxation")
         yield from self._follow(*self._relax(guide.prices > 0), is_last=True)
 
     def _relax(self, likely_rows: Mask) -> tuple[Guide, Decomposition]:
@@ -113,7 +114,7 @@ class Minimisation:
         """Build a plan, raise the bound, and improve the plan for as long as that pays."""
         self._bound_by(decomposition)
         yield
-        self.budget.report("building a plan", self.best)
+        self.best.report(self.budget, "building a plan")
         construction, deadline = Construction(self.problem, guide), self.budget.deadline
         try:
             self._take(construction, construction.build(deadline, patient=is_last))
@@ -125,14 +126,14 @@ class Minimisation:
         yield
         if self.best.counts is None:
             return
-        self.budget.report("raising the bound", self.best)
+        self.best.report(self.budget, "raising the bound")
         enough_h = self.best.value * (1 - self.budget.gap) + 1e-6
         decomposition.raise_by_whole_buses(enough_h, deadline.share(0.3))
         self._bound_by(decomposition)
         yield
         patience, deadline = _IDLE_PASSES_BEFORE_BRANCHING if is_last else 1, deadline.share(0.7)
         while patience:
-            self.budget.report("improving", self.best)
+            self.best.report(self.budget, "improving")
             to_close = self.best.gap - self.budget.gap
             self._take(construction, construction.improve(self.best.counts, deadline))
             gain = 1 - (self.best.gap - self.budget.gap) / to_close
@@ -146,7 +147,7 @@ class Minimisation:
             self._offer(construction.completed_by(self.best.counts))
 
     def _branch(self, time_share: float, gap: float, nodes: int | None) -> None:
-        self.budget.report("branch and bound", self.best)
+        self.best.report(self.budget, "branch and bound")
         budget = self.budget if self.best.counts is None else self.budget.share(time_share)
         with suppress(OutOfTimeError):
             budget.deadline.check()

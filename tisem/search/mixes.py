@@ -5,8 +5,8 @@ from itertools import combinations_with_replacement
 
 import numpy as np
 
+from tisem.core.arrays import Floats
 from tisem.model.audit import TOLERANCE
-from tisem.model.layout import Floats
 
 # The cost of what cannot be had. Finite, so that none of it costs nothing.
 UNAVAILABLE = 1e30

@@ -7,13 +7,13 @@ overrun. Nothing here has to converge: any prices give a true bound, and any cou
 
 import numpy as np
 
+from tisem.core.arrays import Floats, Mask
+from tisem.core.deadline import Deadline
 from tisem.model.coefficients import UPPER
-from tisem.model.layout import Floats, Mask
 from tisem.model.problem import Problem
 from tisem.search.bounds import Decomposition
 from tisem.search.construction import Guide
 from tisem.search.limit_matrix import LimitMatrix
-from tisem.solvers.deadline import Deadline
 
 _ROUNDS_PER_STEP_SIZE = 10
 # An overrun of 100% raises a price by this share. The smaller it is, the faster counts may move.

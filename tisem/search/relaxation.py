@@ -5,10 +5,10 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from tisem.model.layout import Floats, Mask
+from tisem.core.arrays import Floats, Mask
+from tisem.core.budget import SearchBudget
 from tisem.model.problem import Problem
 from tisem.search.bounds import Decomposition
-from tisem.search.budget import SearchBudget
 from tisem.search.construction import Guide
 from tisem.search.rows import broken_rows
 

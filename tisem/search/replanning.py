@@ -8,11 +8,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from tisem.core.arrays import Floats
+from tisem.core.deadline import Deadline
 from tisem.model.audit import TOLERANCE
-from tisem.model.layout import Floats
 from tisem.model.problem import Problem
 from tisem.search.mixes import UNAVAILABLE, VehicleMixes
-from tisem.solvers.deadline import Deadline
 
 # Seats that a later end needs anyway are nearly, not quite, worth their cheapest replacement:
 # at full worth, a vehicle that nobody needs could look free.

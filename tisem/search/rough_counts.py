@@ -6,8 +6,8 @@ two. It watches only fleets, shelters and links, and may leave a few crowds shor
 
 import numpy as np
 
+from tisem.core.arrays import Floats
 from tisem.model.audit import TOLERANCE
-from tisem.model.layout import Floats
 from tisem.model.problem import Problem
 
 # What a vehicle pays for taking the last of the room on its way, as a share of its cost.

@@ -16,9 +16,10 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
+from tisem.core.arrays import Floats, Mask
 from tisem.model.audit import overrun
 from tisem.model.coefficients import LOWER
-from tisem.model.layout import Floats, Layout, Mask
+from tisem.model.layout import Layout
 from tisem.model.problem import Problem
 from tisem.schemas.scenario.records import LimitName
 

@@ -10,19 +10,20 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from tisem.core.arrays import Floats
+from tisem.core.budget import SearchBudget
+from tisem.core.deadline import OutOfTimeError
 from tisem.model import audit
 from tisem.model.coefficients import LOWER, UPPER
-from tisem.model.layout import Floats
 from tisem.model.problem import Problem
 from tisem.schemas.kinds.plan import GapScope
 from tisem.schemas.scenario.records import Method
 from tisem.search.bounds import seat_bound
 from tisem.search.branching import branch, exact_nodes, formulate, is_small
-from tisem.search.budget import Incumbent, SearchBudget
+from tisem.search.incumbent import Incumbent
 from tisem.search.minimise import Minimisation
 from tisem.search.rows import essential_rows
 from tisem.solvers.base import StoppingRule
-from tisem.solvers.deadline import OutOfTimeError
 
 _SUBJECTS = ("lower time", "upper time")
 # Of the time that is left when the first step starts to branch; the second step gets the rest.
@@ -100,7 +101,7 @@ def _break_tie(
 ) -> Incumbent:
     """Minimise one end's time over all plans that are as good as `start` on the other end."""
     best = Incumbent(start, problem.time_h(start, end), seat_bound(problem.one_submodel(end)))
-    budget.report("breaking ties", best)
+    best.report(budget, "breaking ties")
     with suppress(OutOfTimeError):
         formulation = formulate(problem, stop.deadline)
         weighted = formulation.variables.weighted

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Protocol
 import numpy as np
 from numpy.typing import NDArray
 
-from tisem.solvers.deadline import Deadline
+from tisem.core.deadline import Deadline
 
 if TYPE_CHECKING:
     from tisem.solvers.lp_file import LpFile

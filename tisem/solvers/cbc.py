@@ -14,6 +14,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
+from tisem.core.deadline import Deadline, OutOfTimeError
 from tisem.solvers import process
 from tisem.solvers.base import (
     InfeasibleError,
@@ -23,7 +24,6 @@ from tisem.solvers.base import (
     StoppingRule,
     Vector,
 )
-from tisem.solvers.deadline import Deadline, OutOfTimeError
 
 if TYPE_CHECKING:
     from tisem.solvers.lp_file import LpFile

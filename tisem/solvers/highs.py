@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from tisem.core.deadline import Deadline, OutOfTimeError
 from tisem.solvers import process
 from tisem.solvers.base import (
     InfeasibleError,
@@ -17,7 +18,6 @@ from tisem.solvers.base import (
     StoppingRule,
     Vector,
 )
-from tisem.solvers.deadline import Deadline, OutOfTimeError
 
 if TYPE_CHECKING:
     from tisem.solvers.lp_file import LpFile

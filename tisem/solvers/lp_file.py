@@ -12,7 +12,7 @@ from typing import Any
 
 import pyomo.core as pyo
 
-from tisem.solvers.deadline import Deadline
+from tisem.core.deadline import Deadline
 
 
 class LpFile:

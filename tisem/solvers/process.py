@@ -8,9 +8,9 @@ from collections.abc import Iterator, Sequence
 from contextlib import contextmanager, suppress
 from pathlib import Path
 
+from tisem.core.deadline import Deadline, OutOfTimeError
 from tisem.runtime.lifetime import killed_with_parent
 from tisem.solvers.base import SolverError
-from tisem.solvers.deadline import Deadline, OutOfTimeError
 
 # After an interrupt CBC writes its incumbent, unless it is in an LP that it will not leave.
 _GRACE_S = 0.5

@@ -3,8 +3,8 @@ import pytest
 import tisem
 from tests.scenarios import changed
 from tests.shuttles import shuttle
+from tisem.core.errors import AuditError
 from tisem.kinds.sizing.audit import RULES, certify
-from tisem.model.audit import AuditError
 from tisem.schemas.documents.records import load
 from tisem.schemas.kinds.table import KINDS
 

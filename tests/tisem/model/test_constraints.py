@@ -6,6 +6,7 @@ from pytest import approx
 
 import tisem
 from tests.scenarios import codes, level, sent, two_roads, with_options
+from tisem.core.errors import AuditError
 from tisem.model import audit
 from tisem.model.problem import Problem
 from tisem.schemas.scenario.loading import load_scenario
@@ -120,5 +121,5 @@ def test_the_audit_refuses_short_excessive_fractional_and_shrinking_counts(commi
     problem = Problem.of(load_scenario(two_roads()))
     audit.certify(problem, problem.counts(np.array([10.0, 0]), np.zeros((2, 1, 2))))
     counts = problem.counts(np.array([committed, 0.0]), np.array([[[lower, 0]], [[upper, 0]]]))
-    with pytest.raises(audit.AuditError):
+    with pytest.raises(AuditError):
         audit.certify(problem, counts)

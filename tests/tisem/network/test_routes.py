@@ -12,11 +12,11 @@ from pytest import approx
 import tisem
 from benchmarks.make_scenario import make_scenario
 from tests.scenarios import codes, on_network, road
+from tisem.core.deadline import Deadline
 from tisem.kinds.common.routing import with_routes
 from tisem.network.graph import RoadGraph
 from tisem.network.routes import MOST_OVERLAP, RouteFinder
 from tisem.schemas.scenario.loading import load_scenario
-from tisem.solvers.deadline import Deadline
 
 
 def routes(scenario):

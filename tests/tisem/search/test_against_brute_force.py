@@ -11,15 +11,15 @@ from pytest import approx
 import tisem
 from tests.brute_force import all_times, optimum
 from tests.strategies import small_scenarios
+from tisem.core.deadline import Deadline
+from tisem.kinds.running import budget_for
 from tisem.model.formulation import Formulation
 from tisem.model.problem import Problem
 from tisem.schemas.scenario.loading import load_scenario
-from tisem.search.budget import SearchBudget
 from tisem.search.minimise import Minimisation
 from tisem.search.pricing import Pricing
 from tisem.search.rows import essential_rows
 from tisem.solvers.base import InfeasibleError, StoppingRule
-from tisem.solvers.deadline import Deadline
 
 
 def assert_matches_brute_force(scenario):
@@ -91,7 +91,7 @@ def patch_second_gap():
 
 def least_lower_time(scenario, *, strengthened):
     loaded = load_scenario(scenario)
-    problem, budget = Problem.of(loaded), SearchBudget.of(loaded.options, time.monotonic())
+    problem, budget = Problem.of(loaded), budget_for(loaded.options, time.monotonic())
     formulation = Formulation(problem, budget.deadline)
     rows = essential_rows(problem) if strengthened else np.isfinite(problem.capacity)
     formulation.enforce(rows, budget.deadline)

@@ -9,11 +9,11 @@ import tisem
 from benchmarks.make_scenario import make_scenario
 from benchmarks.make_tight_scenario import make_tight_scenario
 from tests.scenarios import changed, with_options
+from tisem.core.deadline import Deadline, OutOfTimeError
 from tisem.search.construction import Construction
 from tisem.search.minimise import Minimisation
 from tisem.solvers.base import SolverError
 from tisem.solvers.cbc import Cbc, _proved_bound
-from tisem.solvers.deadline import Deadline, OutOfTimeError
 
 
 def assert_sound(scenario, plan):

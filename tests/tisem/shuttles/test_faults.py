@@ -8,14 +8,14 @@ import pytest
 import tisem
 from tests.scenarios import changed
 from tests.shuttles import checked, packed_for, trips_of
+from tisem.core.deadline import Deadline
+from tisem.kinds.running import budget_for
 from tisem.kinds.timetable import possible_obstacles
 from tisem.schemas.scenario.records import Options
-from tisem.search.budget import SearchBudget
 from tisem.shuttles.engine import loading
 from tisem.shuttles.problem.patterns import Loading
 from tisem.shuttles.problem.ways import MultiStopTrip
 from tisem.shuttles.search.solve import ShuttleSearch
-from tisem.solvers.deadline import Deadline
 
 
 def fault(name, changes=None):
@@ -34,7 +34,7 @@ def test_a_late_timetable_with_several_stops_is_answered():
 def test_trips_from_another_search_keep_their_calls_though_their_numbers_differ():
     loading.load()
     operation = packed_for(fault("stops-ignore-promises")).operation
-    budget = SearchBudget.of(Options(), Deadline.after(0).at_monotonic_s)
+    budget = budget_for(Options(), Deadline.after(0).at_monotonic_s)
     theirs = ShuttleSearch(operation, budget).run().schedule
     ours = ShuttleSearch(operation, budget).best
     other_trip = MultiStopTrip(("C", "B", "S"), (Loading(2, 0, 2, 5), Loading(1, 1, 2, 5)), None, 0)

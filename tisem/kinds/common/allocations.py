@@ -4,7 +4,8 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from tisem.model.layout import Floats, Layout
+from tisem.core.arrays import Floats
+from tisem.model.layout import Layout
 from tisem.schemas.documents.faults import Fault, pointer, refuse_any
 from tisem.schemas.kinds.common.allocations import GivenAllocation
 

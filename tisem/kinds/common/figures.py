@@ -4,8 +4,9 @@ from collections.abc import Iterable
 
 import numpy as np
 
+from tisem.core.arrays import Floats
 from tisem.model.coefficients import interval_ends
-from tisem.model.layout import Floats, Layout
+from tisem.model.layout import Layout
 from tisem.model.problem import Problem
 from tisem.schemas.documents.intervals import Interval
 from tisem.schemas.kinds.common.results import Route, Use

@@ -4,13 +4,13 @@ from contextlib import suppress
 
 import numpy as np
 
+from tisem.core.arrays import Floats
+from tisem.core.budget import SearchBudget
+from tisem.core.deadline import Deadline, OutOfTimeError
 from tisem.model.audit import overrun
-from tisem.model.layout import Floats
 from tisem.model.problem import Problem
 from tisem.schemas.scenario.records import Scenario
-from tisem.search.budget import SearchBudget
 from tisem.solvers.base import InfeasibleError
-from tisem.solvers.deadline import Deadline, OutOfTimeError
 
 _MOST_DETOUR_ROUNDS = 40
 # Where a detour must cross one crowded link or another, it takes one that is only just full.

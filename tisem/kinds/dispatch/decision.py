@@ -9,21 +9,22 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from tisem.core.arrays import Floats
+from tisem.core.budget import SearchBudget
+from tisem.core.deadline import OutOfTimeError
 from tisem.kinds.dispatch.greedy import GreedyLoading, may_move
 from tisem.kinds.dispatch.reassignment import reassign_committed
 from tisem.model import audit
 from tisem.model.formulation import Formulation
-from tisem.model.layout import Floats
 from tisem.model.problem import Problem
-from tisem.model.variables import terms
 from tisem.schemas.scenario.records import LimitName
 from tisem.search.bounds import seat_bound
 from tisem.search.branching import branch, exact_nodes, is_small
-from tisem.search.budget import Incumbent, SearchBudget
+from tisem.search.incumbent import Incumbent
 from tisem.search.minimise import Minimisation
 from tisem.search.rows import essential_rows
 from tisem.solvers.base import InfeasibleError, StoppingRule
-from tisem.solvers.deadline import OutOfTimeError
+from tisem.solvers.sums import terms
 
 _SOFT: tuple[LimitName, ...] = ("profit", "emission")
 

@@ -2,8 +2,8 @@
 
 import numpy as np
 
+from tisem.core.arrays import Floats, Mask
 from tisem.model.audit import TOLERANCE, overrun
-from tisem.model.layout import Floats, Mask
 from tisem.model.problem import Problem
 
 

@@ -6,20 +6,21 @@ from dataclasses import replace
 
 import numpy as np
 
+from tisem.core.arrays import Floats
+from tisem.core.budget import SearchBudget
 from tisem.kinds.common import allocations, routing
 from tisem.kinds.common.closures import LiveRoads
 from tisem.kinds.common.figures import rounded, routes_in, uses
 from tisem.kinds.dispatch.decision import Decision, decide
 from tisem.model import audit
 from tisem.model.coefficients import UPPER
-from tisem.model.layout import Floats, Layout
+from tisem.model.layout import Layout
 from tisem.model.problem import Problem
 from tisem.schemas.documents.intervals import Interval
 from tisem.schemas.kinds.common.live import with_live_links
 from tisem.schemas.kinds.dispatch import Dispatch, DispatchRequest, Move, Order
 from tisem.schemas.scenario.records import DemandLevel, Notice, Scenario
 from tisem.schemas.wording import counted, listed, number
-from tisem.search.budget import SearchBudget
 
 
 def compute(request: DispatchRequest, budget: SearchBudget) -> Dispatch:

@@ -5,8 +5,9 @@ from typing import Any
 import numpy as np
 import pyomo.core as pyo
 
-from tisem.model.layout import Floats
-from tisem.model.variables import Variables, linear, terms
+from tisem.core.arrays import Floats
+from tisem.model.variables import Variables
+from tisem.solvers.sums import linear, terms
 
 
 def reassign_committed(variables: Variables, committed: Floats) -> list[Any]:

@@ -4,8 +4,8 @@ import math
 
 import numpy as np
 
+from tisem.core.arrays import Floats, Mask
 from tisem.kinds.common.figures import interval, rounded
-from tisem.model.layout import Floats, Mask
 from tisem.schemas.kinds.evaluation import Estimate, Histogram
 
 _Z_95 = 1.959964

@@ -1,5 +1,6 @@
 """How good is an allocation that someone brings?"""
 
+from tisem.core.budget import SearchBudget
 from tisem.kinds.common import allocations, routing
 from tisem.kinds.common.figures import time_interval_h
 from tisem.kinds.evaluation.risk import mixed_level_risk
@@ -10,7 +11,6 @@ from tisem.model.problem import Problem
 from tisem.schemas.documents.intervals import Interval
 from tisem.schemas.kinds.evaluation import Evaluation, EvaluationRequest
 from tisem.schemas.scenario.records import Notice
-from tisem.search.budget import SearchBudget
 
 
 def compute(request: EvaluationRequest, budget: SearchBudget) -> Evaluation:

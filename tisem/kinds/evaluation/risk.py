@@ -5,11 +5,11 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from tisem.core.arrays import Floats, Ints
+from tisem.core.deadline import Deadline
 from tisem.model.audit import overrun
 from tisem.model.coefficients import probabilities
-from tisem.model.layout import Floats, Ints
 from tisem.model.problem import Problem
-from tisem.solvers.deadline import Deadline
 
 MOST_EXACT_MIXES = 200_000
 _CELLS_PER_BATCH = 2_000_000

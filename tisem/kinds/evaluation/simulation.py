@@ -6,14 +6,14 @@ from typing import Any
 import numpy as np
 from scipy.sparse import csr_array
 
+from tisem.core.arrays import Floats, Ints
+from tisem.core.deadline import Deadline
 from tisem.kinds.evaluation import estimates
 from tisem.kinds.evaluation.risk import draw_levels
 from tisem.model.audit import overrun
 from tisem.model.coefficients import LOWER, UPPER, interval_ends, probabilities
-from tisem.model.layout import Floats, Ints
 from tisem.model.problem import Problem
 from tisem.schemas.kinds.evaluation import Simulation
-from tisem.solvers.deadline import Deadline
 
 ASSUMPTIONS = [
     "Each destination's level is drawn from its own probabilities, independently of the others.",

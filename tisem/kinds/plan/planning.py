@@ -2,6 +2,7 @@
 
 from dataclasses import replace
 
+from tisem.core.budget import SearchBudget
 from tisem.kinds.common import routing
 from tisem.kinds.common.figures import rounded, routes_in, time_interval_h
 from tisem.kinds.plan import summary
@@ -12,7 +13,7 @@ from tisem.schemas.documents.intervals import Interval
 from tisem.schemas.kinds.common.results import Solver, Status
 from tisem.schemas.kinds.plan import Crowd, Plan, PlanRequest
 from tisem.schemas.scenario.records import Notice, Scenario
-from tisem.search.budget import SearchBudget, relative_gap
+from tisem.search.incumbent import relative_gap
 from tisem.search.two_step import Solution, find_solution
 from tisem.solvers.base import InfeasibleError
 

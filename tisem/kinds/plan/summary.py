@@ -2,9 +2,9 @@
 
 import numpy as np
 
+from tisem.core.arrays import Floats
 from tisem.kinds.common.figures import interval, rounded, shelter_uses, uses
 from tisem.model.coefficients import UPPER, emission_grams, interval_ends, probabilities
-from tisem.model.layout import Floats
 from tisem.model.problem import Problem
 from tisem.schemas.documents.intervals import Interval
 from tisem.schemas.kinds.plan import Allocation, LevelSummary, Seating

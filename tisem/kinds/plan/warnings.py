@@ -4,9 +4,10 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from tisem.core.arrays import Floats
 from tisem.kinds.plan.summary import worst_case_emission_g
 from tisem.model.audit import overrun
-from tisem.model.layout import Floats, Layout
+from tisem.model.layout import Layout
 from tisem.model.problem import Problem
 from tisem.schemas.scenario.records import Notice, Scenario
 from tisem.schemas.wording import listed, number, road_space

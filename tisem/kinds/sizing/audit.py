@@ -5,8 +5,8 @@ from collections import Counter
 from collections.abc import Iterator
 from dataclasses import replace
 
+from tisem.core.errors import AuditError
 from tisem.kinds.timetable import certify as certify_timetable
-from tisem.model.audit import AuditError
 from tisem.schemas.kinds.common.shuttles import FleetGroup, deadline_figure
 from tisem.schemas.kinds.sizing import SizedLevel, Sizing, SizingRequest
 

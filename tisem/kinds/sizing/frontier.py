@@ -4,9 +4,9 @@ from dataclasses import replace
 
 import numpy as np
 
+from tisem.core.budget import SearchBudget
 from tisem.schemas import limits
 from tisem.schemas.kinds.sizing import FrontierPoint
-from tisem.search.budget import SearchBudget
 from tisem.shuttles.problem.operation import Operation
 from tisem.shuttles.schedules.schedule import Schedule
 from tisem.shuttles.search.solve import ShuttleSearch

@@ -5,8 +5,8 @@ from dataclasses import replace
 
 import numpy as np
 
+from tisem.core.budget import SearchBudget
 from tisem.kinds.sizing.levels import Levels
-from tisem.search.budget import SearchBudget
 from tisem.shuttles.sizing.crowd_case import CrowdCase
 from tisem.shuttles.sizing.fleets import Counts, Fleet, Market
 from tisem.shuttles.sizing.search import Hire, Hiring, cheapest_extras, cheapest_from

@@ -6,12 +6,12 @@ from functools import cache
 
 import numpy as np
 
+from tisem.core.deadline import Deadline
 from tisem.schemas.kinds.common.results import EndName
 from tisem.schemas.kinds.common.shuttles import largest_level
 from tisem.schemas.kinds.sizing import SizingRequest
 from tisem.shuttles.problem.ways import Ways
 from tisem.shuttles.sizing.crowd_case import CrowdCase
-from tisem.solvers.deadline import Deadline
 
 
 class Levels:

@@ -3,12 +3,12 @@
 from collections.abc import Mapping
 from dataclasses import replace
 
+from tisem.core.budget import SearchBudget
 from tisem.kinds.common.figures import rounded
 from tisem.kinds.sizing.levels import Levels
 from tisem.kinds.timetable import audited_timetable
 from tisem.schemas.kinds.sizing import BillLine, SizedLevel, SizingRequest
 from tisem.schemas.kinds.timetable import Timetable
-from tisem.search.budget import SearchBudget
 from tisem.shuttles.search.solve import ShuttleSearch
 from tisem.shuttles.sizing.crowd_case import CrowdCase
 from tisem.shuttles.sizing.fleets import Market

@@ -3,6 +3,7 @@
 import math
 from dataclasses import replace
 
+from tisem.core.budget import SearchBudget
 from tisem.kinds.sizing.frontier import frontier
 from tisem.kinds.sizing.levels import Levels
 from tisem.kinds.timetable import (
@@ -16,7 +17,6 @@ from tisem.kinds.timetable import (
 from tisem.schemas.kinds.common.results import Remedy
 from tisem.schemas.kinds.sizing import Sizing
 from tisem.schemas.wording import counted, number
-from tisem.search.budget import SearchBudget
 from tisem.shuttles.problem.operation import Operation
 from tisem.shuttles.schedules.best import Best
 from tisem.shuttles.sizing.crowd_case import CrowdCase

@@ -5,6 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from tisem.core.budget import SearchBudget
 from tisem.kinds.common.figures import rounded
 from tisem.kinds.sizing.audit import certify
 from tisem.kinds.sizing.frontier import frontier
@@ -17,7 +18,6 @@ from tisem.schemas.documents.intervals import Interval
 from tisem.schemas.kinds.common.shuttles import ShuttleTask
 from tisem.schemas.kinds.sizing import SizedLevel, Sizing, SizingRequest
 from tisem.schemas.scenario.records import Notice
-from tisem.search.budget import SearchBudget
 from tisem.shuttles.problem.operation import Operation
 from tisem.shuttles.schedules.best import Best
 from tisem.shuttles.search.readiness import with_engine

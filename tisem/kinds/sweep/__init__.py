@@ -2,11 +2,11 @@
 
 import time
 
+from tisem.core.budget import SearchBudget
 from tisem.kinds.running import run
 from tisem.schemas.kinds.job import Progress
 from tisem.schemas.kinds.kind import Document
 from tisem.schemas.kinds.sweep import Sweep, SweepRequest, gathered
-from tisem.search.budget import SearchBudget
 
 
 def compute(request: SweepRequest, budget: SearchBudget) -> Sweep:

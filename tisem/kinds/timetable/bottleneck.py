@@ -7,12 +7,12 @@ from typing import Any
 
 import numpy as np
 
+from tisem.core.budget import SearchBudget
 from tisem.kinds.timetable.records import audited_timetable
 from tisem.schemas.documents.intervals import Interval
 from tisem.schemas.kinds.common.shuttles import ShuttleTask
 from tisem.schemas.kinds.timetable import Bottleneck, BottleneckLimit
 from tisem.schemas.wording import counted, number, percent
-from tisem.search.budget import SearchBudget
 from tisem.shuttles.engine.tables.arrays import columns
 from tisem.shuttles.problem.operation import Operation
 from tisem.shuttles.schedules.best import Best
@@ -38,9 +38,7 @@ def find_bottleneck(best: Best, budget: SearchBudget) -> Bottleneck | None:
     """None if no easing was found to save time."""
     if not (best.schedule and best.trip_count) or best.score.fault_ms:
         return None
-    budget.report_hours(
-        "looking for the bottleneck", hours(best.objective_ms), hours(best.proved_ms)
-    )
+    budget.report("looking for the bottleneck", hours(best.objective_ms), hours(best.proved_ms))
     for share in _EASINGS:
         easings, tried = list(_easings(best.schedule, share)), []
         for done, easing in enumerate(easings):

@@ -7,6 +7,7 @@ from typing import Any, Literal
 
 import numpy as np
 
+from tisem.core.budget import SearchBudget
 from tisem.kinds.common.figures import rounded
 from tisem.kinds.timetable.records import audited_timetable
 from tisem.schemas import limits
@@ -16,7 +17,6 @@ from tisem.schemas.kinds.common.shuttles import ShuttleTask
 from tisem.schemas.kinds.timetable import Timetable
 from tisem.schemas.scenario.road_edits import RoadEdits
 from tisem.schemas.wording import counted, listed, number
-from tisem.search.budget import SearchBudget
 from tisem.shuttles.problem.operation import Operation
 from tisem.shuttles.schedules.best import Best
 from tisem.shuttles.search.solve import ShuttleSearch

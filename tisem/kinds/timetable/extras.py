@@ -5,11 +5,11 @@ from dataclasses import replace
 
 import numpy as np
 
+from tisem.core.budget import SearchBudget
 from tisem.schemas.kinds.common.shuttles import ShuttleTask, deadline_figure
 from tisem.schemas.kinds.timetable import Hired, Timetable, TimetableRequest
 from tisem.schemas.scenario.records import Notice
 from tisem.schemas.wording import listed, number
-from tisem.search.budget import SearchBudget
 from tisem.shuttles.problem.ways import Ways
 from tisem.shuttles.search.solve import ShuttleSearch
 from tisem.shuttles.sizing.crowd_case import CrowdCase

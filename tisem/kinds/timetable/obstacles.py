@@ -6,13 +6,13 @@ from dataclasses import replace
 
 import numpy as np
 
+from tisem.core.budget import SearchBudget
 from tisem.kinds.timetable.easings import easing_remedies
 from tisem.kinds.timetable.records import audited_timetable
 from tisem.schemas.kinds.common.live import LinkNews
 from tisem.schemas.kinds.common.results import Remedy
 from tisem.schemas.kinds.common.shuttles import ShuttleTask
 from tisem.schemas.wording import counted, listed, number
-from tisem.search.budget import SearchBudget
 from tisem.shuttles.bounds.lines import has_too_few_vehicles_for_lines
 from tisem.shuttles.bounds.trip_mix import TripMix
 from tisem.shuttles.problem.operation import Operation

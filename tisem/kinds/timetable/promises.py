@@ -4,6 +4,7 @@ import math
 from collections.abc import Iterator
 from dataclasses import replace
 
+from tisem.core.budget import SearchBudget
 from tisem.kinds.timetable.audit import certify
 from tisem.kinds.timetable.easings import easing_remedies
 from tisem.schemas.documents.faults import pointer
@@ -12,7 +13,6 @@ from tisem.schemas.kinds.common.shuttles import ShuttleTask
 from tisem.schemas.kinds.timetable import BrokenPromise, Timetable, TimetableRequest
 from tisem.schemas.scenario.records import Scenario
 from tisem.schemas.wording import counted, listed, number
-from tisem.search.budget import SearchBudget
 from tisem.shuttles.schedules.best import Best
 from tisem.shuttles.search.solve import without_promises
 from tisem.shuttles.units import A_YEAR_MS, NEVER, hours

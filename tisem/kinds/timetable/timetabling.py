@@ -3,6 +3,8 @@
 from contextlib import suppress
 from dataclasses import replace
 
+from tisem.core.budget import SearchBudget
+from tisem.core.deadline import OutOfTimeError
 from tisem.kinds.common.closures import LiveRoads
 from tisem.kinds.timetable.bottleneck import find_bottleneck
 from tisem.kinds.timetable.early import answer_early
@@ -19,12 +21,10 @@ from tisem.kinds.timetable.replanning import replan
 from tisem.schemas.kinds.common.results import Status
 from tisem.schemas.kinds.timetable import Timetable, TimetableRequest
 from tisem.schemas.scenario.records import Notice
-from tisem.search.budget import SearchBudget
 from tisem.shuttles.problem.operation import Operation
 from tisem.shuttles.problem.ways import Ways
 from tisem.shuttles.search.readiness import with_engine
 from tisem.shuttles.search.solve import ShuttleSearch
-from tisem.solvers.deadline import OutOfTimeError
 
 _NONE_FOUND = (
     "No timetable was found, though one may exist. {} Add vehicles, or raise options.time_limit_s."

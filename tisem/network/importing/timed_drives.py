@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from tisem.model.layout import Floats
+from tisem.core.arrays import Floats
 from tisem.network.graph import RoadGraph
 from tisem.network.importing.notes import Notes
 from tisem.network.importing.records import ImportOptions, NetworkFileError

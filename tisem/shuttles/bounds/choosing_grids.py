@@ -5,8 +5,8 @@ from dataclasses import replace
 
 import numpy as np
 
-from tisem.model.layout import Ints
-from tisem.search.budget import SearchBudget
+from tisem.core.arrays import Ints
+from tisem.core.budget import SearchBudget
 from tisem.shuttles.bounds.grid import Grid, arcs_per_step, grid_step_ms
 from tisem.shuttles.bounds.prices import PricedGrid
 from tisem.shuttles.bounds.relaxation import Cleared

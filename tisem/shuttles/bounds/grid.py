@@ -14,7 +14,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from tisem.model.layout import Ints, Mask
+from tisem.core.arrays import Ints, Mask
 from tisem.shuttles.engine.entry_points import ENGINE
 from tisem.shuttles.engine.lagrangian.network import SINK
 from tisem.shuttles.engine.tables.arrays import NONE, columns, offsets, table

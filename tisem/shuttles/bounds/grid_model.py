@@ -8,15 +8,15 @@ import numpy as np
 import pyomo.core as pyo
 from scipy.sparse import csr_array
 
-from tisem.model.layout import Floats
-from tisem.search.budget import SearchBudget
+from tisem.core.arrays import Floats
+from tisem.core.budget import SearchBudget
+from tisem.core.deadline import Deadline
 from tisem.shuttles.bounds.grid import Act, Grid
 from tisem.shuttles.bounds.grid_rows import Rows, shared_rows
 from tisem.shuttles.bounds.queue_rows import queue_rows
 from tisem.shuttles.bounds.relaxation import Relaxation, Term, Trips
 from tisem.shuttles.engine.lagrangian.network import SINK
 from tisem.solvers.base import StoppingRule
-from tisem.solvers.deadline import Deadline
 
 
 class GridFlows(Relaxation):

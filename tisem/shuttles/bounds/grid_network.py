@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 from scipy.sparse import csr_array
 
-from tisem.model.layout import Floats, Ints
+from tisem.core.arrays import Floats, Ints
 from tisem.shuttles.bounds.grid import Act, Grid
 from tisem.shuttles.bounds.grid_rows import carried, shared_rows, shelter_room
 from tisem.shuttles.bounds.queue_rows import even_service_rows, queue_rows

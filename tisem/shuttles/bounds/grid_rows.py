@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 from numpy.typing import ArrayLike
 
-from tisem.model.layout import Floats, Ints
+from tisem.core.arrays import Floats, Ints
 from tisem.shuttles.bounds.grid import Act, Grid
 from tisem.shuttles.engine.tables.arrays import NONE, offsets
 from tisem.shuttles.tuning import TUNING

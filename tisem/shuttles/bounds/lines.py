@@ -6,13 +6,13 @@ from typing import Any
 import numpy as np
 import pyomo.core as pyo
 
-from tisem.model.variables import linear, terms
-from tisem.search.budget import SearchBudget
+from tisem.core.budget import SearchBudget
+from tisem.core.deadline import OutOfTimeError
 from tisem.shuttles.problem.operation import Operation
 from tisem.shuttles.problem.patterns import LineKey, line_key
 from tisem.solvers.base import InfeasibleError, StoppingRule
-from tisem.solvers.deadline import OutOfTimeError
 from tisem.solvers.lp_file import LpFile
+from tisem.solvers.sums import linear, terms
 
 _MOST_NODES = 1_000
 

@@ -16,7 +16,8 @@ import numpy as np
 from scipy.optimize import Bounds, minimize
 from threadpoolctl import ThreadpoolController
 
-from tisem.model.layout import Floats, Ints, Mask
+from tisem.core.arrays import Floats, Ints, Mask
+from tisem.core.deadline import Deadline, OutOfTimeError
 from tisem.shuttles.bounds.grid import Grid
 from tisem.shuttles.bounds.grid_network import GridNetwork
 from tisem.shuttles.bounds.queue_rows import service_ends_ms
@@ -26,7 +27,6 @@ from tisem.shuttles.engine.lagrangian.network import Network
 from tisem.shuttles.engine.lagrangian.pricing import NodeValue, Pricing
 from tisem.shuttles.engine.tables.arrays import columns, table
 from tisem.shuttles.tuning import TUNING
-from tisem.solvers.deadline import Deadline, OutOfTimeError
 
 _THREAD_POOLS = ThreadpoolController()
 

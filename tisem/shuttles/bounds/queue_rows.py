@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from tisem.model.layout import Floats, Ints
+from tisem.core.arrays import Floats, Ints
 from tisem.shuttles.bounds.grid import Grid
 from tisem.shuttles.bounds.grid_rows import Rows, trip_arcs
 from tisem.shuttles.problem.operation import Operation

@@ -14,13 +14,13 @@ from typing import Any, NamedTuple
 import numpy as np
 import pyomo.core as pyo
 
-from tisem.model.layout import Floats, Ints
-from tisem.model.variables import linear
-from tisem.search.budget import SearchBudget
+from tisem.core.arrays import Floats, Ints
+from tisem.core.budget import SearchBudget
+from tisem.core.deadline import Deadline
 from tisem.shuttles.problem.operation import Operation
 from tisem.solvers.base import LpSolution
-from tisem.solvers.deadline import Deadline
 from tisem.solvers.lp_file import LpFile
+from tisem.solvers.sums import linear
 
 Term = tuple[float, Any]  # a coefficient and its variable
 

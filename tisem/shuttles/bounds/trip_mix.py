@@ -10,14 +10,14 @@ from typing import Any, NamedTuple
 import numpy as np
 import pyomo.core as pyo
 
-from tisem.model.layout import Ints
+from tisem.core.arrays import Ints
+from tisem.core.deadline import Deadline
 from tisem.shuttles.bounds.relaxation import Relaxation, Term, Trips
 from tisem.shuttles.engine.tables.arrays import NONE
 from tisem.shuttles.problem.operation import Operation
 from tisem.shuttles.problem.patterns import Run
 from tisem.shuttles.tuning import TUNING
 from tisem.shuttles.units import A_YEAR_MS, MS_PER_H, NEVER
-from tisem.solvers.deadline import Deadline
 
 _ANYWHERE = -1  # in place of a venue, where they are not told apart
 

@@ -6,15 +6,15 @@ from collections.abc import Collection
 import numpy as np
 import pyomo.core as pyo
 
-from tisem.model.layout import Ints
-from tisem.model.variables import linear, terms
-from tisem.search.budget import SearchBudget
+from tisem.core.arrays import Ints
+from tisem.core.budget import SearchBudget
+from tisem.core.deadline import Deadline
 from tisem.shuttles.bounds.grid import Grid
 from tisem.shuttles.bounds.grid_model import GridFlows
 from tisem.shuttles.bounds.grid_rows import shared_rows, trip_arcs
 from tisem.shuttles.problem.operation import Operation
 from tisem.shuttles.units import NEVER
-from tisem.solvers.deadline import Deadline
+from tisem.solvers.sums import linear, terms
 
 _SOLVER_TOLERANCE = 1e-7
 

@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from tisem.model.layout import Ints, Mask
+from tisem.core.arrays import Ints, Mask
 from tisem.schemas.kinds.common.past import BookedCall, PrintedTrip, Whereabouts
 from tisem.shuttles.engine.tables.arrays import NONE, offsets, table
 from tisem.shuttles.engine.tables.problem import Earlier, Printed, Slot, Visit

@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from tisem.model.layout import Ints
+from tisem.core.arrays import Ints
 from tisem.schemas.scenario.records import RoadChange
 from tisem.shuttles.engine.tables.arrays import NONE, table
 from tisem.shuttles.engine.tables.problem import Period

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from tisem.model.layout import Ints
+from tisem.core.arrays import Ints
 from tisem.schemas.kinds.common.past import Curve, Past
 from tisem.schemas.kinds.common.shuttles import ShuttleTask
 from tisem.shuttles.engine.tables.arrays import columns, offsets, table

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from tisem.model.layout import Ints, Mask
+from tisem.core.arrays import Ints, Mask
 from tisem.schemas.kinds.common.past import Past
 from tisem.schemas.kinds.common.shuttles import ShuttleTask
 from tisem.schemas.scenario.parts import Node

@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from tisem.model.layout import Ints
+from tisem.core.arrays import Ints
 from tisem.shuttles.engine.tables.arrays import NONE, offsets, table
 from tisem.shuttles.engine.tables.problem import (
     ANY_ROAD,

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from tisem.model.layout import Ints
+from tisem.core.arrays import Ints
 from tisem.schemas.documents.intervals import Interval
 from tisem.shuttles.engine.tables.arrays import NONE
 

@@ -6,7 +6,8 @@ from itertools import accumulate
 
 import numpy as np
 
-from tisem.model.layout import Floats, Ints
+from tisem.core.arrays import Floats, Ints
+from tisem.core.deadline import Deadline
 from tisem.network.graph import RoadGraph
 from tisem.network.routes import RouteFinder, hubs_of
 from tisem.schemas.kinds.common.live import with_live_links
@@ -15,7 +16,6 @@ from tisem.shuttles.problem.changes import Changes, Numbers
 from tisem.shuttles.problem.patterns import Way
 from tisem.shuttles.tuning import TUNING
 from tisem.shuttles.units import MS_PER_H, NEVER, to_ms
-from tisem.solvers.deadline import Deadline
 
 Links = tuple[str, ...]
 

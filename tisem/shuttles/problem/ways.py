@@ -9,7 +9,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from tisem.model.layout import Ints, Mask
+from tisem.core.arrays import Ints, Mask
+from tisem.core.deadline import Deadline
 from tisem.network.routes import routes_per_goal
 from tisem.schemas.kinds.common.past import Whereabouts
 from tisem.schemas.kinds.common.shuttles import ShuttleTask
@@ -18,7 +19,6 @@ from tisem.shuttles.problem.patterns import Loading, Pattern, Run, Stand, Venue,
 from tisem.shuttles.problem.routing import Routing
 from tisem.shuttles.tuning import TUNING
 from tisem.shuttles.units import NEVER, to_ms
-from tisem.solvers.deadline import Deadline
 
 
 class MultiStopTrip(NamedTuple):

@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 from scipy.sparse import csr_array, hstack, vstack
 
-from tisem.model.layout import Floats, Ints, Mask
+from tisem.core.arrays import Floats, Ints, Mask
 from tisem.shuttles.bounds.grid import Act, Grid
 from tisem.shuttles.bounds.grid_network import GridNetwork
 from tisem.shuttles.bounds.queue_rows import even_service

@@ -6,7 +6,8 @@ from itertools import cycle
 
 import numpy as np
 
-from tisem.model.layout import Mask
+from tisem.core.arrays import Mask
+from tisem.core.deadline import Deadline, OutOfTimeError
 from tisem.shuttles.bounds.choosing_grids import affordable_grid, useful_grid
 from tisem.shuttles.bounds.prices import PricedGrid
 from tisem.shuttles.engine.entry_points import ENGINE
@@ -21,7 +22,6 @@ from tisem.shuttles.search.annealing import Annealing
 from tisem.shuttles.search.construction import completed
 from tisem.shuttles.search.lagrangian import LagrangianHeuristic, trips_on
 from tisem.shuttles.tuning import TUNING
-from tisem.solvers.deadline import Deadline, OutOfTimeError
 
 
 def as_printed(roster: Roster, vehicles: Iterable[int] | None = None) -> Roster:

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from tisem.model.layout import Ints
+from tisem.core.arrays import Ints
 from tisem.shuttles.engine.simulation.cards import SAME_TIME_MS
 from tisem.shuttles.engine.tables.arrays import NONE
 from tisem.shuttles.problem.packing import Packed

@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from tisem.model.layout import Ints
+from tisem.core.arrays import Ints
 from tisem.schemas.kinds.common.shuttles import ShuttleTask
 from tisem.shuttles.problem.operation import Operation
 from tisem.shuttles.schedules.schedule import Schedule

@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from typing import NamedTuple
 
-from tisem.search.budget import SearchBudget
+from tisem.core.budget import SearchBudget
 from tisem.shuttles.problem.cards import printed_multi_stop_trips
 from tisem.shuttles.problem.operation import Operation
 from tisem.shuttles.replanning.fewest_changes import FewestChanges, mended_cards

@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterable
 
 import numpy as np
 
-from tisem.search.budget import SearchBudget
+from tisem.core.budget import SearchBudget
 from tisem.shuttles.engine.tables.roster import Roster
 from tisem.shuttles.problem.operation import Operation
 from tisem.shuttles.problem.ways import MultiStopTrip, Ways
@@ -140,5 +140,5 @@ class Best:
     def report(self, phase: str) -> None:
         self.phase = phase
         best_h = self.objective_ms / MS_PER_H if self.objective_ms < NEVER else None
-        self._budget.report_hours(phase, best_h, self.proved_ms % NEVER / MS_PER_H)
+        self._budget.report(phase, best_h, self.proved_ms % NEVER / MS_PER_H)
         self.on_news()

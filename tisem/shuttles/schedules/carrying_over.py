@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from tisem.model.layout import Ints
+from tisem.core.arrays import Ints
 from tisem.shuttles.engine.simulation.state import Driver
 from tisem.shuttles.engine.tables.arrays import NONE, columns, table
 from tisem.shuttles.engine.timing.step import Progress

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from tisem.model.layout import Floats, Ints, Mask
+from tisem.core.arrays import Floats, Ints, Mask
 from tisem.shuttles.problem.operation import Operation
 from tisem.shuttles.problem.patterns import Way
 from tisem.shuttles.problem.road_room import RoadRoom

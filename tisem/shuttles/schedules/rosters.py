@@ -6,7 +6,7 @@ import numpy as np
 from scipy.sparse import csr_array
 from scipy.sparse.csgraph import maximum_flow
 
-from tisem.model.layout import Ints
+from tisem.core.arrays import Ints
 from tisem.schemas.kinds.common.shuttles import MOST_TRIPS
 from tisem.shuttles.engine.entry_points import ENGINE
 from tisem.shuttles.engine.simulation.seating import Seating, Shortfall, Supply

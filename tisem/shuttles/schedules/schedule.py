@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from tisem.model.layout import Ints, Mask
+from tisem.core.arrays import Ints, Mask
 from tisem.schemas.scenario.records import PROMISES, Promise
 from tisem.shuttles.engine.simulation.state import OVERWORKED, Simulation
 from tisem.shuttles.engine.tables.arrays import NONE, columns

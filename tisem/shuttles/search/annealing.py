@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from tisem.core.deadline import Deadline
 from tisem.shuttles.engine.annealing.state import Annealer
 from tisem.shuttles.engine.entry_points import ENGINE
 from tisem.shuttles.engine.simulation.cost import rank_by_cards
@@ -13,7 +14,6 @@ from tisem.shuttles.schedules.rosters import copied
 from tisem.shuttles.search.annealing_tables import new_annealer
 from tisem.shuttles.tuning import TUNING, CardRun, Cooling, ServiceRun
 from tisem.shuttles.units import MS_PER_H, NEVER
-from tisem.solvers.deadline import Deadline
 
 
 class Annealing:

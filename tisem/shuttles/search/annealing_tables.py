@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from tisem.model.layout import Ints
+from tisem.core.arrays import Ints
 from tisem.shuttles.engine.annealing.forecast import CrowdCost, DepartureList, Forecast
 from tisem.shuttles.engine.annealing.moves import Move, Neighbourhood, TripEnd
 from tisem.shuttles.engine.annealing.proposals import Edit, Proposal

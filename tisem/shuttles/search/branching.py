@@ -1,6 +1,6 @@
 """Branch and bound on a small grid, which beats the best schedule or proves it."""
 
-from tisem.search.budget import SearchBudget
+from tisem.core.budget import SearchBudget
 from tisem.shuttles.bounds.choosing_grids import useful_grid
 from tisem.shuttles.bounds.grid_model import GridModel
 from tisem.shuttles.schedules.best import Best

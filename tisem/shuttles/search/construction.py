@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from tisem.model.layout import Ints, Mask
+from tisem.core.arrays import Ints, Mask
 from tisem.shuttles.engine.entry_points import ENGINE
 from tisem.shuttles.engine.greedy import Choice, Greedy, GreedyTrip
 from tisem.shuttles.engine.tables.arrays import columns, table

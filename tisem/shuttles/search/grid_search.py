@@ -2,7 +2,8 @@
 
 from collections.abc import Callable
 
-from tisem.search.budget import SearchBudget
+from tisem.core.budget import SearchBudget
+from tisem.core.deadline import Deadline
 from tisem.shuttles.bounds.choosing_grids import (
     affordable_grid,
     affordable_proving_grid,
@@ -18,7 +19,6 @@ from tisem.shuttles.search.construction import as_roster, offer_completed
 from tisem.shuttles.search.lagrangian import LagrangianHeuristic, trips_on
 from tisem.shuttles.tuning import TUNING, GridSize
 from tisem.shuttles.units import NEVER
-from tisem.solvers.deadline import Deadline
 
 
 class GridSearch:

@@ -7,7 +7,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from tisem.model.layout import Floats, Ints
+from tisem.core.arrays import Floats, Ints
+from tisem.core.deadline import Deadline
 from tisem.shuttles.bounds.grid import Act, Grid
 from tisem.shuttles.bounds.prices import GuidingPrices, PricedGrid, PricedNetwork
 from tisem.shuttles.engine.entry_points import ENGINE
@@ -18,7 +19,6 @@ from tisem.shuttles.engine.tables.randomness import seeded
 from tisem.shuttles.problem.operation import Operation
 from tisem.shuttles.schedules.rosters import Trips
 from tisem.shuttles.tuning import TUNING, PenaltyRamp
-from tisem.solvers.deadline import Deadline
 
 
 class NearMiss(NamedTuple):

@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from tisem.core.deadline import Deadline
 from tisem.shuttles.engine.entry_points import ENGINE
 from tisem.shuttles.engine.multi_stop.insertion import Inserter, Need, Option
 from tisem.shuttles.engine.multi_stop.routes import Routes
@@ -19,7 +20,6 @@ from tisem.shuttles.search.construction import as_roster
 from tisem.shuttles.search.multi_stop_tables import RouteTables, new_duties
 from tisem.shuttles.tuning import TUNING
 from tisem.shuttles.units import NEVER
-from tisem.solvers.deadline import Deadline
 
 
 def can_choose_stops(operation: Operation) -> bool:

@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from tisem.model.layout import Ints
+from tisem.core.arrays import Ints
 from tisem.shuttles.engine.multi_stop.duties import Duties
 from tisem.shuttles.engine.multi_stop.routes import (
     Area,

@@ -3,9 +3,9 @@
 import sys
 import time
 
+from tisem.core.budget import SearchBudget
 from tisem.runtime.errors import StoppedBeforeSearchError
 from tisem.runtime.progress import waiting_for_engine
-from tisem.search.budget import SearchBudget
 from tisem.shuttles.engine import loading
 from tisem.shuttles.problem.operation import Operation
 from tisem.shuttles.tuning import TUNING

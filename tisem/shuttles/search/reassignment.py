@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy.optimize import linear_sum_assignment
 
-from tisem.model.layout import Floats, Ints
+from tisem.core.arrays import Floats, Ints
 from tisem.shuttles.engine.entry_points import ENGINE
 from tisem.shuttles.engine.tables.arrays import NONE, columns
 from tisem.shuttles.engine.tables.roster import Roster

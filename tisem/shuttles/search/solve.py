@@ -5,14 +5,14 @@ from contextlib import suppress
 from enum import Enum, auto
 from typing import NamedTuple
 
-from tisem.search.budget import SearchBudget
+from tisem.core.budget import SearchBudget
+from tisem.core.deadline import OutOfTimeError
 from tisem.shuttles.problem.operation import Operation
 from tisem.shuttles.schedules.best import Best
 from tisem.shuttles.search import conditions as when
 from tisem.shuttles.search.conditions import Condition, unless
 from tisem.shuttles.search.techniques import Techniques
 from tisem.shuttles.tuning import TUNING
-from tisem.solvers.deadline import OutOfTimeError
 
 
 class Stage(Enum):

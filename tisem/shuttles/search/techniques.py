@@ -4,8 +4,9 @@ from collections.abc import Callable, Iterable
 from contextlib import suppress
 from functools import cached_property
 
-from tisem.model.layout import Ints
-from tisem.search.budget import SearchBudget
+from tisem.core.arrays import Ints
+from tisem.core.budget import SearchBudget
+from tisem.core.deadline import OutOfTimeError
 from tisem.shuttles.bounds.choosing_grids import promised_grid, promises_cleared, useful_grid
 from tisem.shuttles.bounds.deadlines import deadline_for_all_ms, evident_bound_ms, narrow_down
 from tisem.shuttles.bounds.prices import PricedGrid
@@ -28,7 +29,6 @@ from tisem.shuttles.search.multi_stop import MultiStopSearch
 from tisem.shuttles.search.reassignment import with_fewest_line_changes
 from tisem.shuttles.tuning import TUNING
 from tisem.shuttles.units import NEVER
-from tisem.solvers.deadline import OutOfTimeError
 
 # Where a grid will say more, the trip mix stops at its first proof after this share of its time.
 _TRIP_MIX_PATIENCE = 0.2

@@ -6,9 +6,9 @@ from dataclasses import replace
 from functools import cached_property
 from typing import NamedTuple
 
-from tisem.model.layout import Floats
+from tisem.core.arrays import Floats
+from tisem.core.budget import SearchBudget
 from tisem.schemas.kinds.common.shuttles import ShuttleTask, deadline_figure
-from tisem.search.budget import SearchBudget
 from tisem.shuttles.bounds.choosing_grids import (
     affordable_grid,
     promised_grid,

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from tisem.model.layout import Floats
+from tisem.core.arrays import Floats
 from tisem.schemas.kinds.common.shuttles import FleetGroup, ShuttleTask
 from tisem.shuttles.schedules.schedule import Schedule
 

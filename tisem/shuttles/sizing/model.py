@@ -10,15 +10,15 @@ from collections.abc import Sequence
 import numpy as np
 import pyomo.core as pyo
 
-from tisem.model.variables import linear, terms
-from tisem.search.budget import SearchBudget
+from tisem.core.budget import SearchBudget
+from tisem.core.deadline import OutOfTimeError
 from tisem.shuttles.sizing.crowd_case import Cut
 from tisem.shuttles.sizing.fleets import Fleet, Market
 from tisem.shuttles.sizing.running_costs import RunningCostBound
 from tisem.shuttles.tuning import TUNING
 from tisem.solvers.base import InfeasibleError, StoppingRule
-from tisem.solvers.deadline import OutOfTimeError
 from tisem.solvers.lp_file import LpFile
+from tisem.solvers.sums import linear, terms
 
 # The cost to beat is given this size, at which the solvers' tolerances are far below a vehicle.
 _SCALED_COST = 1e6

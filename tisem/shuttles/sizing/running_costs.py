@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from tisem.model.layout import Floats
+from tisem.core.arrays import Floats
 from tisem.shuttles.problem.operation import Operation
 from tisem.shuttles.schedules.schedule import Schedule
 from tisem.shuttles.units import MS_PER_H, NEVER

@@ -12,9 +12,10 @@ from functools import partial
 
 import numpy as np
 
-from tisem.model.layout import Floats, Ints
+from tisem.core.arrays import Floats, Ints
+from tisem.core.budget import SearchBudget
+from tisem.core.deadline import OutOfTimeError
 from tisem.schemas.wording import number
-from tisem.search.budget import SearchBudget
 from tisem.shuttles.schedules.best import doubt_bound
 from tisem.shuttles.search.solve import Stage
 from tisem.shuttles.sizing.crowd_case import CrowdCase
@@ -22,7 +23,6 @@ from tisem.shuttles.sizing.fleets import Counts, Fleet, Market
 from tisem.shuttles.sizing.model import HiringModel
 from tisem.shuttles.sizing.running_costs import running_cost_bound
 from tisem.shuttles.tuning import TUNING
-from tisem.solvers.deadline import OutOfTimeError
 
 # Costs that differ by less than this share do so only by the solver's rounding.
 _SAME_COST = 1e-8

@@ -10,7 +10,7 @@ from benchmarks.make_tight_scenario import make_tight_scenario
 from tests.brute_force import optimum
 from tests.scenarios import changed, codes, on_network, road, two_roads, with_options
 from tests.strategies import small_scenarios
-from tisem.solvers.deadline import OutOfTimeError
+from tisem.core.deadline import OutOfTimeError
 
 
 def remedies_of(scenario):

@@ -7,8 +7,8 @@ import pytest
 import tisem
 from tests.scenarios import changed, road
 from tests.shuttles import shuttle
+from tisem.core.errors import AuditError
 from tisem.kinds.timetable.audit import RULES, breaches
-from tisem.model.audit import AuditError
 from tisem.schemas.documents.records import load
 from tisem.schemas.kinds.table import KINDS
 from tisem.shuttles.problem.operation import Operation

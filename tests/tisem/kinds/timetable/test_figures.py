@@ -6,8 +6,8 @@ import pytest
 
 import tisem
 from tests.shuttles import checked, shuttle
+from tisem.core.errors import AuditError
 from tisem.kinds.timetable.audit import reckoning
-from tisem.model.audit import AuditError
 
 BUS = "/vehicle_types/0"
 NEWS = {"now_h": 0.5, "vehicles": {"bus-1": {"out": True}}}

@@ -10,8 +10,9 @@ from pytest import approx
 from benchmarks.shuttles.make_event import make_event
 from tests.scenarios import level, road
 from tests.shuttles import packed_for, shuttle
+from tisem.core.deadline import Deadline
+from tisem.kinds.running import budget_for
 from tisem.schemas.scenario.records import Options
-from tisem.search.budget import SearchBudget
 from tisem.shuttles.bounds.grid import Grid
 from tisem.shuttles.bounds.grid_model import GridModel
 from tisem.shuttles.bounds.prices import PricedGrid
@@ -29,7 +30,6 @@ from tisem.shuttles.schedules.scheduling import Scheduler, new_simulation
 from tisem.shuttles.search.annealing_tables import new_annealer
 from tisem.shuttles.search.construction import completed, greedy_rosters
 from tisem.shuttles.search.lagrangian import LagrangianHeuristic, trips_on
-from tisem.solvers.deadline import Deadline
 
 MINUTE_MS = 60_000
 TWO_GOALS = {
@@ -149,7 +149,7 @@ def test_the_annealing_gains_and_is_the_same_compiled_or_not():
 def test_prices_bound_the_share_as_the_simplex_method_does(minutes):
     loading.load()
     operation, deadline_ms = packed_for(make_event("stadium", 1)).operation, minutes * MINUTE_MS
-    budget = SearchBudget.of(Options(), Deadline.after(0).at_monotonic_s)
+    budget = budget_for(Options(), Deadline.after(0).at_monotonic_s)
     grid = Grid(operation, deadline_ms, MINUTE_MS, is_relaxed=True)
     exact = GridModel(grid, deadline_ms, budget.deadline).solve(budget).share
     priced = PricedGrid(grid, [])

@@ -5,6 +5,7 @@ from dataclasses import replace
 
 import jsonpatch
 
+from tisem.core.budget import SearchBudget
 from tisem.kinds.common import routing
 from tisem.kinds.plan.remedies.patches import Change, RequiredCounts, change_for
 from tisem.model import audit
@@ -13,7 +14,6 @@ from tisem.schemas.documents.faults import InvalidInputError
 from tisem.schemas.scenario.loading import load_scenario
 from tisem.schemas.scenario.records import Scenario
 from tisem.search.branching import is_small
-from tisem.search.budget import SearchBudget
 from tisem.search.minimise import Minimisation
 from tisem.search.two_step import first_step
 

@@ -7,9 +7,9 @@ from typing import Any
 
 import numpy as np
 
+from tisem.core.arrays import Floats
 from tisem.kinds.common.figures import rounded
 from tisem.model.audit import TOLERANCE, overrun
-from tisem.model.layout import Floats
 from tisem.model.problem import Problem
 from tisem.schemas.documents.faults import pointer
 from tisem.schemas.kinds.plan import PlanRequest

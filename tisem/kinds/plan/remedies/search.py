@@ -5,6 +5,8 @@ from dataclasses import dataclass, field, replace
 
 import numpy as np
 
+from tisem.core.budget import SearchBudget
+from tisem.core.deadline import OutOfTimeError
 from tisem.kinds.plan.remedies.checking import checked_change
 from tisem.kinds.plan.remedies.patches import FARE_STEP, RequiredCounts, fare_steps_needed
 from tisem.kinds.plan.remedies.shortages import shortages
@@ -15,10 +17,8 @@ from tisem.schemas.kinds.plan import PlanRequest
 from tisem.schemas.scenario.records import LimitName, Notice
 from tisem.schemas.wording import listed
 from tisem.search.branching import is_small
-from tisem.search.budget import SearchBudget
 from tisem.search.elastic import ElasticSearch, ElasticSolution
 from tisem.solvers.base import InfeasibleError
-from tisem.solvers.deadline import OutOfTimeError
 
 
 @dataclass

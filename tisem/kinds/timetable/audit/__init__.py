@@ -5,12 +5,12 @@ It shares no code with `tisem.shuttles`, which made the timetable, and `make lin
 
 from collections.abc import Iterator
 
+from tisem.core.errors import AuditError
 from tisem.kinds.timetable.audit.duties import DUTY_RULES
 from tisem.kinds.timetable.audit.figures import FIGURES
 from tisem.kinds.timetable.audit.night import Night
 from tisem.kinds.timetable.audit.past import PAST_RULES
 from tisem.kinds.timetable.audit.rules import SHARED_RULES
-from tisem.model.audit import AuditError
 from tisem.schemas.kinds.common.shuttles import ShuttleTask
 from tisem.schemas.kinds.timetable import Timetable
 

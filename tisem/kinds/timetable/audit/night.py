@@ -10,8 +10,8 @@ from typing import NamedTuple
 
 import numpy as np
 
+from tisem.core.arrays import Floats, Ints, Mask
 from tisem.kinds.timetable.audit.roads import Links, Roads
-from tisem.model.layout import Floats, Ints, Mask
 from tisem.schemas.kinds.common.shuttles import ShuttleTask
 from tisem.schemas.kinds.timetable import Approach, Timetable, Trip, Vehicle
 from tisem.schemas.scenario.records import Destination, Path, VehicleType

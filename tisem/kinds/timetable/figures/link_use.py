@@ -5,10 +5,10 @@ from collections import defaultdict
 
 import numpy as np
 
+from tisem.core.arrays import Floats
 from tisem.kinds.common.figures import interval
 from tisem.kinds.timetable.figures.replay import Replay
 from tisem.kinds.timetable.figures.travel_times import LinkIds, TravelTimes
-from tisem.model.layout import Floats
 from tisem.schemas.kinds.common.results import Use
 
 

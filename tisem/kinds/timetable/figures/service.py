@@ -5,8 +5,8 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from tisem.core.arrays import Ints
 from tisem.kinds.timetable.figures.duties import SAME_MOMENT_H
-from tisem.model.layout import Ints
 from tisem.schemas.kinds.common.shuttles import ShuttleTask
 from tisem.schemas.kinds.timetable import BrokenPromise, CrowdService, Timetable
 from tisem.schemas.scenario.records import Destination

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from tisem.model.layout import Floats
+from tisem.core.arrays import Floats
 from tisem.schemas.kinds.common.live import with_live_links
 from tisem.schemas.kinds.common.shuttles import ShuttleTask
 from tisem.schemas.scenario.records import RoadChange

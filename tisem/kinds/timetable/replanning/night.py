@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from dataclasses import replace
 from functools import partial
 
+from tisem.core.budget import SearchBudget
 from tisem.kinds.timetable.audit import certify
 from tisem.kinds.timetable.early import answer_early
 from tisem.kinds.timetable.figures.breaks import spells
@@ -22,7 +23,6 @@ from tisem.schemas.kinds.common.results import Status
 from tisem.schemas.kinds.common.shuttles import deadline_figure
 from tisem.schemas.kinds.timetable import News, Timetable, TimetableRequest
 from tisem.schemas.scenario.records import Notice
-from tisem.search.budget import SearchBudget
 from tisem.shuttles.problem.crowds import mean_kerb_h
 from tisem.shuttles.problem.operation import Operation
 from tisem.shuttles.problem.ways import Ways

@@ -8,10 +8,10 @@ from itertools import pairwise
 
 import numpy as np
 
+from tisem.core.arrays import Floats
 from tisem.kinds.timetable.figures.duties import Drive
 from tisem.kinds.timetable.figures.replay import Replay
 from tisem.kinds.timetable.replanning.standing import Standing
-from tisem.model.layout import Floats
 from tisem.schemas import limits
 from tisem.schemas.kinds.timetable import VehicleNews
 from tisem.schemas.scenario.parts import Link

@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from dataclasses import replace
 from functools import cache
 
+from tisem.core.deadline import Deadline
 from tisem.kinds.timetable.figures.duties import SAME_MOMENT_H
 from tisem.kinds.timetable.figures.replay import Replay
 from tisem.kinds.timetable.figures.travel_times import TravelTimes
@@ -20,7 +21,6 @@ from tisem.schemas.kinds.timetable import News, TimetableRequest
 from tisem.schemas.scenario.records import Notice
 from tisem.schemas.wording import listed
 from tisem.shuttles.problem.routing import Routing
-from tisem.solvers.deadline import Deadline
 
 _NOTICED_H = 1 / 3600
 

@@ -1,0 +1,1 @@
+"""What plans and shuttles both stand on: budgets, deadlines, array types and a failed audit."""
