@@ -256,8 +256,13 @@ class Tuning:
     economising_effort: float = 1
     first_margin: float = 0.025
     least_margin: float = 0.004
+    early_margin_growth: float = 1.5  # after each failure, until a first fleet is confirmed
+    margin_shrinkage: float = 0.6  # when the model has nothing cheaper to propose
+    enough_of_margin: float = 0.7
+    first_hire_precision: int = 50  # The first hire is bisected to one vehicle in so many.
     failures_borne: int = 6  # in a row, after which the search stops
     failures_borne_if_small: int = 60
+    weight_of_early_failure: float = 0.5  # before a first fleet is confirmed
     nearly_everyone: float = 0.997  # The bound is raised until its own fleets clear this much.
     proposal_gap: float = 0.002
     hiring_nodes: int = 20_000

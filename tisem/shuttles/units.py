@@ -8,10 +8,10 @@ A_YEAR_MS = 365 * 24 * MS_PER_H
 
 
 def hours(ms: float) -> float:
-    """With decimals enough to give the millisecond back."""
+    """Return milliseconds as hours, with decimals enough to give the millisecond back."""
     return round(float(ms) / MS_PER_H, 7)
 
 
 def to_ms(hours: float | None) -> int:
-    """A limit that is not given is NEVER."""
+    """Return hours as whole milliseconds. A limit that is not given becomes NEVER."""
     return NEVER if hours is None else round(min(hours * MS_PER_H, NEVER))

@@ -13,16 +13,17 @@ from tisem.shuttles.units import NEVER
 
 
 def evident_bound_ms(operation: Operation) -> int:
-    """Each crowd needs a vehicle to reach it, its last person at the kerb, and perhaps a drive."""
-    scenario, crowds = operation.task.scenario, operation.crowds
-    first_ms, drive_ms = operation.first_board_ms, operation.drive_ms
+    """Return the bound that each crowd sets: it needs a vehicle, its last person and a drive."""
+    scenario = operation.task.scenario
+    crowds = operation.crowds
+    first_ms = operation.first_board_ms
+    drive_ms = operation.drive_ms
     if operation.may_mix and (
         scenario.banned_turns or not all(n.through for n in scenario.nodes.marked)
     ):
-        first_ms, drive_ms = (
-            crowds.ready_ms[operation.crowd_of],
-            0 * drive_ms,
-        )  # A call may be a short cut.
+        # A call on the way may be a short cut.
+        first_ms = crowds.ready_ms[operation.crowd_of]
+        drive_ms = np.zeros_like(drive_ms)
     leave_ms = first_ms + operation.boarding_ms[:, operation.venue_of]
     if not operation.counts_waiting:
         leave_ms = np.maximum(leave_ms, crowds.all_there_ms[operation.crowd_of])
@@ -37,7 +38,7 @@ def evident_bound_ms(operation: Operation) -> int:
 
 
 def deadline_for_all_ms(deadline_ms: int, share: float) -> int:
-    """A guess, from the share that one deadline clears."""
+    """Estimate the deadline that clears everyone, from the share that another one clears."""
     return int(deadline_ms / min(max(share, 0.5), 2) ** (1 / TUNING.usual_elasticity))
 
 

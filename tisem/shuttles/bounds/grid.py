@@ -33,7 +33,7 @@ class Act(IntEnum):
 
 
 class GridArc:
-    """A start or a trip may include the empty run that follows it."""
+    """One move of a vehicle. A start or a trip may include the empty run that follows it."""
 
     act: int
     bus: int
@@ -50,21 +50,26 @@ class GridArc:
 
 
 def has_own_nodes(operation: Operation) -> Mask:
-    """By stand. Where few patterns end, an arc for each onward venue is cheaper than a node."""
+    """Say for each stand whether the grid gives it nodes.
+
+    Where few patterns end, an arc for each onward venue is cheaper than a node.
+    """
     ending = np.bincount(operation.stand_of, minlength=len(operation.ways.stands))
     return (ending > 1) & (len(operation.ways.venues) > 1)
 
 
 def arcs_per_step(operation: Operation) -> int:
-    own, venues = has_own_nodes(operation), len(operation.ways.venues)
+    own = has_own_nodes(operation)
+    venues = len(operation.ways.venues)
     trips = (operation.is_usable * np.where(own[operation.stand_of], 1, venues)).sum()
     return int(trips + operation.is_usable.any(axis=1).sum() * venues * (2 + own.sum()))
 
 
 def grid_step_ms(operation: Operation, horizon_ms: int, most_arcs: int, most_steps: int) -> int:
-    """The finest that is allowed, or if it can be, one of which all durations are multiples."""
+    """Return the grid's step: one that divides all durations, or else about the finest allowed."""
     steps = max(1, min(most_steps, most_arcs / max(1, arcs_per_step(operation))))
-    common_ms, finest_ms = operation.common_step_ms, math.ceil(horizon_ms / steps)
+    common_ms = operation.common_step_ms
+    finest_ms = math.ceil(horizon_ms / steps)
     if common_ms >= finest_ms:
         return common_ms
     # Boarding is short, so rounding it would cost most.
@@ -79,13 +84,18 @@ def grid_step_ms(operation: Operation, horizon_ms: int, most_arcs: int, most_ste
 
 
 class Grid:
-    """Each type has a block of nodes: its groups, and then step by step, the stands that have
-    nodes, the venues, and the venues again for vehicles that have got a bay."""
+    """The arcs of an operation up to a horizon, in the order of their tails.
+
+    Each type has a block of nodes: its groups, and then step by step, the stands that have nodes,
+    the venues, and the venues again for vehicles that have got a bay.
+    """
 
     def __init__(
         self, operation: Operation, horizon_ms: int, step_ms: int, *, is_relaxed: bool
     ) -> None:
-        self.operation, self.horizon_ms, self.step_ms = operation, horizon_ms, step_ms
+        self.operation = operation
+        self.horizon_ms = horizon_ms
+        self.step_ms = step_ms
         is_exact = operation.common_step_ms % step_ms == 0 and max(operation.alighting_stop) == NONE
         self.is_relaxed = is_relaxed or is_exact
         self.rounds_up = operation.is_large and not self.is_relaxed
@@ -131,15 +141,16 @@ class Grid:
         return self._first_step_node[bus] + step * self._width + before + venue
 
     def _add(self, act: Act, bus: int, where: Any = True, **values: Any) -> None:
-        """The values are broadcast together."""
+        """Add arcs wherever `where` is true. It and the values are broadcast together."""
         values = {"pattern": NONE, "venue": NONE, "stand": NONE} | values
         where, *spread = np.broadcast_arrays(where, *values.values())
         kept = {name: column[where] for name, column in zip(values, spread, strict=True)}
         self._parts.append(table(GridArc, int(where.sum()), act=act, bus=bus, **kept))
 
     def _add_runs(self, act: Act, bus: int, stand: Ints, leave_ms: Ints, **values: Any) -> Mask:
-        """To each venue that they reach in time. Returns which reach any."""
-        operation, venues = self.operation, np.arange(len(self.operation.ways.venues))
+        """Add an arc to each venue that a run reaches in time, and say which runs reach any."""
+        operation = self.operation
+        venues = np.arange(len(self.operation.ways.venues))
         end_ms = leave_ms[:, None] + operation.empty_ms(bus, stand)
         if operation.has_changes:
             run, venue = np.nonzero(end_ms <= self.horizon_ms + self.step_ms)
@@ -165,15 +176,18 @@ class Grid:
         return in_time.any(axis=1)
 
     def _add_starts(self, bus: int) -> None:
-        operation, groups = self.operation, np.flatnonzero(self.operation.group_bus == bus)
+        operation = self.operation
+        groups = np.flatnonzero(self.operation.group_bus == bus)
         sources = self.source_of[groups] = self.first_node[bus] + np.arange(len(groups))
         self._add(Act.FINISH, bus, tail=sources, head=SINK)
         if operation.is_usable[bus].any():
-            stands, ready_ms = operation.group_stand[groups], operation.group_ready_ms[groups]
+            stands = operation.group_stand[groups]
+            ready_ms = operation.group_ready_ms[groups]
             self._add_runs(Act.START, bus, stands, ready_ms, tail=sources, at_ms=ready_ms)
 
     def _add_venues(self, bus: int) -> None:
-        venues, steps = np.arange(len(self.operation.ways.venues)), self._steps[:, None]
+        venues = np.arange(len(self.operation.ways.venues))
+        steps = self._steps[:, None]
         here = {"tail": self._venue_node(bus, venues, steps), "at_ms": steps * self.step_ms}
         later = np.where(steps < steps[-1], self._venue_node(bus, venues, steps + 1), SINK)
         self._add(Act.WAIT, bus, head=later, **here)
@@ -181,14 +195,16 @@ class Grid:
         self._add(Act.BOARD, bus, head=in_bay, venue=venues, **here)
 
     def _timed_trips(self, bus: int) -> tuple[Ints, dict[str, Ints]]:
-        """Each that could board at a step and keep its promises: that step, and its columns."""
-        operation, first_ms = self.operation, self.operation.first_board_ms[bus]
+        """Return the step and the columns of each trip that could board then and keep promises."""
+        operation = self.operation
+        first_ms = self.operation.first_board_ms[bus]
         step, pattern = np.nonzero(
             operation.is_usable[bus] & (self._steps[:, None] >= self.steps(first_ms))
         )
         at_ms = np.maximum(step * self.step_ms, first_ms[pattern])
         full_ms = at_ms + operation.boarding_ms[bus, operation.venue_of[pattern]]
-        depart_ms, arrive_ms = full_ms.copy(), full_ms + operation.drive_ms[pattern]
+        depart_ms = full_ms.copy()
+        arrive_ms = full_ms + operation.drive_ms[pattern]
         if operation.has_changes:
             ENGINE.time_legs(self._problem.roads, pattern.copy(), depart_ms, arrive_ms)
         end_ms = arrive_ms if operation.counts_arrival else depart_ms
@@ -203,8 +219,10 @@ class Grid:
         return step[can_be], {name: column[can_be] for name, column in values.items()}
 
     def _add_trips(self, bus: int) -> None:
-        operation, (step, trips) = self.operation, self._timed_trips(bus)
-        pattern, stand = trips["pattern"], operation.stand_of[trips["pattern"]]
+        operation = self.operation
+        step, trips = self._timed_trips(bus)
+        pattern = trips["pattern"]
+        stand = operation.stand_of[trips["pattern"]]
         trips["tail"] = self._venue_node(bus, operation.venue_of[pattern], step, in_bay=True)
         free_ms = trips["arrive_ms"] + operation.alighting_ms[bus, pattern]
         direct = ~self._has_nodes[stand]
@@ -223,20 +241,22 @@ class Grid:
 
     def _add_empty_runs(self, bus: int) -> None:
         step, stand = np.nonzero(np.tile(self._has_nodes, (len(self._steps), 1)))
-        tail, at_ms = self._stand_node(bus, stand, step), step * self.step_ms
+        tail = self._stand_node(bus, stand, step)
+        at_ms = step * self.step_ms
         goes_on = self._add_runs(Act.RUN_EMPTY, bus, stand, at_ms, tail=tail, at_ms=at_ms)
         self._add(Act.FINISH, bus, ~goes_on, tail=tail, head=SINK, at_ms=at_ms)
 
     def next_end_ms(self, after_ms: int) -> int:
-        """If nothing on a relaxed grid ends by one moment, no schedule ends before this one."""
-        operation, ends_ms = self.operation, self._ends_ms[0]
+        """Return the earliest that a schedule can end, if none on the relaxed grid ends by then."""
+        operation = self.operation
+        ends_ms = self._ends_ms[0]
         beyond_ms = (
             len(self._steps) * self.step_ms + operation.counted_ms[operation.is_usable].min()
         )
         return int(min(ends_ms[np.searchsorted(ends_ms, after_ms, side="right")], beyond_ms))
 
     def goes_on(self, trips: Any) -> Mask:
-        """Whether there could be time for another trip after each of these."""
+        """Say for each of these trips whether there could be time for another after it."""
         operation = self.operation
         back_ms = operation.ways.empty_ms.min(axis=2)[
             operation.size_class_of[trips.bus], operation.stand_of[trips.pattern]
@@ -245,7 +265,10 @@ class Grid:
 
     @property
     def proves(self) -> bool:
-        """A trip that is shorter than a step has been made longer, and so spoils any proof."""
+        """Say whether bounds on this grid hold for real schedules.
+
+        A trip that is shorter than a step has been made longer, and so spoils any proof.
+        """
         operation = self.operation
         shortest_ms = operation.trip_ms[operation.is_usable].min(initial=NEVER)
         return bool(self.is_relaxed and shortest_ms >= self.step_ms)

@@ -20,7 +20,7 @@ from tisem.solvers.base import StoppingRule
 
 
 class GridFlows(Relaxation):
-    """Vehicles on the arcs that end by a deadline."""
+    """A Pyomo model with a number of vehicles on each arc that ends by a deadline."""
 
     def __init__(
         self,
@@ -31,15 +31,17 @@ class GridFlows(Relaxation):
         is_whole: bool = False,
     ) -> None:
         super().__init__(grid.operation, deadline)
-        self._grid, self._arcs = grid, np.flatnonzero(grid.arcs.end_ms <= deadline_ms)
+        self._grid = grid
+        self._arcs = np.flatnonzero(grid.arcs.end_ms <= deadline_ms)
         domain = pyo.NonNegativeIntegers if is_whole else pyo.NonNegativeReals
         self.model.on_arc = pyo.Var(self._arcs.tolist(), domain=domain)
         self._on_arc: dict[int, Any] = dict(self.model.on_arc.items())
         self._keep_vehicles()
 
     def _keep_vehicles(self) -> None:
-        """At each node, vehicles that leave ≤ those that arrive. The others have finished."""
-        arcs, balance = self._grid.arcs[self._arcs], defaultdict[int, list[Term]](list)
+        """Add a row for each node: vehicles that leave ≤ those that arrive. The rest finish."""
+        arcs = self._grid.arcs[self._arcs]
+        balance = defaultdict[int, list[Term]](list)
         for group, node in enumerate(self._grid.source_of.tolist()):
             balance[node].append((-1, self.model.vehicles[group]))
         ends = zip(arcs.tail.tolist(), arcs.head.tolist(), self._on_arc.values(), strict=True)
@@ -62,7 +64,7 @@ class GridFlows(Relaxation):
 
 
 class GridModel(GridFlows):
-    """Trips by type and pattern are whole. Vehicles on each arc are too, if `is_whole`."""
+    """The whole grid in Pyomo, with whole trips, and whole vehicles on arcs if `is_whole`."""
 
     def __init__(
         self,
@@ -80,8 +82,9 @@ class GridModel(GridFlows):
         self._carry_everyone()
 
     def _count_trips(self) -> None:
-        """A type's trips on a pattern = Σ vehicles on its arcs. These are the best to branch on."""
-        arcs, by_kind = self._grid.arcs[self._arcs], defaultdict(list)
+        """Add each type's trips on a pattern as Σ vehicles on its arcs, to branch on first."""
+        arcs = self._grid.arcs[self._arcs]
+        by_kind = defaultdict(list)
         is_trip = arcs.act == Act.TRIP
         kinds = zip(arcs.bus[is_trip].tolist(), arcs.pattern[is_trip].tolist(), strict=True)
         for kind, arc in zip(kinds, self._arcs[is_trip].tolist(), strict=True):
@@ -93,7 +96,10 @@ class GridModel(GridFlows):
         self._lp_file.branching_ranks = [(trips.variable, 1) for trips in self.trips]
 
     def solve_whole(self, budget: SearchBudget, nodes: int) -> Floats | None:
-        """Vehicles by arc. None if the nodes ran out. Raises InfeasibleError if none exist."""
+        """Return the vehicles on each arc, or None if the nodes run out.
+
+        It raises InfeasibleError if there is no solution.
+        """
         self._fix_fleet(None)
         self._lp_file.set_bounds(self.model.share, 1, 1)
         stop = StoppingRule(budget.deadline, nodes=nodes)

@@ -15,11 +15,15 @@ from tisem.shuttles.engine.tables.arrays import offsets, table
 
 
 class GridNetwork:
-    """A trip to a shelter may leave seats empty. So it has a *twin* arc that carries nobody, and
-    any load is a mix of the two. Twins are numbered after the grid's own arcs."""
+    """A grid's arcs, with what each adds to every row.
+
+    A trip to a shelter may leave seats empty. So it has a *twin* arc that carries nobody, and
+    any load is a mix of the two. Twins are numbered after the grid's own arcs.
+    """
 
     def __init__(self, grid: Grid, busy_links: Collection[str]) -> None:
-        self.grid, arcs = grid, grid.arcs
+        self.grid = grid
+        arcs = grid.arcs
         even, self._even_crowd = even_service_rows(grid)
         families = [carried(grid), shelter_room(grid), *shared_rows(grid, busy_links)]
         families += [*queue_rows(grid), even]
@@ -44,12 +48,14 @@ class GridNetwork:
         of_twins = slice(self._entries.indptr[len(arcs)], None)
         self._entries.data[of_twins] *= self._entries.indices[of_twins] >= self.first_row[2]
         self._entries.eliminate_zeros()
-        self._tail, self._head = arcs.tail[self.original], arcs.head[self.original]
+        self._tail = arcs.tail[self.original]
+        self._head = arcs.head[self.original]
         self.end_ms = arcs.end_ms[self.original]
-        self._order, self._first_extra = np.argsort(self._tail, kind="stable"), len(self.original)
+        self._order = np.argsort(self._tail, kind="stable")
+        self._first_extra = len(self.original)
 
     def ending_by(self, deadline_ms: int) -> Ints:
-        """The arcs that may be used, in the order of their tails."""
+        """Return the arcs that end by the deadline, in the order of their tails."""
         return self._order[self.end_ms[self._order] <= deadline_ms]
 
     @property
@@ -57,43 +63,48 @@ class GridNetwork:
         return bool(len(self._even_crowd))
 
     def until_service_ends(self, arcs: Ints, ends_ms: Ints) -> tuple[Ints, Any]:
-        """The arcs that are left, and the limits, if each crowd is served evenly until its end."""
-        limits, trips = self.limits.copy(), self.grid.arcs[self.original[arcs]]
+        """Return the arcs and the limits that serve each crowd evenly until its time to end."""
+        limits = self.limits.copy()
+        trips = self.grid.arcs[self.original[arcs]]
         limits["demand"][self._even] = self._due_ms[self._even] < ends_ms[self._even_crowd]
         crowd = self.grid.operation.crowd_of[trips.pattern]
         return arcs[trips.depart_ms <= ends_ms[crowd]], limits
 
     def promised_limits(self) -> Any:
-        """Only the demands that fall due on the grid, whatever the deadline."""
+        """Return the limits with only the demands that promises make due on the grid."""
         limits = self.limits.copy()
         limits["demand"][self._due_ms > self.grid.horizon_ms] = 0
         return limits
 
     def on_grid(self, arcs: Ints, vehicles: Floats) -> Floats:
-        """By the grid's own arcs, from so many on each of these."""
+        """Add up the vehicles on these arcs by the grid's own arcs, so that twins are merged."""
         return np.bincount(self.original[arcs], vehicles, len(self.grid.arcs)).astype(float)
 
     def to_choose_from(self, drawn: Ints) -> Ints:
-        """These, loaded, and all that is needed to wait or to finish, in the order of tails."""
+        """Return the drawn arcs, loaded, and all arcs that wait or finish, in order of tails."""
         is_kept = np.zeros(len(self.original), bool)
         is_kept[: len(self.grid.arcs)] = np.isin(self.grid.arcs.act, (Act.WAIT, Act.FINISH))
         is_kept[self.original[drawn]] = is_kept[self._first_extra :] = True
         return self._order[is_kept[self._order]]
 
     def use(self, arcs: Ints, vehicles: Ints) -> Floats:
-        """By row, with so many vehicles on each of these arcs."""
+        """Return how much of each row is used, with so many vehicles on each of these arcs."""
         return vehicles @ self._entries[arcs]
 
     def pack(self, arcs: Ints, vehicles: Sequence[int] | Ints) -> tuple[Network, Ints]:
-        """A network of these arcs, and those of them that are kept: all but dead ends."""
-        grid, is_left = self.grid, np.zeros(self.grid.first_node[-1], bool)
+        """Return the engine's network of these arcs, and the arcs in it: all but dead ends."""
+        grid = self.grid
+        is_left = np.zeros(self.grid.first_node[-1], bool)
         while True:
-            is_left[:], is_left[SINK], is_left[self._tail[arcs]] = False, True, True
+            is_left[:] = False
+            is_left[SINK] = True
+            is_left[self._tail[arcs]] = True
             if (leads_on := is_left[self._head[arcs]]).all():
                 break
             arcs = arcs[leads_on]
         number = offsets(is_left)  # a node's, among those that are left
-        tails, entries = number[self._tail[arcs]], self._entries[arcs]
+        tails = number[self._tail[arcs]]
+        entries = self._entries[arcs]
         first_arc = np.searchsorted(tails, np.arange(number[-1] + 1))
         first_node = number[grid.first_node]
         bus = grid.operation.group_bus

@@ -15,7 +15,7 @@ from tisem.shuttles.units import NEVER
 
 @dataclass(frozen=True)
 class Rows:
-    """Σ amount·vehicles on an arc + share·demand ≤ supply. Amounts are about 1."""
+    """A family of rows: Σ amount·vehicles + share·demand ≤ supply. Amounts are about 1."""
 
     name: str
     demand: Floats
@@ -36,7 +36,7 @@ def _rows(
     end: ArrayLike,
     amount: ArrayLike,
 ) -> Rows:
-    """Each arc adds its amount to the rows from `first` to before `end`."""
+    """Make rows in which each arc adds its amount to those from `first` to before `end`."""
     first, end, amount = (np.broadcast_to(each, len(arcs)) for each in (first, end, amount))
     counts = np.maximum(end - first, 0)
     row = np.arange(counts.sum()) + np.repeat(first - offsets(counts)[:-1], counts)
@@ -45,24 +45,28 @@ def _rows(
 
 
 def trip_arcs(grid: Grid) -> tuple[Ints, Ints, Floats]:
-    """The arcs that are trips, with each one's crowd and its seats in usual loads."""
-    operation, arcs = grid.operation, np.flatnonzero(grid.arcs.act == Act.TRIP)
+    """Return the arcs that are trips, with each one's crowd and its seats in usual loads."""
+    operation = grid.operation
+    arcs = np.flatnonzero(grid.arcs.act == Act.TRIP)
     crowd = operation.crowd_of[grid.arcs.pattern[arcs]]
     seats = np.minimum(operation.places[grid.arcs.bus[arcs], crowd], operation.people[crowd])
     return arcs, crowd, seats / operation.usual_load
 
 
 def carried(grid: Grid) -> Rows:
-    """For each crowd, Σ passengers ≥ share·people."""
-    (arcs, crowd, loads), operation = trip_arcs(grid), grid.operation
-    due_ms, demand = np.zeros(len(operation.people), int), operation.people / operation.usual_load
+    """Make a row for each crowd: Σ passengers ≥ share·people."""
+    operation = grid.operation
+    arcs, crowd, loads = trip_arcs(grid)
+    due_ms = np.zeros(len(operation.people), int)
+    demand = operation.people / operation.usual_load
     np.maximum.at(due_ms, operation.crowd_of, operation.last_depart_ms)
     return replace(_rows("carried", demand, 0, arcs, crowd, crowd + 1, -loads), due_ms=due_ms)
 
 
 def shelter_room(grid: Grid) -> Rows:
-    """For each shelter, Σ passengers ≤ share·room. Like all that counts people, it is scaled."""
-    (arcs, _, loads), operation = trip_arcs(grid), grid.operation
+    """Make a row for each shelter: Σ passengers ≤ share·room, scaled as the crowds are."""
+    operation = grid.operation
+    arcs, _, loads = trip_arcs(grid)
     shelter = operation.shelter_of[grid.arcs.pattern[arcs]]
     room = operation.shelter_room[:-1] / operation.usual_load
     end = np.minimum(shelter + 1, len(room))
@@ -70,7 +74,7 @@ def shelter_room(grid: Grid) -> Rows:
 
 
 def _in_bays(name: str, grid: Grid, arcs: Ints, stop: Ints, step: Ints, dwell_ms: Ints) -> Rows:
-    """Each arc takes a bay from its step on, for as many steps as its dwell has.
+    """Make rows in which each arc takes a bay from its step on, for the length of its dwell.
 
     Rounding a dwell up would waste much of a bay. So on a grid that does that to drives, the rest
     of a dwell takes only that part of a bay in the next step.
@@ -97,20 +101,24 @@ def _in_bays(name: str, grid: Grid, arcs: Ints, stop: Ints, step: Ints, dwell_ms
 
 
 def bays(grid: Grid) -> Rows:
-    """At each stop and step, Σ vehicles that are boarding ≤ bays."""
-    operation, arcs = grid.operation, np.flatnonzero(grid.arcs.act == Act.BOARD)
-    bus, venue, step = (
-        grid.arcs.bus[arcs],
-        grid.arcs.venue[arcs],
-        grid.arcs.at_ms[arcs] // grid.step_ms,
-    )
-    stop, boarding_ms = operation.boarding_stop[venue], operation.boarding_ms[bus, venue]
+    """Make a row for each stop and step: Σ vehicles that are boarding ≤ bays."""
+    operation = grid.operation
+    arcs = np.flatnonzero(grid.arcs.act == Act.BOARD)
+    bus = grid.arcs.bus[arcs]
+    venue = grid.arcs.venue[arcs]
+    step = grid.arcs.at_ms[arcs] // grid.step_ms
+    stop = operation.boarding_stop[venue]
+    boarding_ms = operation.boarding_ms[bus, venue]
     return _in_bays("bays", grid, arcs, stop, step, boarding_ms)
 
 
 def alighting_bays(grid: Grid) -> Rows:
-    """The same for setting down, where a wait would matter. It only guides: vehicles may queue."""
-    operation, (arcs, *_) = grid.operation, trip_arcs(grid)
+    """Make a row for each stop and step: Σ vehicles that are setting down ≤ alighting bays.
+
+    Only trips that a wait would delay are counted. The rows prove nothing, as vehicles may queue.
+    """
+    operation = grid.operation
+    arcs, _, _ = trip_arcs(grid)
     trips = grid.arcs[arcs]
     matters = operation.counts_arrival | grid.goes_on(trips)
     stop = np.where(matters, operation.alighting_stop[trips.pattern], NONE)
@@ -119,11 +127,12 @@ def alighting_bays(grid: Grid) -> Rows:
 
 
 def road_room(grid: Grid, link_id: str) -> Rows:
-    """Σ pce·vehicles that surely enter a link within one window ≤ its room.
+    """Make a link's rows: Σ pce·vehicles that surely enter it within one window ≤ its room.
 
     Empty runs are left out, as they may wait or take any road.
     """
-    operation, (arcs, *_) = grid.operation, trip_arcs(grid)
+    operation = grid.operation
+    arcs, _, _ = trip_arcs(grid)
     after_ms = np.array([pattern.legs[0].entry_ms(link_id) for pattern in operation.patterns])
     if operation.has_changes and grid.is_relaxed:  # Only a first link's entry is then known.
         after_ms[after_ms > 0] = NONE
@@ -132,7 +141,8 @@ def road_room(grid: Grid, link_id: str) -> Rows:
     since_ms = entry_ms - entry_ms.min(initial=entry_ms.max(initial=0))
     stride_ms = max(grid.step_ms, operation.window_ms // TUNING.rows_per_window)
     first = np.maximum(0, -((operation.window_ms - grid.step_ms - since_ms) // stride_ms))
-    end, size = since_ms // stride_ms + 1, operation.pce.mean()
+    end = since_ms // stride_ms + 1
+    size = operation.pce.mean()
     supply = np.full(end.max(initial=0), operation.usable_room(link_id) / size)
     return _rows(
         "road_room", 0, supply, arcs, first, end, operation.pce[grid.arcs.bus[arcs]] / size
@@ -140,7 +150,7 @@ def road_room(grid: Grid, link_id: str) -> Rows:
 
 
 def shared_rows(grid: Grid, busy_links: Collection[str]) -> Iterator[Rows]:
-    """Of bays and roads."""
+    """Yield the rows of bays, and those of the busy links."""
     yield bays(grid)
     if not grid.is_relaxed:
         yield alighting_bays(grid)

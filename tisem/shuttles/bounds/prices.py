@@ -40,12 +40,13 @@ class GuidingPrices(NamedTuple):
 
 
 class PricedGrid:
-    """It remembers its prices, as those for one deadline or fleet nearly suit the next."""
+    """A grid that remembers its prices, as those for one deadline or fleet suit the next too."""
 
     def __init__(
         self, grid: Grid, busy_links: Collection[str], network: GridNetwork | None = None
     ) -> None:
-        self.grid, self.network = grid, network or GridNetwork(grid, busy_links)
+        self.grid = grid
+        self.network = network or GridNetwork(grid, busy_links)
         self.busy_links = list(busy_links)
         self._guides: dict[str, GuidingPrices] = {}
         self._last: tuple[int, Network, Ints] | None = None
@@ -60,7 +61,7 @@ class PricedGrid:
         return PricedNetwork(network, arcs, self.grid, "deadline")
 
     def evenly_served(self, priced: "PricedNetwork", guide: GuidingPrices) -> "PricedNetwork":
-        """With every headway kept until about when that guide has its crowd's last departure."""
+        """Return the network with each headway kept until the guide's last trip for its crowd."""
         fleet = columns(priced.network.sources).vehicles
         ends_ms = service_ends_ms(
             self.grid, self.network.on_grid(priced.arcs, priced.vehicles_by_arc(guide))
@@ -71,7 +72,7 @@ class PricedGrid:
         return PricedNetwork(network._replace(limits=limits), arcs, self.grid, "even")
 
     def promises_alone(self, fleet: Sequence[int] | Ints) -> "PricedNetwork":
-        """With no deadline. The grid must count departures."""
+        """Return the network with the promises and no deadline. The grid must count departures."""
         priced = self.network_for(self.grid.horizon_ms, fleet)
         network = priced.network._replace(limits=self.network.promised_limits())
         return PricedNetwork(network, priced.arcs, self.grid, "promises")
@@ -79,7 +80,7 @@ class PricedGrid:
     def find_guide(
         self, priced: "PricedNetwork", deadline: Deadline, effort: float = 1
     ) -> GuidingPrices:
-        """As cool a one as there is time for. Raises OutOfTimeError if that is none."""
+        """Return prices at the lowest temperature that time allows, or raise OutOfTimeError."""
         prices, hottest, _ = self._guides.get(priced.purpose) or (priced.first_prices, math.inf, 0)
         found = None
         with suppress(OutOfTimeError):
@@ -96,7 +97,7 @@ class PricedGrid:
     def cleared(
         self, priced: "PricedNetwork", deadline: Deadline, wanted: float = 1, effort: float = 1
     ) -> Cleared:
-        """It is sharpened only for as long as that could bring it below `wanted`."""
+        """Bound the share that is cleared, and sharpen that while it may fall below `wanted`."""
         with suppress(OutOfTimeError):
             prices, _, smooth_share = self.find_guide(priced, deadline, effort)
             for temperature in TUNING.temperatures_to_prove:
@@ -108,14 +109,19 @@ class PricedGrid:
 
 
 class PricedNetwork:
-    """One deadline and one fleet. `best` is the lowest bound that any prices have given."""
+    """A grid for one deadline and fleet. `best` is the lowest bound that any prices have given."""
 
     def __init__(self, network: Network, arcs: Ints, grid: Grid, purpose: str) -> None:
-        self.purpose, operation = purpose, grid.operation
-        self.network, self.arcs, limits = network, arcs, columns(network.limits)
-        self.demand, self._supply = limits.demand.copy(), limits.supply.copy()
+        self.purpose = purpose
+        operation = grid.operation
+        self.network = network
+        self.arcs = arcs
+        limits = columns(network.limits)
+        self.demand = limits.demand.copy()
+        self._supply = limits.supply.copy()
         sources = columns(network.sources)
-        self._sources, self._vehicles = sources.node.copy(), sources.vehicles.copy()
+        self._sources = sources.node.copy()
+        self._vehicles = sources.vehicles.copy()
         self._nodes = table(NodeValue, len(network.first_arc) - 1)
         rows = len(limits)
         self._pricing = Pricing(np.zeros(rows), np.zeros(rows), self._nodes, np.zeros(len(arcs)))
@@ -125,15 +131,17 @@ class PricedNetwork:
         self.best = Cleared(MOST_SHARE, np.zeros(len(sources)))
 
     def smooth_share(self, prices: Floats) -> float:
-        """What the vehicles clear as they are spread, once these prices have been improved."""
+        """Return the share that vehicles clear as they are spread, at prices that are improved."""
         return float(self._loads / max(prices @ self.demand, 1e-9))
 
     def _smooth_cost(self, prices: Floats, temperature: float) -> tuple[float, Floats]:
-        """A convex function, and its gradient, that is least where the smoothed bound is."""
+        """Return the value and gradient of a convex function that is least at the best prices."""
         self._pricing.prices[:] = prices
         ENGINE.spread_vehicles(self.network, self._pricing, float(temperature))
-        at_source, vehicles = self._nodes[self._sources], self._vehicles
-        wanted, supplied = max(prices @ self.demand, 1e-9), prices @ self._supply
+        at_source = self._nodes[self._sources]
+        vehicles = self._vehicles
+        wanted = max(prices @ self.demand, 1e-9)
+        supplied = prices @ self._supply
         share = (supplied - at_source["cost"] @ vehicles) / wanted
         if share < self.best.share and wanted > 1e-6 * self._loads:
             self.best = Cleared(share, -at_source["cost"] / wanted)
@@ -143,7 +151,7 @@ class PricedNetwork:
     def improve(
         self, prices: Floats, temperature: float, effort: float, deadline: Deadline
     ) -> Floats:
-        """By L-BFGS. Raises OutOfTimeError."""
+        """Return better prices, found by L-BFGS, or raise OutOfTimeError."""
         scale = np.maximum(np.maximum(abs(self.demand), self._supply), 1) ** -0.5
 
         def scaled_cost(scaled: Floats) -> tuple[float, Floats]:
@@ -165,7 +173,7 @@ class PricedNetwork:
         return self._nodes["vehicles"][columns(self.network.arcs).tail] * self._pricing.arc_shares
 
     def likely_arcs(self, guide: GuidingPrices, each: int, rng: Ints) -> Mask:
-        """Those of so many paths for each vehicle, drawn as the prices spread them."""
+        """Mark the arcs of so many paths for each vehicle, drawn as the prices spread them."""
         self._smooth_cost(guide.prices, guide.temperature)
         is_drawn = np.zeros(len(self.arcs), int)
         ENGINE.draw_paths(self.network, self._pricing, rng, each, is_drawn)

@@ -22,10 +22,12 @@ class Window(NamedTuple):
 
 
 def _within(name: str, grid: Grid, windows: Iterable[Window]) -> Rows:
-    """Σ seats·trips that leave in the window ≥ share·people."""
-    (arcs, crowd, loads), windows = trip_arcs(grid), np.reshape(list(windows), (-1, 4)).astype(int)
-    own, from_ms, until_ms, people = windows.T
-    key = crowd * (span := 2 * grid.horizon_ms + 1) + grid.arcs.depart_ms[arcs]
+    """Make a row for each window: Σ seats·trips that leave in it ≥ share·people."""
+    arcs, crowd, loads = trip_arcs(grid)
+    own, from_ms, until_ms, people = np.reshape(list(windows), (-1, 4)).astype(int).T
+    # Each crowd's times are offset, so that one sort handles all crowds.
+    span = 2 * grid.horizon_ms + 1
+    key = crowd * span + grid.arcs.depart_ms[arcs]
     order = np.argsort(key, kind="stable")
     # On a relaxed grid, the real departure is less than a step later.
     early_ms = np.clip(from_ms - (grid.step_ms - 1) * grid.is_relaxed, 0, span - 1)
@@ -42,13 +44,13 @@ def _within(name: str, grid: Grid, windows: Iterable[Window]) -> Rows:
 
 
 def _checked_people(operation: Operation, crowd: int) -> list[int]:
-    """Some, evenly spread through a crowd, from its first to its last."""
+    """Return some places in a crowd's queue, evenly spread from its first person to its last."""
     checks = TUNING.kerb_checks if operation.crowds.is_arriving[crowd] else 1
     return np.unique(np.linspace(1, operation.people[crowd], checks + 1).astype(int)).tolist()
 
 
 def kerb(operation: Operation) -> Iterator[Window]:
-    """Those who reach the kerb after a moment leave after it."""
+    """Yield windows that make those who reach the kerb after a moment leave after it."""
     crowds = operation.crowds
     for crowd in np.flatnonzero(crowds.is_arriving & (operation.people > 0)).tolist():
         for person in _checked_people(operation, crowd)[1:]:
@@ -57,8 +59,9 @@ def kerb(operation: Operation) -> Iterator[Window]:
 
 
 def waits(operation: Operation) -> Iterator[Window]:
-    """Those who come between two moments leave between the first and a wait after the second."""
-    crowds, most_ms = operation.crowds, operation.crowds.rows.most_wait_ms
+    """Yield windows that make those who come between two moments leave within their wait."""
+    crowds = operation.crowds
+    most_ms = operation.crowds.rows.most_wait_ms
     for crowd in np.flatnonzero(
         crowds.is_arriving & (most_ms < NEVER) & (operation.people > 0)
     ).tolist():
@@ -69,7 +72,7 @@ def waits(operation: Operation) -> Iterator[Window]:
 
 
 def _headways_ms(operation: Operation) -> dict[int, int]:
-    """By crowd. A limit on waits is one on headways too."""
+    """Return the longest headway of each crowd that has one. A limit on waits is one too."""
     rows = operation.crowds.rows
     headway_ms = np.minimum(rows.most_headway_ms, rows.most_wait_ms)
     return {
@@ -83,10 +86,12 @@ def _stride_ms(grid: Grid, headway_ms: int) -> int:
 
 
 def headways(grid: Grid) -> Iterator[Window]:
-    """Within a headway of anyone's coming, somebody leaves. So too while the fleet falls short."""
-    operation, crowds = grid.operation, grid.operation.crowds
+    """Yield windows that ask for a departure within a headway of any time when people queue."""
+    operation = grid.operation
+    crowds = grid.operation.crowds
     for crowd, headway_ms in _headways_ms(operation).items():
-        people, moments_ms = operation.people[crowd], set[int]()
+        people = operation.people[crowd]
+        moments_ms = set[int]()
         busy_until_ms = _surely_unserved_ms(operation, crowd)
         for at_ms in range(crowds.kerb_ms(crowd, 1), grid.horizon_ms, _stride_ms(grid, headway_ms)):
             if at_ms < busy_until_ms and not crowds.is_arriving[crowd]:
@@ -98,7 +103,7 @@ def headways(grid: Grid) -> Iterator[Window]:
 
 
 def _surely_unserved_ms(operation: Operation, crowd: int) -> int:
-    """Before then, not even the whole fleet could have taken all of a crowd."""
+    """Return a time before which not even the whole fleet could have taken all of a crowd."""
     can = operation.is_usable & (operation.crowd_of == crowd)
     if not can.any():
         return 0
@@ -110,8 +115,12 @@ def _surely_unserved_ms(operation: Operation, crowd: int) -> int:
 
 
 def even_service(grid: Grid) -> list[Window]:
-    """Enough to keep a headway, until a crowd's last departure. That is a guess, so they guide."""
-    crowds, windows = grid.operation.crowds, []
+    """Return windows that keep each headway throughout.
+
+    They hold only until a crowd's last departure, which is a guess, so they prove nothing.
+    """
+    crowds = grid.operation.crowds
+    windows = []
     for crowd, headway_ms in _headways_ms(grid.operation).items():
         stride_ms = _stride_ms(grid, headway_ms)
         first_ms = max(crowds.kerb_ms(crowd, 1), crowds.rows.before_ms[crowd])
@@ -125,12 +134,15 @@ def even_service(grid: Grid) -> list[Window]:
 
 
 def service_ends_ms(grid: Grid, on_arc: Floats) -> Ints:
-    """By crowd: when its headway could end, if vehicles are spread so. NEVER if it has none."""
-    operation, (arcs, crowd, loads) = grid.operation, trip_arcs(grid)
+    """Return when each crowd's service could end with these vehicles, or NEVER with no headway."""
+    operation = grid.operation
+    arcs, crowd, loads = trip_arcs(grid)
     ends_ms = np.full(len(operation.people), NEVER)
     for number, headway_ms in _headways_ms(operation).items():
-        own = arcs[crowd == number][order := np.argsort(grid.arcs.depart_ms[arcs[crowd == number]])]
-        gone = (on_arc[own] * loads[crowd == number][order]).cumsum()
+        is_own = crowd == number
+        order = np.argsort(grid.arcs.depart_ms[arcs[is_own]])
+        own = arcs[is_own][order]
+        gone = (on_arc[own] * loads[is_own][order]).cumsum()
         if len(own):
             last_ms = grid.arcs.depart_ms[own[np.argmax(gone >= gone[-1] - TUNING.last_load)]]
             # A small crowd has no trips to spare for a long service.
@@ -147,6 +159,6 @@ def queue_rows(grid: Grid) -> Iterator[Rows]:
 
 
 def even_service_rows(grid: Grid) -> tuple[Rows, Ints]:
-    """With each one's crowd."""
+    """Return the rows of `even_service`, and the crowd of each."""
     windows = even_service(grid)
     return _within("even_service", grid, windows), np.array([each.crowd for each in windows], int)

@@ -30,7 +30,7 @@ _SOLVER_TOLERANCE = 1e-6
 
 
 class Trips(NamedTuple):
-    """A column: trips of one type on one pattern."""
+    """A column of a model, which counts the trips of one type on one pattern."""
 
     bus: int
     pattern: int
@@ -39,7 +39,7 @@ class Trips(NamedTuple):
 
 @dataclass(frozen=True)
 class Cleared:
-    """No fleet clears a larger share than this one's, plus `per_vehicle` for each vehicle more."""
+    """A bound on the share that a fleet clears, which grows by `per_vehicle` with each one more."""
 
     share: float
     per_vehicle: Floats  # by group
@@ -50,11 +50,13 @@ class Cleared:
 
 
 class Relaxation:
-    """A subclass adds its columns to `trips` and its rows, and then calls `_carry_everyone`."""
+    """A linear model, whose subclass adds columns and rows and then calls `_carry_everyone`."""
 
     def __init__(self, operation: Operation, deadline: Deadline) -> None:
-        """Raises OutOfTimeError, as a large model takes seconds to build."""
-        self.operation, self.trips, self._deadline = operation, list[Trips](), deadline
+        """Start the model. Building may raise OutOfTimeError, as a large one takes seconds."""
+        self.operation = operation
+        self.trips = list[Trips]()
+        self._deadline = deadline
         self.model = model = pyo.ConcreteModel()
         model.share = pyo.Var(bounds=(0, MOST_SHARE))
         model.vehicles = pyo.Var(range(len(operation.group_bus)), domain=pyo.NonNegativeReals)
@@ -74,7 +76,7 @@ class Relaxation:
         *,
         exactly: bool = False,
     ) -> None:
-        """Σ terms ≤ limit, as `model.<family>[key]`."""
+        """Add the row Σ terms ≤ limit, as `model.<family>[key]`."""
         self._deadline.check()
         if self.model.component(family) is None:
             self.model.add_component(family, pyo.Constraint(pyo.Any))
@@ -84,14 +86,13 @@ class Relaxation:
             self.model.component(family)[key] = total == limit if exactly else total <= limit
 
     def _carry_everyone(self) -> None:
-        operation, model = self.operation, self.model
+        operation = self.operation
+        model = self.model
         most = np.minimum(
             operation.people[operation.flow_crowd], operation.shelter_room[operation.flow_shelter]
         )
-        seats, flow_of = (
-            np.minimum(operation.places[:, operation.flow_crowd], most).tolist(),
-            operation.flow_of.tolist(),
-        )
+        seats = np.minimum(operation.places[:, operation.flow_crowd], most).tolist()
+        flow_of = operation.flow_of.tolist()
         by_flow = defaultdict(list)
         for bus, pattern, variable in self.trips:
             by_flow[flow_of[pattern]].append((seats[bus][flow_of[pattern]], variable))
@@ -111,12 +112,13 @@ class Relaxation:
                 self._count_whole_trips(crowd, people, seated[crowd])
 
     def _count_whole_trips(self, crowd: int, people: int, seated: Sequence[Term]) -> None:
-        """Nobody rides in part of a vehicle, and no vehicle runs for nobody: Σ trips ≤ people.
+        """Add rows that allow no part of a vehicle, and no empty trip: Σ trips ≤ people.
 
         For each size s, Σ seats·trips ≥ people is tightened by mixed-integer rounding, as in
         `tisem.model.cuts`.
         """
-        share, sizes = self.model.share, {int(seats) for seats, _ in seated}
+        share = self.model.share
+        sizes = {int(seats) for seats, _ in seated}
         for size in sizes:
             if rest := people % size:
                 weights = {s: s // size + min(s % size, rest) / rest for s in sizes}
@@ -126,7 +128,7 @@ class Relaxation:
             self._row("no_empty_trip", crowd, [*((1, n) for _, n in seated), (-people, share)])
 
     def solve(self, budget: SearchBudget, fleet: Sequence[int] | None = None) -> Cleared:
-        """For the operation's own fleet, or these numbers by group. Raises OutOfTimeError."""
+        """Bound the share for the operation's fleet or the given one, or raise OutOfTimeError."""
         vehicles = self._fix_fleet(fleet)
         self._solution = budget.solver.relax(self._lp_file, budget.deadline, is_flow=True)
         gains = -self._solution.reduced_costs[self._lp_file.columns(vehicles)] / self._scale
@@ -144,11 +146,12 @@ class Relaxation:
         return self._solution.values[self._lp_file.columns(list(variables))]
 
     def passengers(self) -> Ints:
-        """By flow, in the last solution: scaled to a share of 1, and rounded up."""
+        """Return each flow's people in the last solution, scaled to a share of 1 and rounded up."""
         share = max(self._values([self.model.share])[0], _SOLVER_TOLERANCE)
         return np.ceil(self._values(self.model.passengers.values()) / share - 1e-4).astype(int)
 
     def prices(self, family: str) -> dict[Any, float]:
-        """By key, in the last solution: how much the share grows if that row's limit does."""
-        rows, duals = self.model.component(family) or {}, self._solution.duals
+        """Return how much the last solution's share grows with each limit of a family, by key."""
+        rows = self.model.component(family) or {}
+        duals = self._solution.duals
         return {key: abs(duals[self._lp_file.row(row)]) / self._scale for key, row in rows.items()}

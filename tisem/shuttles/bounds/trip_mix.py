@@ -23,7 +23,7 @@ _ANYWHERE = -1  # in place of a venue, where they are not told apart
 
 
 class _Runs(NamedTuple):
-    """A column: empty runs of one type."""
+    """A column of the model, which counts one type's empty runs from a stand to a venue."""
 
     bus: int
     stand: int
@@ -65,14 +65,14 @@ class TripMix(Relaxation):
         self._carry_everyone()
 
     def _onward(self, by_venue_ms: Any) -> list[tuple[int, int]]:
-        """The venues that are reached by the deadline, each with its time."""
+        """Return the venues that are reached by the deadline, each with its time."""
         pairs = (
             enumerate(by_venue_ms) if self._tells_venues_apart else [(_ANYWHERE, by_venue_ms.min())]
         )
         return [(venue, int(ms)) for venue, ms in pairs if ms <= self._deadline_ms]
 
     def _spend(self, bus: int, variable: Any, ms: int, driving_ms: int, shift_ms: int) -> None:
-        """Time before the deadline, driving that calls for breaks, and time of a shift."""
+        """Charge a column with time before the deadline, with driving, and with time of a shift."""
         operation = self.operation
         if (most_ms := operation.most_driving_ms[bus]) < NEVER:
             resting_ms = driving_ms * (operation.break_ms[bus] / most_ms)
@@ -82,15 +82,14 @@ class TripMix(Relaxation):
             self._shift_hours[bus].append((shift_ms / MS_PER_H, variable))
 
     def _add_starts(self) -> None:
-        """Where each group's vehicles go first: Σ starts ≤ vehicles."""
-        operation, first_ms = self.operation, self.operation.crowds.ready_ms.min()
+        """Add columns for where each group's vehicles go first, with Σ starts ≤ vehicles."""
+        operation = self.operation
+        first_ms = self.operation.crowds.ready_ms.min()
         for group, bus in enumerate(operation.group_bus.tolist()):
             starts: list[Term] = [(-1, self.model.vehicles[group])]
             for venue, arrival_ms in self._onward(operation.arrival_ms[group]):
-                start, empty_ms = (
-                    self.model.starts.add(),
-                    arrival_ms - operation.group_ready_ms[group],
-                )
+                start = self.model.starts.add()
+                empty_ms = arrival_ms - operation.group_ready_ms[group]
                 starts.append((1, start))
                 self._at_venue[bus, venue].append((-1, start))
                 # A driver's first spell at the wheel needs no break before it.
@@ -104,12 +103,10 @@ class TripMix(Relaxation):
             self._row("fleet", group, starts)
 
     def _add_trips(self) -> None:
-        """A vehicle's last trip has a column of its own, as less of it counts."""
+        """Add the columns of trips. A vehicle's last trip has its own, as less of it counts."""
         operation = self.operation
-        first_ms, boarding_ms = (
-            operation.first_board_ms,
-            operation.boarding_ms[:, operation.venue_of],
-        )
+        first_ms = operation.first_board_ms
+        boarding_ms = operation.boarding_ms[:, operation.venue_of]
         spare_ms = self._deadline_ms - first_ms
         back_ms = operation.ways.empty_ms.min(axis=2)[operation.size_class_of][
             :, operation.stand_of
@@ -124,7 +121,8 @@ class TripMix(Relaxation):
         ):
             for bus, number in np.argwhere(is_usable & in_time).tolist():
                 self._deadline.check()
-                pattern, count = operation.patterns[number], self.model.trips.add()
+                pattern = operation.patterns[number]
+                count = self.model.trips.add()
                 venue = pattern.venue if self._tells_venues_apart else _ANYWHERE
                 self.trips.append(Trips(bus, number, count))
                 self._at_venue[bus, venue].append((1, count))
@@ -144,7 +142,7 @@ class TripMix(Relaxation):
                 self._spend(bus, run, empty_ms, empty_ms, empty_ms)
 
     def _keep_vehicles(self) -> None:
-        """As many leave each venue and each stand as reach it.
+        """Add rows that make as many vehicles leave each venue and each stand as reach it.
 
         A type works no longer than it is there: Σ hours·trips ≤ Σ (deadline − ready)·starts. The
         same holds with the breaks that its driving calls for, and for its shifts.
@@ -161,7 +159,7 @@ class TripMix(Relaxation):
                 self._row(family, bus, terms)
 
     def _departures_ms(self, trips: Trips) -> tuple[int, int]:
-        """The earliest and the latest that such a trip can leave."""
+        """Return the earliest and the latest that such a trip can leave."""
         operation = self.operation
         last_ms = self._deadline_ms - operation.counts_arrival * operation.drive_ms[trips.pattern]
         first_ms = operation.first_board_ms[trips.bus, trips.pattern] + self._boarding_ms(trips)
@@ -177,7 +175,7 @@ class TripMix(Relaxation):
         return {stop: columns for stop, columns in by_stop.items() if stop != NONE}
 
     def _limit_bays(self) -> None:
-        """Σ boarding·trips ≤ bays × the time from the first boarding to the last departure."""
+        """Add Σ boarding·trips ≤ bays × the time from the first boarding to the last departure."""
         operation = self.operation
         for stop, columns in self._by_stop(operation.boarding_stop[operation.venue_of]).items():
             first_ms = min(operation.first_board_ms[t.bus, t.pattern] for t in columns)
@@ -186,7 +184,10 @@ class TripMix(Relaxation):
             self._row("bays", stop, use, operation.bays[stop] * open_ms / MS_PER_H)
 
     def _limit_alighting_bays(self) -> None:
-        """The same from the first arrival. The last in each bay need only have begun."""
+        """Add Σ alighting·trips ≤ bays × the time from the first arrival to the deadline.
+
+        The last vehicle in each bay need only have begun by then.
+        """
         operation = self.operation
         for stop, columns in self._by_stop(operation.alighting_stop).items():
             first_ms = min(
@@ -199,8 +200,9 @@ class TripMix(Relaxation):
             self._row("alighting_bays", stop, use, operation.bays[stop] * open_h)
 
     def _limit_loaded_trips(self) -> None:
-        """Σ pce·trips ≤ room × the windows that it takes to cover all their entries."""
-        operation, by_pattern = self.operation, defaultdict(list)
+        """Add Σ pce·trips ≤ room × the windows that it takes to cover all their entries."""
+        operation = self.operation
+        by_pattern = defaultdict(list)
         for trips in self.trips:
             by_pattern[trips.pattern].append(trips)
         for link_id, after_ms in _narrowest_links(operation).items():
@@ -213,8 +215,10 @@ class TripMix(Relaxation):
                 self._row("road_room", link_id, use, windows * operation.usable_room(link_id))
 
     def _limit_empty_runs(self, link_id: str) -> None:
-        """The same for the empty runs that have no way round a link. Others may take any road."""
-        operation, use, moments = self.operation, [], []
+        """Limit the empty runs that have no way round a link to its room. Others may avoid it."""
+        operation = self.operation
+        use = []
+        moments = []
         free_ms = operation.earliest_ms[:, operation.venue_of] + operation.trip_ms
         for bus, stand, venue, run in self._runs:
             self._deadline.check()
@@ -234,7 +238,7 @@ class TripMix(Relaxation):
 
 
 def _narrowest_links(operation: Operation) -> dict[str, dict[int, int]]:
-    """Of the links that the same patterns use, the narrowest: when each pattern enters it."""
+    """Return the narrowest of the links that the same patterns use, and when each enters it."""
     entries: dict[str, dict[int, int]] = defaultdict(dict)
     for number, pattern in enumerate(operation.patterns):
         for link_id, after_ms in zip(pattern.roads, pattern.legs[0].entries_ms, strict=False):

@@ -20,11 +20,13 @@ _SOLVER_TOLERANCE = 1e-7
 
 
 def evident_wait_ms(operation: Operation, first_departure_ms: Ints) -> int:
-    """Whoever comes before a crowd's first possible departure waits for it."""
-    crowds, waiting_ms = operation.crowds, 0.0
+    """Return the mean wait of everyone, counting only the time until a first departure."""
+    crowds = operation.crowds
+    waiting_ms = 0.0
     for crowd in np.flatnonzero((operation.people > 0) & (first_departure_ms < NEVER)).tolist():
         own = crowds.points[crowds.rows.first_point[crowd] : crowds.rows.end_point[crowd]]
-        own, until_ms = own[own["people"] >= 0], first_departure_ms[crowd]
+        own = own[own["people"] >= 0]
+        until_ms = first_departure_ms[crowd]
         at_ms = np.append(own["at_ms"][own["at_ms"] < until_ms], until_ms)
         came = np.append(own["people"][: len(at_ms) - 1], crowds.people_by(crowd, until_ms - 1))
         waiting_ms += np.diff(at_ms) @ (came[:-1] + came[1:]) / 2
@@ -40,10 +42,13 @@ class WaitingModel(GridFlows):
 
     def __init__(self, grid: Grid, deadline: Deadline, busy_links: Collection[str]) -> None:
         super().__init__(grid, grid.horizon_ms, deadline)
-        operation, model, (arcs, crowds, loads) = grid.operation, self.model, trip_arcs(grid)
+        operation = grid.operation
+        model = self.model
+        arcs, crowds, loads = trip_arcs(grid)
         for number, rows in enumerate(shared_rows(grid, busy_links)):
             self._add_rows(number, rows)
-        seats, steps = defaultdict(list), grid.arcs.depart_ms[arcs] // grid.step_ms
+        seats = defaultdict(list)
+        steps = grid.arcs.depart_ms[arcs] // grid.step_ms
         for arc, crowd, step, load in zip(arcs.tolist(), crowds, steps, loads, strict=True):
             seats[crowd, step].append((-load, self._on_arc[arc]))
         keys = [
@@ -54,10 +59,8 @@ class WaitingModel(GridFlows):
         model.gone = pyo.Var(keys, domain=pyo.NonNegativeReals)
         model.queue = pyo.Var(keys, domain=pyo.NonNegativeReals)
         for crowd, step in keys:
-            gone, before = (
-                model.gone[crowd, step],
-                [(-1, model.gone[crowd, step - 1])] if step else [],
-            )
+            gone = model.gone[crowd, step]
+            before = [(-1, model.gone[crowd, step - 1])] if step else []
             at_start, at_end = (
                 operation.crowds.people_by(crowd, ms) / operation.usual_load
                 for ms in (step * grid.step_ms, (step + 2) * grid.step_ms)

@@ -18,8 +18,9 @@ from tisem.shuttles.units import NEVER, to_ms
 
 
 def _multi_stop_trip(operation: Operation, trip: PrintedTrip, bus: int) -> MultiStopTrip:
-    """Of those in one crowd, the first to board are taken to be the first to alight."""
-    aboard, loadings = defaultdict[str, deque[tuple[int, int]]](deque), []
+    """Return a printed trip's calls and loadings. In a crowd, the first on are the first off."""
+    aboard = defaultdict[str, deque[tuple[int, int]]](deque)
+    loadings = []
     for rank, call in enumerate(trip.calls):
         for crowd, people in call.off.items():
             while people:
@@ -37,7 +38,7 @@ def _multi_stop_trip(operation: Operation, trip: PrintedTrip, bus: int) -> Multi
 
 
 def printed_multi_stop_trips(operation: Operation) -> Iterator[MultiStopTrip]:
-    """Those on the cards that can still be driven."""
+    """Yield the multi-stop trips on the cards that can still be driven."""
     routing = operation.ways.routing
     for group, own in operation.past.vehicles.items():
         for trip in (trip for trip in own.card if not trip.sole_crowd):
@@ -49,10 +50,11 @@ def printed_multi_stop_trips(operation: Operation) -> Iterator[MultiStopTrip]:
 
 
 class Cards:
-    """A trip that can no longer be driven has the pattern NONE."""
+    """The drivers' cards as numbers. A trip that can no longer be driven has the pattern NONE."""
 
     def __init__(self, operation: Operation) -> None:
-        self.operation, vehicles = operation, operation.past.vehicles
+        self.operation = operation
+        vehicles = operation.past.vehicles
         self.own = [vehicles.get(group, Whereabouts()) for group in operation.group_of.tolist()]
         self.trips = [trip for own in self.own for trip in own.card]
         self.first = offsets([len(own.card) for own in self.own])
@@ -63,18 +65,21 @@ class Cards:
 
     @property
     def is_drivable(self) -> Mask:
-        """By trip: whether it could still be made, after those before it that can."""
-        operation, can = self.operation, self.pattern != NONE
+        """Say for each trip whether it could still be made, after those before it that can."""
+        operation = self.operation
+        can = self.pattern != NONE
         stand = operation.group_stand[operation.group_of]
         for row in np.flatnonzero(can).tolist():
-            vehicle, pattern = self.vehicle[row], self.pattern[row]
+            vehicle = self.vehicle[row]
+            pattern = self.pattern[row]
             run_ms = operation.empty_ms(operation.bus_of[vehicle], stand[vehicle])
             can[row] = run_ms[operation.venue_of[pattern]] < NEVER
             stand[vehicle] = operation.stand_of[pattern] if can[row] else stand[vehicle]
         return can
 
     def patterns_of(self, trips: Sequence[PrintedTrip], buses: Ints) -> Ints:
-        operation, found = self.operation, []
+        operation = self.operation
+        found = []
         plain = operation.patterns[: operation.ways.plain_count * bool(trips)]
         # Patterns differ by their line alone only where vehicles keep to one.
         by_line = operation.task.scenario.options.keep_to_line
@@ -105,7 +110,7 @@ class Cards:
         }
 
     def slots(self) -> tuple[Ints, Any]:
-        """Where each stop's begin, and the table."""
+        """Return the row at which each stop's booked slots begin, and the table of all slots."""
         stops = {(stop.node.id, stop.field): n for n, stop in enumerate(self.operation.stops)}
         booked: list[tuple[int, BookedCall]] = [(NONE, call) for call in self.operation.past.calls]
         for vehicle, trip in zip(self.vehicle.tolist(), self.trips, strict=True):

@@ -19,7 +19,8 @@ Numbers = tuple[int, ...]  # of changes
 
 class Changes:
     def __init__(self, changes: Sequence[RoadChange]) -> None:
-        self.all, self.by_link = changes, defaultdict[str, Numbers](tuple)
+        self.all = changes
+        self.by_link = defaultdict[str, Numbers](tuple)
         for number, change in enumerate(changes):
             for link_id in change.links:
                 self.by_link[link_id] += (number,)
@@ -30,12 +31,13 @@ class Changes:
         self._first_period(())
 
     def met_by(self, links: Iterable[str]) -> Numbers:
-        """Of those that are not for every link."""
+        """Return the numbers of the changes that name any of these links."""
         return tuple(dict.fromkeys(n for link_id in links for n in self.by_link.get(link_id, ())))
 
     def stretches(self, links: Sequence[str], ends_ms: Sequence[int]) -> list[tuple[int, int]]:
-        """Each one's duration and first period, from the times at the links' ends."""
-        stretches, start = [], 0
+        """Return the duration and the first period of each run of links with the same changes."""
+        stretches = []
+        start = 0
         for numbers, run in groupby(self.by_link.get(link_id, ()) for link_id in links):
             end = start + len(list(run))
             stretches.append((ends_ms[end] - ends_ms[start], self._first_period(numbers)))
@@ -43,17 +45,19 @@ class Changes:
         return stretches
 
     def entries_ms(self, way: Way, leave_ms: Ints) -> Ints:
-        """[link, drive]: when vehicles that leave at these times enter it."""
+        """Return when vehicles that leave at these times enter each link, by link and vehicle."""
         ends_ms = np.array([*way.entries_ms, way.duration_ms])
-        at_ms, start_ms = ends_ms[:, None] + leave_ms, 0
+        at_ms = ends_ms[:, None] + leave_ms
+        start_ms = 0
         for duration_ms, period in self.stretches(way.links, ends_ms.tolist()) if self.all else ():
             is_on = (start_ms <= ends_ms) & (ends_ms <= start_ms + duration_ms)
             at_ms[is_on] = self._exits_ms(period, leave_ms, ends_ms[is_on, None] - start_ms)
-            leave_ms, start_ms = at_ms[is_on][-1], start_ms + duration_ms
+            leave_ms = at_ms[is_on][-1]
+            start_ms = start_ms + duration_ms
         return at_ms[:-1]
 
     def _exits_ms(self, period: int, enter_ms: Ints, duration_ms: Ints) -> Ints:
-        """The engine's own steps, for many at once. Its rounding decides who shares a window."""
+        """Return when drives end, with the engine's rounding, which decides who shares a window."""
         now_ms, left_ms = np.broadcast_arrays(enter_ms, duration_ms.astype(float))
         exit_ms = np.full(now_ms.shape, NONE)
         for _, until_ms, factor, _ in self._rows[period:]:
@@ -62,11 +66,12 @@ class Changes:
             exit_ms[ends] = (now_ms + (left_ms / factor + 0.5).astype(int))[ends]
             if until_ms >= NEVER:
                 break
-            now_ms, left_ms = np.maximum(now_ms, until_ms), left_ms - reach_ms
+            now_ms = np.maximum(now_ms, until_ms)
+            left_ms = left_ms - reach_ms
         return exit_ms
 
     def periods(self) -> Any:
-        """For all the stretches so far."""
+        """Return the engine's table of periods, for all the stretches made so far."""
         names = ("from_ms", "until_ms", "speed_factor", "is_closed")
         return table(
             Period, len(self._rows), **dict(zip(names, zip(*self._rows, strict=True), strict=True))

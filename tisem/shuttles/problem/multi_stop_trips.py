@@ -15,8 +15,9 @@ Journey = tuple[int, int, int]  # a crowd, and where among some stops it gets on
 
 
 def listed_multi_stop_trips(operation: Operation) -> Iterator[MultiStopTrip]:
-    """For each line or pair of places, each wave of crowds and each type, at most one."""
-    scenario, sharing = operation.task.scenario, defaultdict(list)
+    """Yield at most one trip for each line or pair of places, wave of crowds and type."""
+    scenario = operation.task.scenario
+    sharing = defaultdict(list)
     crowds = {
         number: each
         for number, each in enumerate(scenario.destinations)
@@ -41,8 +42,10 @@ def listed_multi_stop_trips(operation: Operation) -> Iterator[MultiStopTrip]:
 
 
 def _waves(operation: Operation, journeys: list[Journey]) -> Iterator[list[Journey]]:
-    """Crowds that are at the kerb at the same time."""
-    crowds, wave, until_ms = operation.crowds, list[Journey](), 0
+    """Group journeys into waves, whose crowds are at the kerb at the same time."""
+    crowds = operation.crowds
+    wave = list[Journey]()
+    until_ms = 0
     for journey in sorted(journeys, key=lambda journey: crowds.ready_ms[journey[0]]):
         if wave and crowds.ready_ms[journey[0]] > until_ms:
             yield wave
@@ -60,10 +63,8 @@ def _trips_along(
         for bus in np.unique(operation.bus_of).tolist():
             own = sorted((j for j in wave if operation.places[bus, j[0]]), key=lambda j: j[1:])
             calls = sorted({call for _, *ends in own for call in ends})
-            nodes, size_class = (
-                tuple(stops[call] for call in calls),
-                int(operation.size_class_of[bus]),
-            )
+            nodes = tuple(stops[call] for call in calls)
+            size_class = int(operation.size_class_of[bus])
             legs_ms = [
                 operation.ways.routing.times_ms(size_class, a, [b]) for a, b in pairwise(nodes)
             ]
@@ -77,14 +78,16 @@ def _trips_along(
 
 
 def _seat_shares(operation: Operation, bus: int, journeys: list[Journey], stops: int) -> list[int]:
-    """In proportion to the crowds, and as many as the fullest leg of each has places for."""
-    crowds, riding = operation.task.scenario.destinations, np.zeros((2, 2, stops), int)
+    """Share a vehicle's places among journeys by their crowds' sizes, as the legs allow."""
+    crowds = operation.task.scenario.destinations
+    riding = np.zeros((2, 2, stops), int)
     for crowd, on, off in journeys:
         riding[:, int(crowds[crowd].wheelchair), on:off] += [[operation.people[crowd]], [1]]
     shares = []
     for crowd, on, off in journeys:
-        people, parties = riding[:, int(crowds[crowd].wheelchair), on:off]
-        own, places = operation.people[crowd], operation.places[bus, crowd]
-        fair = np.where(people <= places, own, 1 + (places - parties) * own // people)
-        shares.append(int(fair.min()) * bool(places >= parties.max()))
+        people, sharers = riding[:, int(crowds[crowd].wheelchair), on:off]
+        own = operation.people[crowd]
+        places = operation.places[bus, crowd]
+        fair = np.where(people <= places, own, 1 + (places - sharers) * own // people)
+        shares.append(int(fair.min()) * bool(places >= sharers.max()))
     return shares

@@ -20,23 +20,27 @@ from tisem.shuttles.units import NEVER, to_ms
 
 
 class Stop(NamedTuple):
-    """Bays of one sort at one node."""
+    """The bays of one sort at one node."""
 
     node: Node
     field: str  # `bays` or `alighting_bays`
 
 
 class Operation:
-    """A *flow* is one crowd going to one shelter, or to wherever there is no limit on people.
+    """A task's crowds, stops, vehicles and patterns, as arrays.
 
+    A *flow* is one crowd going to one shelter, or to wherever there is no limit on people.
     A *bus* is the number of a vehicle type. Arrays hold NEVER for what cannot be done. By pattern,
     a crowd, a flow and a shelter are those of its first loading.
     """
 
     def __init__(self, task: ShuttleTask, ways: Ways) -> None:
-        self.task, self.ways, self.patterns = task, ways, ways.patterns
+        self.task = task
+        self.ways = ways
+        self.patterns = ways.patterns
         self._nodes: dict[str | None, Node] = {n.id: n for n in task.scenario.nodes.marked}
-        self.crowds, self.past = Crowds(task), task.past or Past(0)
+        self.crowds = Crowds(task)
+        self.past = task.past or Past(0)
         self.now_ms = to_ms(self.past.now_h)
         self.people: Ints = self.crowds.rows.people.copy()
         self._read_roads()
@@ -47,7 +51,8 @@ class Operation:
         self._read_fleet()
 
     def _read_roads(self) -> None:
-        task, patterns = self.task, self.patterns
+        task = self.task
+        patterns = self.patterns
         self.window_ms = to_ms(task.scenario.window_h)
         self.road_room = RoadRoom(task)
         self.crowd_of = np.array([pattern.crowd for pattern in patterns])
@@ -77,7 +82,7 @@ class Operation:
         self.bays = np.array([getattr(*stop) for stop in self.stops], int)
 
     def _stop(self, node_id: str | None, field: str) -> int:
-        """NONE where there is no limit."""
+        """Return the number of a node's bays of one sort, or NONE where there is no limit."""
         if (node := self._nodes.get(node_id)) and getattr(node, field):
             return self._stops.setdefault(Stop(node, field), len(self._stops))
         return NONE
@@ -101,11 +106,9 @@ class Operation:
         self.shelter_of = self.flow_shelter[self.flow_of]
 
     def _read_vehicle_types(self) -> None:
-        task, types, crowds = (
-            self.task,
-            self.task.scenario.vehicle_types,
-            self.task.scenario.destinations,
-        )
+        task = self.task
+        types = self.task.scenario.vehicle_types
+        crowds = self.task.scenario.destinations
         self.pce = np.array([bus.pce for bus in types], float)
         self.size_class_of = np.array(self.ways.size_class_of)
         self.shift_ms = np.array([to_ms(bus.shift_h) for bus in types])
@@ -129,7 +132,7 @@ class Operation:
         self.alighting_ms = self.alighting_ms_by_crowd[:, self.crowd_of]  # [bus, pattern]
 
     def dwell_ms(self, pattern: Pattern) -> Ints:
-        """[bus, call]: the longest of those who alight, and then of those who board."""
+        """Return the dwell by bus and call: the longest alighting plus the longest boarding."""
         off_ms, on_ms = np.zeros((2, len(self.pce), len(pattern.nodes)), int)
         for crowd, on, off, _ in pattern.loadings:
             np.maximum(on_ms[:, on], self.boarding_ms_by_crowd[:, crowd], out=on_ms[:, on])
@@ -137,7 +140,7 @@ class Operation:
         return off_ms + on_ms
 
     def _time_patterns(self) -> None:
-        """[bus, pattern], from starting to board: until it is free, and what is counted."""
+        """Work out, by bus and pattern, how long a trip takes and how much of that is counted."""
         is_wanted = (self.people[self.crowd_of] > 0) & (self.shelter_room[self.shelter_of] > 0)
         fits = is_wanted & (self.places[:, self.crowd_of] > 0)
         depart_ms = self.boarding_ms[:, self.venue_of]
@@ -145,12 +148,11 @@ class Operation:
         free_ms = arrive_ms + self.alighting_ms
         for number in range(self.ways.plain_count, len(self.patterns)):
             pattern = self.patterns[number]
-            dwell_ms, legs_ms = self.dwell_ms(pattern), [0, *(w.duration_ms for w in pattern.legs)]
+            dwell_ms = self.dwell_ms(pattern)
+            legs_ms = [0, *(w.duration_ms for w in pattern.legs)]
             end_ms = (dwell_ms + legs_ms).cumsum(axis=1)
-            depart_ms[:, number], free_ms[:, number] = (
-                end_ms[:, pattern.loadings[-1].on],
-                end_ms[:, -1],
-            )
+            depart_ms[:, number] = end_ms[:, pattern.loadings[-1].on]
+            free_ms[:, number] = end_ms[:, -1]
             arrive_ms[:, number] = end_ms[:, -1] - dwell_ms[:, -1]
             fits[:, number] &= self._have_places(pattern)
         fits &= (self.pce[:, None] <= self.least_room) & (
@@ -161,8 +163,9 @@ class Operation:
         self.counted_ms = np.where(fits, arrive_ms if self.counts_arrival else depart_ms, NEVER)
 
     def _have_places(self, pattern: Pattern) -> Mask:
-        """By bus, on every leg of a pattern that crowds share."""
-        crowds, fits = self.task.scenario.destinations, np.ones(len(self.pce), bool)
+        """Say for each bus whether it has the places for every leg of a multi-stop pattern."""
+        crowds = self.task.scenario.destinations
+        fits = np.ones(len(self.pce), bool)
         aboard = np.zeros((2, len(pattern.nodes)), int)
         for crowd, on, off, most in pattern.loadings:
             aboard[int(crowds[crowd].wheelchair), on:off] += most or 0
@@ -180,7 +183,8 @@ class Operation:
         is_out = np.zeros(len(fleet), bool)
         for group, own in self.past.vehicles.items():
             stand = self.ways.stand_after_trip.get(group, self.group_stand[group])
-            self.group_stand[group], is_out[group] = stand, own.out_h is not None
+            self.group_stand[group] = stand
+            is_out[group] = own.out_h is not None
         # A return off the map needs no word to the driver, and so may have begun before now.
         returns = np.array([bool(self.ways.stands[stand].returns) for stand in self.group_stand])
         self.group_ready_ms = np.maximum(self.group_ready_ms, self.now_ms * ~returns)
@@ -203,28 +207,29 @@ class Operation:
 
     @cached_property
     def runs_part_full(self) -> Mask:
-        """By crowd: whether it can pay not to wait for a full load."""
+        """Say for each crowd whether it can pay not to wait for a full load."""
         rows = self.crowds.rows
         is_promised = np.minimum(rows.most_wait_ms, rows.most_headway_ms) < NEVER
         return self.crowds.is_arriving & (is_promised | self.counts_waiting)
 
     def empty_ms(self, bus: Ints | int, stand: Ints | int) -> Ints:
-        """The last axis is the venue that the run goes to."""
+        """Return the time of the empty runs from a stand. The last axis is the venue."""
         return self.ways.empty_ms[self.size_class_of[bus], stand]
 
     def home_ms(self, bus: int) -> Ints:
-        """By stand."""
+        """Return the time of the run to the depot from each stand, or 0 if there is no depot."""
         runs_ms = self.ways.run_ms[self.size_class_of[bus]]
         return runs_ms[:, self.depot_of[bus]] * (self.depot_of[bus] != NONE)
 
     def usable_room(self, link_id: str) -> float:
-        """Where all vehicles take the same space, what whole ones leave over is of no use."""
-        room, sizes = self.road_room[link_id], np.unique(self.pce[self.is_usable.any(axis=1)])
+        """Return a link's room, less any remainder that vehicles of one size cannot use."""
+        room = self.road_room[link_id]
+        sizes = np.unique(self.pce[self.is_usable.any(axis=1)])
         return room if len(sizes) != 1 else float((room + 1e-9) // sizes[0] * sizes[0])
 
     @cached_property
     def earliest_ms(self) -> Ints:
-        """[bus, venue]: the first moment at which such a vehicle can be there."""
+        """Return the first moment at which a vehicle can be at a venue, by bus and venue."""
         earliest_ms = np.full(self.boarding_ms.shape, NEVER)
         present = self.group_count > 0
         np.minimum.at(earliest_ms, self.group_bus[present], self.arrival_ms[present])
@@ -243,25 +248,26 @@ class Operation:
 
     @cached_property
     def first_board_ms(self) -> Ints:
-        """[bus, pattern]"""
+        """Return the first moment at which a trip can board, by bus and pattern."""
         return np.maximum(self.earliest_ms[:, self.venue_of], self.crowds.ready_ms[self.crowd_of])
 
     @cached_property
     def last_depart_ms(self) -> Ints:
-        """By plain pattern: the latest that keeps its crowd's promises."""
-        rows, crowd = self.crowds.rows, self.crowd_of
+        """Return the latest departure that keeps the crowd's promises, by plain pattern."""
+        rows = self.crowds.rows
+        crowd = self.crowd_of
         by_crowd_ms = np.minimum(rows.leave_by_ms, self.crowds.all_there_ms + rows.most_wait_ms)
         latest_ms = np.minimum(by_crowd_ms[crowd], rows.arrive_by_ms[crowd] - self.drive_ms)
         return np.where(latest_ms > NEVER // 2, NEVER, latest_ms)
 
     @cached_property
     def can_run(self) -> Mask:
-        """[bus, pattern]: whether the type could make such a trip."""
+        """Say, by bus and pattern, whether the type could make such a trip."""
         return np.maximum(self.trip_ms, self.first_board_ms) < NEVER
 
     @cached_property
     def is_usable(self) -> Mask:
-        """The same, of plain patterns alone."""
+        """Say, by bus and pattern, whether the pattern is plain and the type could run it."""
         return self.can_run & (np.arange(len(self.patterns)) < self.ways.plain_count)
 
     @cached_property
@@ -271,7 +277,7 @@ class Operation:
 
     @cached_property
     def usual_load(self) -> float:
-        """The unit in which searches count people."""
+        """Return the mean load of a full vehicle, the unit in which searches count people."""
         loads = np.minimum(self.seats[self.is_usable.any(axis=1)], self.people.max())
         return float(loads.mean()) if len(loads) else 1
 
@@ -288,7 +294,7 @@ class Operation:
 
     @cached_property
     def may_mix(self) -> bool:
-        """Whether trips may make more calls, or mix crowds, which the linear models cannot see."""
+        """Say whether trips may make more calls or mix crowds, unseen by the linear models."""
         scenario = self.task.scenario
         if len(scenario.destinations) == 1 and len(scenario.destinations[0].to_nodes) < 2:
             return False
@@ -296,18 +302,20 @@ class Operation:
 
     @property
     def is_plain(self) -> bool:
-        """Whether the linear models see all that makes it hard."""
+        """Say whether the linear models see all that makes the operation hard."""
         return not (self.may_mix or self.has_hours or self.crowds.has_promises)
 
     @cached_property
     def has_choices(self) -> bool:
-        """With one type on one pattern, no roster beats sending each vehicle as it comes free."""
+        """Say whether a roster could beat sending each vehicle as it comes free."""
         is_simple = self.is_plain and not (self.has_changes or self.counts_waiting)
-        return bool(self.can_run.sum() > (is_simple and not self.task.past))
+        if is_simple and not self.task.past:
+            return bool(self.can_run.sum() > 1)
+        return bool(self.can_run.any())
 
     @cached_property
     def common_step_ms(self) -> int:
-        """The largest step of which every duration is a multiple."""
+        """Return the largest step of which every duration is a multiple."""
         buses, patterns = np.nonzero(self.can_run)
         parts = (
             self.arrival_ms[self.group_count > 0],
@@ -323,7 +331,7 @@ class Operation:
 
     @property
     def end_step_ms(self) -> int:
-        """The best schedule ends on a multiple of it."""
+        """Return a step of which the best schedule's objective is a multiple."""
         is_ragged = self.road_room or self.crowds.is_arriving.any() or self.has_hours
         is_ragged = is_ragged or self.past.calls
         return 1 if is_ragged else self.common_step_ms

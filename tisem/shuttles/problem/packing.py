@@ -36,11 +36,15 @@ from tisem.shuttles.units import MS_PER_H, NEVER, to_ms
 
 
 class Packed:
-    """`legs` has the way of each of the engine's legs. The first are the patterns', in order."""
+    """An operation as the engine's tables.
+
+    `legs` has the way of each of the engine's legs. The first are the patterns', in order.
+    """
 
     def __init__(self, operation: Operation, watched: Sequence[str], runs: Collection[Run]) -> None:
-        """Of the empty runs, only these know of the links that are watched, or that change."""
-        self.operation, self.watched = operation, list(watched)
+        """Pack the tables. Only the empty runs in `runs` know of watched links and road changes."""
+        self.operation = operation
+        self.watched = list(watched)
         self.legs = [leg for pattern in operation.patterns for leg in pattern.legs]
         self.cards = Cards(operation)
         first_slot, slots = self.cards.slots()
@@ -66,7 +70,8 @@ class Packed:
         )
 
     def _fleet(self) -> dict[str, Any]:
-        operation, types = self.operation, self.operation.task.scenario.vehicle_types
+        operation = self.operation
+        types = self.operation.task.scenario.vehicle_types
         links = [operation.ways.links[link_id] for leg in self.legs[:100] for link_id in leg.links]
         km_per_ms = sum(m.length_km for m in links) / (
             1 + sum(w.duration_ms for w in self.legs[:100])
@@ -95,7 +100,9 @@ class Packed:
         return {"buses": buses, "vehicles": vehicles}
 
     def _patterns(self) -> Any:
-        operation, patterns, lines = self.operation, self.operation.patterns, dict[object, int]()
+        operation = self.operation
+        patterns = self.operation.patterns
+        lines = dict[object, int]()
         first_call = offsets([len(pattern.nodes) for pattern in patterns])
         first_loading = offsets([len(pattern.loadings) for pattern in patterns])
         stands = operation.ways.stands
@@ -114,7 +121,8 @@ class Packed:
         )
 
     def _calls(self, first_slot: Ints) -> dict[str, Any]:
-        operation, patterns = self.operation, self.operation.patterns
+        operation = self.operation
+        patterns = self.operation.patterns
         plain = slice(operation.ways.plain_count)
         ends_ms = (
             operation.boarding_ms[:, operation.venue_of[plain]],
@@ -129,7 +137,8 @@ class Packed:
         # Bays for every vehicle at once are as good as no limit.
         can_queue = (operation.bays < len(operation.bus_of) + np.diff(first_slot)) & dwell_ms.any()
         self.bays = operation.bays * can_queue
-        stop, first_bay = np.concatenate(operation.stops_of), offsets(self.bays)
+        stop = np.concatenate(operation.stops_of)
+        first_bay = offsets(self.bays)
         is_last = np.array([call == len(p.legs) for p in patterns for call in range(len(p.nodes))])
         boarding_crowds = [
             [each.crowd for each in pattern.loadings if each.on == call]
@@ -164,7 +173,8 @@ class Packed:
         }
 
     def _loadings(self) -> dict[str, Any]:
-        operation, patterns = self.operation, self.operation.patterns
+        operation = self.operation
+        patterns = self.operation.patterns
         first_calls = offsets([len(pattern.nodes) for pattern in patterns]).tolist()
         crowd, boarding_call, alighting_call, most = np.transpose(
             [
@@ -188,23 +198,25 @@ class Packed:
         }
 
     def _crowds(self) -> dict[str, Any]:
-        operation, crowds = self.operation, np.asarray(self.operation.crowds.rows).copy()
+        operation = self.operation
+        crowds = np.asarray(self.operation.crowds.rows).copy()
         plain = operation.crowd_of[: operation.ways.plain_count]
         for name, owners in (("flow", operation.flow_crowd), ("pattern", plain)):
             first = np.searchsorted(owners, np.arange(len(crowds) + 1))
-            crowds[f"first_{name}"], crowds[f"end_{name}"] = first[:-1], first[1:]
-        crowd, shelter = operation.flow_crowd, operation.flow_shelter
+            crowds[f"first_{name}"] = first[:-1]
+            crowds[f"end_{name}"] = first[1:]
+        crowd = operation.flow_crowd
+        shelter = operation.flow_shelter
         flows = table(Flow, len(crowd), crowd=crowd, shelter=shelter)
         return {"crowds": crowds, "points": operation.crowds.points, "flows": flows}
 
     def _roads(self, runs: Collection[Run]) -> Roads:
-        operation, ways, changes = (
-            self.operation,
-            self.operation.ways,
-            self.operation.ways.routing.changes,
-        )
+        operation = self.operation
+        ways = self.operation.ways
+        changes = self.operation.ways.routing.changes
         road_of = {link_id: road for road, link_id in enumerate(self.watched)}
-        empty_leg, has_alternative = np.full(ways.run_ms.shape, ANY_ROAD), [False] * len(self.legs)
+        empty_leg = np.full(ways.run_ms.shape, ANY_ROAD)
+        has_alternative = [False] * len(self.legs)
         empty_leg[:, ways.takes_no_road] = NO_ROAD
         for run in runs:
             fastest = ways.empty_runs(run)[0]

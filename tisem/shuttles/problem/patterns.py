@@ -16,7 +16,7 @@ LineKey = str | frozenset[str | None]
 
 @dataclass(frozen=True)
 class Way:
-    """Links in order. A run with none is no drive, or a return that the map does not show."""
+    """The links of a drive. A way with none is no drive, or a return that the map does not show."""
 
     links: tuple[str, ...]
     duration_ms: int
@@ -25,7 +25,7 @@ class Way:
     road_rows: Ints = field(default_factory=lambda: np.zeros(0, int), compare=False)
 
     def entry_ms(self, link_id: str) -> int:
-        """When it first enters one of its roads, or NONE."""
+        """Return how long after setting off a road is first entered, or NONE if it is not."""
         return self.entries_ms[self.roads.index(link_id)] if link_id in self.roads else NONE
 
 
@@ -41,9 +41,8 @@ class Stand(NamedTuple):
     """Where a vehicle is when it is free. With no node and no return, it can be at any venue."""
 
     node: str | None
-    returns: tuple[str | None, int] | None = (
-        None  # the node that it gets back to off the map, and ms
-    )
+    # The node that it gets back to off the map, and how many milliseconds that takes.
+    returns: tuple[str | None, int] | None = None
     is_given: bool = False  # by `return_h`, after which it goes to no other venue
     line: LineKey | None = None
 
@@ -59,7 +58,7 @@ class Loading(NamedTuple):
 
 @dataclass(frozen=True)
 class Pattern:
-    """Calls, joined by legs. A *plain* one has two calls, and one crowd in all the seats."""
+    """A trip's calls and legs. A *plain* one has two calls, and one crowd in all the seats."""
 
     path_id: str
     nodes: tuple[str | None, ...]

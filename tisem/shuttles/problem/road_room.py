@@ -10,7 +10,7 @@ from tisem.schemas.kinds.common.shuttles import ShuttleTask
 
 
 class RoadRoom(Mapping[str, float]):
-    """By link, of those that have a limit."""
+    """The room of each link that has a limit, by its id."""
 
     def __init__(self, task: ShuttleTask) -> None:
         self._links = with_live_links(task.scenario, task.links).links

@@ -21,15 +21,22 @@ Links = tuple[str, ...]
 
 
 class Routing:
-    """Vehicle types that find the same links too narrow are one *size class*, smallest first."""
+    """Finds ways for each *size class*: the vehicle types that find the same links too narrow.
+
+    Size classes are numbered from the smallest vehicles up.
+    """
 
     def __init__(self, task: ShuttleTask, deadline: Deadline) -> None:
-        self._deadline, self.changes = deadline, Changes(task.all_road_changes)
+        self._deadline = deadline
+        self.changes = Changes(task.all_road_changes)
         scenario = self._scenario = with_live_links(task.scenario, task.links)
-        self._table, self.links, is_slow = scenario.links, scenario.links.by_id, task.end == "upper"
+        self._table = scenario.links
+        self.links = scenario.links.by_id
+        is_slow = task.end == "upper"
         hours = self._hours = self._table.trip_h[:, int(is_slow)]
         room = self._room = self._table.room[:, int(not is_slow)]
-        graph, self._ample_room = RoadGraph(scenario), _most_road_space(task)
+        graph = RoadGraph(scenario)
+        self._ample_room = _most_road_space(task)
         sizes = [bus.pce for bus in scenario.vehicle_types]
         _, examples, size_classes = np.unique(
             [(room < pce).sum() for pce in sizes], return_index=True, return_inverse=True
@@ -51,14 +58,14 @@ class Routing:
         return list(map(self._table.row_of.__getitem__, links))
 
     def times_ms(self, size_class: int, start: str, goals: Sequence[str | None]) -> Ints:
-        """By the fastest ways. NEVER where there is none."""
+        """Return the time to each goal by the fastest way, or NEVER where there is none."""
         hours = np.array(self._finders[size_class].hours_to(start, goals))
         return np.minimum(np.rint(hours * MS_PER_H), NEVER).astype(int)
 
     def worth_trying(
         self, size_class: int, start: str | None, goal: str | None, wanted: int
     ) -> list[Links]:
-        """The fastest way. Others only if it could fill up, or is slowed or closed for a time."""
+        """Return the fastest way, and others if it could fill up or is ever slowed or closed."""
         finder = self._finders[size_class]
         found = [fastest] if (fastest := self._link_ids(finder.fastest(start, goal))) else []
         if wanted > 1 and (self._room[self._rows(fastest)] < self._ample_room).any():
@@ -71,7 +78,10 @@ class Routing:
         return self._link_ids(self._finders[0].least_blocked(start, goal))
 
     def has_way(self, start: str | None, goal: str | None) -> bool:
-        """On any road, open or not. A way back that is closed or banned is not assumed away."""
+        """Say whether any road leads to the goal, even one that is closed or banned.
+
+        A way back that is blocked must not be taken for a return off the map.
+        """
         return start is not None and (start == goal or self._scenario.has_way(start, goal))
 
     def can_avoid(self, size_class: int, start: str | None, goal: str | None, link_id: str) -> bool:
@@ -87,7 +97,7 @@ class Routing:
     def _detours(
         self, size_class: int, start: str | None, goal: str | None, fastest: Links
     ) -> Iterator[Links]:
-        """The fastest way while each change that it meets is in force, and while all there are."""
+        """Yield the fastest way under each change that the usual way meets, and under all."""
         met = self.changes.met_by(fastest)[: TUNING.changes_gone_round]
         everything = tuple(range(len(self.changes.all)))
         for numbers in [*((number,) for number in met), everything] if met else ():
@@ -98,19 +108,17 @@ class Routing:
             yield self._link_ids(self._avoiding[size_class, numbers].fastest(start, goal))
 
     def _slowdown(self, numbers: Numbers) -> Floats:
-        """By link: how many times as long it takes, and infinity if it is closed."""
+        """Return how many times as long each link takes, which is infinite if it is closed."""
         times = np.ones(len(self._table))
         for change in map(self.changes.all.__getitem__, numbers):
-            rows, own = (
-                self._rows(change.links),
-                math.inf if change.closed else 1 / change.speed_factor,
-            )
+            rows = self._rows(change.links)
+            own = math.inf if change.closed else 1 / change.speed_factor
             times[rows] = np.maximum(times[rows], own)
         return times
 
 
 def _most_road_space(task: ShuttleTask) -> float:
-    """What all trips would take, in full vehicles of the type that needs most, there and back."""
+    """Return the most road space that full vehicles could take to carry everyone and come back."""
     return 2 * max(
         bus.pce
         * sum(

@@ -31,11 +31,17 @@ class MultiStopTrip(NamedTuple):
 
 
 class Ways:
-    """Tasks that differ only in their crowds, vehicles' numbers or limits can share one."""
+    """A task's patterns and empty runs.
+
+    Tasks that differ only in their crowds, vehicles' numbers or limits can share them.
+    """
 
     def __init__(self, task: ShuttleTask, deadline: Deadline) -> None:
-        self._task, self.routing, scenario = task, Routing(task, deadline), task.scenario
-        self.links, self.size_class_of = self.routing.links, self.routing.size_class_of
+        self._task = task
+        self.routing = Routing(task, deadline)
+        scenario = task.scenario
+        self.links = self.routing.links
+        self.size_class_of = self.routing.size_class_of
         self._venues: dict[Venue, int] = {}
         self._stands: dict[Stand, int] = {}
         self.patterns = [
@@ -58,7 +64,8 @@ class Ways:
         self._list_places()
 
     def _list_places(self) -> None:
-        self.venues, self.stands = list(self._venues), list(self._stands)
+        self.venues = list(self._venues)
+        self.stands = list(self._stands)
         self.goals = [*(venue.node for venue in self.venues), *self.depots, *self._other_goals]
         self._runs: dict[tuple[Run, int], list[Way]] = {}
         for name in ("run_ms", "empty_ms", "takes_no_road"):
@@ -74,15 +81,17 @@ class Ways:
         return more
 
     def with_multi_stop_trips(self, trips: Iterable[MultiStopTrip]) -> "Ways":
-        """They follow the patterns that there are, which keep their numbers."""
+        """Return a copy with a pattern for each new trip. The other patterns keep their numbers."""
         more = copy(self)
-        more._venues, more._stands = dict(self._venues), dict(self._stands)
-        more.patterns, more.multi_stop_numbers = list(self.patterns), dict(self.multi_stop_numbers)
-        for each in (each for each in trips if each not in more.multi_stop_numbers):
-            (nodes, loadings, line, size_class), more.multi_stop_numbers[each] = (
-                each,
-                len(more.patterns),
-            )
+        more._venues = dict(self._venues)
+        more._stands = dict(self._stands)
+        more.patterns = list(self.patterns)
+        more.multi_stop_numbers = dict(self.multi_stop_numbers)
+        for trip in trips:
+            if trip in more.multi_stop_numbers:
+                continue
+            more.multi_stop_numbers[trip] = len(more.patterns)
+            nodes, loadings, line, size_class = trip
             found = (self.routing.worth_trying(size_class, *ends, 1)[0] for ends in pairwise(nodes))
             name = f"{line or 'round'}-{len(more.patterns) - self.plain_count + 1}"
             legs = tuple(map(self.routing.way, found))
@@ -91,8 +100,10 @@ class Ways:
         return more
 
     def _found_paths(self, each: Destination) -> list[Path]:
-        wanted, routing = routes_per_goal(each, self._task.scenario.options), self.routing
-        start, found = each.from_node, dict[tuple[str, ...], None]()
+        wanted = routes_per_goal(each, self._task.scenario.options)
+        routing = self.routing
+        start = each.from_node
+        found = dict[tuple[str, ...], None]()
         for goal in each.to_nodes:
             ways = [
                 w
@@ -105,7 +116,7 @@ class Ways:
 
     @cached_property
     def _printed_routes(self) -> dict[str | None, list[tuple[str, ...]]]:
-        """By crowd: those of plain trips on drivers' cards."""
+        """Return the routes of the plain trips on drivers' cards, by crowd."""
         routes = defaultdict(list)
         for own in self._task.past.vehicles.values() if self._task.past else ():
             for trip in own.card:
@@ -113,10 +124,12 @@ class Ways:
         return routes
 
     def _stand_after(self, own: Whereabouts, node: str | None) -> Stand:
-        """A vehicle's last trip may hold it to a line, or to a way back that is off the map."""
-        trip, scenario = own.last_trip, self._task.scenario
+        """Return a vehicle's stand after its last trip, with any line or return that binds it."""
+        trip = own.last_trip
+        scenario = self._task.scenario
         assert trip is not None
-        stand, nodes = Stand(node), tuple(call.node for call in trip.calls)
+        stand = Stand(node)
+        nodes = tuple(call.node for call in trip.calls)
         if trip.sole_crowd and not own.has_run_on:
             crowd = next(each for each in scenario.destinations if each.id == trip.sole_crowd)
             given = (path for path in crowd.paths if path.links == trip.links)
@@ -138,7 +151,8 @@ class Ways:
 
     def _plain_patterns(self, crowd: int, each: Destination, path: Path) -> list[Pattern]:
         start = each.from_node or self.links[path.links[0]].from_node
-        goal, way = self.links[path.links[-1]].to_node, self.routing.way(path.links)
+        goal = self.links[path.links[-1]].to_node
+        way = self.routing.way(path.links)
         stand = self._stand_after_path(start, path)
         if goal is None and len(each.to_nodes) == 1:
             goal = each.to_nodes[0]
@@ -182,8 +196,9 @@ class Ways:
 
     @cached_property
     def run_ms(self) -> Ints:
-        """[size_class, stand, goal]: the fastest empty run, or NEVER."""
-        routing, venues = self.routing, len(self.venues)
+        """Return the time of the fastest empty run, or NEVER, by size class, stand and goal."""
+        routing = self.routing
+        venues = len(self.venues)
         run_ms = np.full((len(routing.size_classes), len(self.stands), len(self.goals)), NEVER)
         for number, stand in enumerate(self.stands):
             runs_ms = run_ms[:, number]
@@ -202,16 +217,14 @@ class Ways:
 
     @cached_property
     def empty_ms(self) -> Ints:
-        """The runs to venues."""
+        """Return the part of `run_ms` whose goals are venues."""
         return self.run_ms[:, :, : len(self.venues)]
 
     @cached_property
     def takes_no_road(self) -> Mask:
-        """[stand, goal]: whether the vehicle is there already, or returns off the map."""
-        goals, is_venue = (
-            np.array(self.goals, object),
-            np.arange(len(self.goals)) < len(self.venues),
-        )
+        """Say, by stand and goal, whether the vehicle is there already or returns off the map."""
+        goals = np.array(self.goals, object)
+        is_venue = np.arange(len(self.goals)) < len(self.venues)
         return np.array(
             [
                 (goals == stand.node)
@@ -223,12 +236,12 @@ class Ways:
 
     @property
     def runs_worth_tracing(self) -> list[Run]:
-        """All that there are, unless they are many."""
+        """Return every possible empty run, or none if there are too many to trace at once."""
         is_few = self.run_ms.size <= TUNING.most_runs_traced_at_once
         return list(map(Run._make, np.argwhere(self.run_ms < NEVER).tolist())) if is_few else []
 
     def empty_runs(self, run: Run, wanted: int = 1) -> list[Way]:
-        """The fastest first. There must be one."""
+        """Return ways for an empty run, the fastest first. The run must be possible."""
         if (run, wanted) not in self._runs:
             if self.takes_no_road[run.stand, run.goal]:
                 self._runs[run, wanted] = [Way((), int(self.run_ms[run]))]
@@ -239,8 +252,9 @@ class Ways:
         return self._runs[run, wanted]
 
     def forced_entry_ms(self, run: Run, link_id: str) -> int | None:
-        """How soon an empty run enters a link that it cannot avoid. None if it can."""
-        fastest, ends = self.empty_runs(run)[0], (self.stands[run.stand].node, self.goals[run.goal])
+        """Return how soon an empty run enters a link, or None if it can avoid the link."""
+        fastest = self.empty_runs(run)[0]
+        ends = (self.stands[run.stand].node, self.goals[run.goal])
         if link_id not in fastest.roads or self.routing.can_avoid(run.size_class, *ends, link_id):
             return None
         return fastest.entry_ms(link_id)

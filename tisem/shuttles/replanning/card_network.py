@@ -18,15 +18,16 @@ _HEADWAYS = -2  # among the families of rows
 
 
 class CardNetwork(GridNetwork):
-    """A card is one more arc, from its vehicle's start to the end, that takes what its trips do.
+    """A grid's network in which a card is one more arc, which takes what all its trips do.
 
     A last row counts them: Σ cards kept ≥ vehicles − changes allowed.
     """
 
     def __init__(self, grid: Grid, packed: Packed, can_keep: Mask) -> None:
-        """`can_keep` is by vehicle."""
+        """Add an arc for the card of each vehicle that `can_keep` marks."""
         super().__init__(grid, packed.watched)
-        operation, self._cards = grid.operation, packed.cards
+        operation = grid.operation
+        self._cards = packed.cards
         self._printed = columns(packed.problem.earlier.visits).reshape(
             -1, packed.problem.most_calls
         )
@@ -34,8 +35,10 @@ class CardNetwork(GridNetwork):
         group = operation.group_of[self._cards.vehicle]  # by printed trip
         can = np.bincount(operation.group_of, can_keep, len(operation.group_bus)) > 0
         can[group[self._trips == NONE]] = False
-        self.groups, is_kept = np.flatnonzero(can), can[group]
-        trips, cards = np.flatnonzero(is_kept), np.searchsorted(self.groups, group[is_kept])
+        self.groups = np.flatnonzero(can)
+        is_kept = can[group]
+        trips = np.flatnonzero(is_kept)
+        cards = np.searchsorted(self.groups, group[is_kept])
         self._arcs_of = csr_array(
             (
                 np.ones(2 * len(trips)),
@@ -53,39 +56,38 @@ class CardNetwork(GridNetwork):
         self._add_cards(entries, end_ms)
 
     def _snapped(self) -> tuple[Ints, Ints]:
-        """For each printed trip, the nearest arcs on which it boards and drives, or NONE."""
-        grid, operation, arcs = self.grid, self.grid.operation, self.grid.arcs
-        bus, pattern = operation.bus_of[self._cards.vehicle], self._cards.pattern
+        """Return the nearest arcs on which each printed trip boards and drives, or NONE."""
+        grid = self.grid
+        operation = self.grid.operation
+        arcs = self.grid.arcs
+        bus = operation.bus_of[self._cards.vehicle]
+        pattern = self._cards.pattern
         on_trip = np.flatnonzero(arcs.act == Act.TRIP)
         keys = zip(
             *(arcs[name][on_trip].tolist() for name in ("bus", "pattern", "at_ms")), strict=True
         )
-        by_key, wanted_ms = (
-            dict(zip(keys, on_trip.tolist(), strict=True)),
-            grid.steps(self._printed.start_ms[:, 0]) * grid.step_ms,
-        )
-        trips = np.array(
-            [
-                next(
-                    filter(
-                        None, (by_key.get((b, p, at_ms + n * grid.step_ms)) for n in (0, 1, -1))
-                    ),
-                    NONE,
-                )
-                for b, p, at_ms in zip(
-                    bus.tolist(), pattern.tolist(), wanted_ms.tolist(), strict=True
-                )
-            ],
-            int,
-        )
-        boards, into = np.flatnonzero(arcs.act == Act.BOARD), np.zeros(grid.first_node[-1], int)
+        by_key = dict(zip(keys, on_trip.tolist(), strict=True))
+        wanted_ms = grid.steps(self._printed.start_ms[:, 0]) * grid.step_ms
+
+        def nearest_arc(own_bus: int, own_pattern: int, at_ms: int) -> int:
+            for offset_ms in (0, grid.step_ms, -grid.step_ms):
+                if (key := (own_bus, own_pattern, at_ms + offset_ms)) in by_key:
+                    return by_key[key]
+            return NONE
+
+        nearest = map(nearest_arc, bus.tolist(), pattern.tolist(), wanted_ms.tolist())
+        trips = np.fromiter(nearest, int)
+        boards = np.flatnonzero(arcs.act == Act.BOARD)
+        into = np.zeros(grid.first_node[-1], int)
         into[arcs.head[boards]] = boards
         return into[arcs.tail[trips]], trips
 
     def _empty_seats(self, packed: Packed, cards: Ints, trips: Ints) -> Any:
-        """What to add for those of trips to shelters, which take no places there."""
-        operation, pattern = self.grid.operation, self._cards.pattern[trips]
-        crowd, shelter = operation.crowd_of[pattern], operation.shelter_of[pattern]
+        """Return entries that take cards' empty seats out of the rows of crowds and shelters."""
+        operation = self.grid.operation
+        pattern = self._cards.pattern[trips]
+        crowd = operation.crowd_of[pattern]
+        shelter = operation.shelter_of[pattern]
         seats = np.minimum(
             operation.places[operation.bus_of[self._cards.vehicle[trips]], crowd],
             operation.people[crowd],
@@ -99,12 +101,14 @@ class CardNetwork(GridNetwork):
         )
 
     def _forgive_rounding(self, use: Floats, trips: Ints) -> None:
-        """The cards keep the bays and the headways, though on the grid they may not seem to."""
-        operation, limits = self.grid.operation, columns(self.limits)
+        """Relax the rows of bays and headways that the cards break only through rounding."""
+        operation = self.grid.operation
+        limits = columns(self.limits)
         limits.demand[slice(*self.first_row[_HEADWAYS - 1 : -1])] = 0
         shared = slice(self.first_row[2], self.first_row[-5])
         limits.supply[shared] = np.maximum(limits.supply[shared], use[shared])
-        rows, crowd = operation.crowds.rows, operation.crowd_of[self._cards.pattern[trips]]
+        rows = operation.crowds.rows
+        crowd = operation.crowd_of[self._cards.pattern[trips]]
         left_ms = [
             np.sort(np.append(self._printed.end_ms[trips, 0][crowd == n], ms))
             for n, ms in enumerate(rows.before_ms)
@@ -118,17 +122,17 @@ class CardNetwork(GridNetwork):
                 )
 
     def _add_cards(self, entries: Any, end_ms: Ints) -> None:
-        grid, count = self.grid, len(self.groups)
+        grid = self.grid
+        count = len(self.groups)
         finishing = np.searchsorted(grid.arcs.tail, grid.source_of[self.groups])
         kept = csr_array(np.repeat([0, -TUNING.card_size], [len(self.original), count])[:, None])
         self._entries = hstack([vstack([self._entries, entries]), kept], format="csr")
         self.limits = np.concatenate([self.limits, table(Limit, 1)], dtype=self.limits.dtype)
         self.original = np.append(self.original, finishing)
-        self._tail, self._head = grid.arcs.tail[self.original], grid.arcs.head[self.original]
-        self.end_ms, self._order = (
-            np.append(self.end_ms, end_ms),
-            np.argsort(self._tail, kind="stable"),
-        )
+        self._tail = grid.arcs.tail[self.original]
+        self._head = grid.arcs.head[self.original]
+        self.end_ms = np.append(self.end_ms, end_ms)
+        self._order = np.argsort(self._tail, kind="stable")
 
     def allow(self, changes: int) -> None:
         self.limits["supply"][-1] = TUNING.card_size * (changes - len(self.grid.operation.group_of))
@@ -146,6 +150,6 @@ class CardNetwork(GridNetwork):
         return super().ending_by(deadline_ms)
 
     def kept_trips(self, on_arc: Ints) -> Mask:
-        """By printed trip."""
+        """Say for each printed trip whether its card is kept."""
         kept = self.groups[on_arc[self._first_extra :] > 0]
         return np.isin(self.grid.operation.group_of[self._cards.vehicle], kept)

@@ -25,18 +25,22 @@ from tisem.shuttles.tuning import TUNING
 
 
 def as_printed(roster: Roster, vehicles: Iterable[int] | None = None) -> Roster:
-    """Each duty of these vehicles, or of all, gets its card's times if it has its card's trips."""
+    """Return a copy in which these vehicles, or all, keep their cards' times if they can.
+
+    A vehicle can do so only if its duty has its card's trips.
+    """
     roster = copied(roster)
     trips = columns(roster.trips)
     trips.is_printed = vehicles is None
     for row in roster.first_trip[list(vehicles or ())].tolist():
         while row != NONE:
-            trips.is_printed[row], row = True, trips.next[row]
+            trips.is_printed[row] = True
+            row = trips.next[row]
     return roster
 
 
 def mended_cards(packed: Packed, *, is_planned: bool) -> list[Roster]:
-    """With trips handed over, and without. Each has more at the end for whoever has no seat."""
+    """Make rosters from the cards, with handovers and without, and add trips to seat everyone."""
     drivable = drivable_trips(packed)
     made = (
         completed(packed, own, is_planned=is_planned) for own in (handed_over(packed), drivable)
@@ -56,8 +60,9 @@ def _printed_trips(packed: Packed, which: Mask) -> Trips:
 
 
 def _can_keep(packed: Packed) -> Mask:
-    """By vehicle: whether it could keep its card's times, if all others kept theirs."""
-    operation, can = packed.operation, packed.cards.is_drivable
+    """Say for each vehicle whether it could keep its card's times, if all others kept theirs."""
+    operation = packed.operation
+    can = packed.cards.is_drivable
     trips = _printed_trips(packed, can)
     loads = columns(packed.problem.earlier.printed).passengers[can]
     passengers = np.bincount(operation.flow_of[trips.pattern], loads, len(operation.flow_crowd))
@@ -69,8 +74,10 @@ def _can_keep(packed: Packed) -> Mask:
 
 class FewestChanges:
     def __init__(self, annealing: Annealing, limit_ms: int) -> None:
-        """The objective may rise as far as the limit."""
-        self._annealing, self._best, self._limit_ms = annealing, annealing.best, limit_ms
+        """Work on the annealing's best schedule, whose objective may rise as far as the limit."""
+        self._annealing = annealing
+        self._best = annealing.best
+        self._limit_ms = limit_ms
 
     @property
     def _changed(self) -> int:
@@ -78,7 +85,8 @@ class FewestChanges:
         return self._best.draft.changed_cards
 
     def run(self, deadline: Deadline, *, with_grids: bool) -> None:
-        best, operation = self._best, self._best.operation
+        best = self._best
+        operation = self._best.operation
         assert best.draft is not None
         best.report("keeping drivers' cards")
         mended = mended_cards(best.scheduler.packed, is_planned=True)
@@ -106,19 +114,23 @@ class FewestChanges:
             fruitless = 0 if self._changed < before else fruitless + 1
 
     def _reroute(self, deadline: Deadline) -> None:
-        """Narrows down the fewest changes with which the vehicles can agree."""
-        best, size = self._best, affordable_grid(deadline.remaining_s * TUNING.grid_for_cards)
+        """Seek the fewest changed cards with which the Lagrangian heuristic finds a roster."""
+        best = self._best
+        size = affordable_grid(deadline.remaining_s * TUNING.grid_for_cards)
         if not (grid := useful_grid(best.operation, self._limit_ms, size, is_relaxed=False)):
             return
         network = CardNetwork(grid, best.scheduler.packed, _can_keep(best.scheduler.packed))
-        on, too_few, enough = PricedGrid(grid, best.scheduler.watched, network), 0, self._changed
+        on = PricedGrid(grid, best.scheduler.watched, network)
+        too_few = 0
+        enough = self._changed
         # The grid's times are rounded, so what is in time on it may be a little late.
         slack_ms = 0 if grid.proves else grid.step_ms // 2
         aim_ms = self._limit_ms - slack_ms
         while (enough := min(enough, self._changed)) > too_few + 1:
             allowed = too_few + max(1, int((enough - too_few) * TUNING.next_changes))
             network.allow(allowed)
-            before, is_met = self._changed, self._meets(on, network, aim_ms, deadline)
+            before = self._changed
+            is_met = self._meets(on, network, aim_ms, deadline)
             if self._changed < before:
                 enough = allowed
             elif is_met and aim_ms > self._limit_ms - 3 * slack_ms:
@@ -127,7 +139,8 @@ class FewestChanges:
                 too_few = allowed
 
     def _meets(self, on: PricedGrid, network: CardNetwork, aim_ms: int, deadline: Deadline) -> bool:
-        operation, packed = self._best.operation, self._best.scheduler.packed
+        operation = self._best.operation
+        packed = self._best.scheduler.packed
         priced = on.network_for(aim_ms, operation.group_count)
         guide = on.find_guide(priced, deadline)
         if network.has_headways and priced.best.is_everyone:
@@ -144,12 +157,14 @@ class FewestChanges:
         rosters = [as_printed(each, set(kept.vehicle.tolist())) for each in made if each]
         are_kept = [self._offer_if_fewer(roster) for roster in rosters]
         if rosters and not any(are_kept) and excess < TUNING.excess_worth_cards:
-            how, share = TUNING.mending_cards, deadline.share(TUNING.mending_cards.time_share)
+            how = TUNING.mending_cards
+            share = deadline.share(TUNING.mending_cards.time_share)
             self._annealing.keep_cards(how, self._limit_ms, share, rosters[-1])
         return not excess
 
     def _offer_if_fewer(self, roster: Roster) -> bool:
-        best, before = self._best, self._best.draft
+        best = self._best
+        before = self._best.draft
         is_taken = best.offer(roster, up_to_ms=self._limit_ms)
         if not (before and is_taken and (after := best.draft)):
             return False

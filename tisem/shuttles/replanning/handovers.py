@@ -1,6 +1,6 @@
 """The printed trips at their printed times, with as few as can be handed to other vehicles.
 
-Where bays are full all night, only the times that are on the cards fit between the others.
+Where bays are full throughout, only the times that are on the cards fit between the others.
 """
 
 from typing import NamedTuple
@@ -29,8 +29,9 @@ class _Slots(NamedTuple):
 
 
 def _slots(packed: Packed) -> _Slots:
-    """In the order of time."""
-    operation, cards = packed.operation, packed.cards
+    """Return the printed trips that can still be driven, in order of time."""
+    operation = packed.operation
+    cards = packed.cards
     types = [bus.id for bus in operation.task.scenario.vehicle_types]
     orphans = [trip for _, trip in operation.past.orphans]
     buses = np.array([types.index(name) for name, _ in operation.past.orphans], int)
@@ -47,7 +48,7 @@ def _slots(packed: Packed) -> _Slots:
 
 
 def handed_over(packed: Packed) -> Trips:
-    """Less any trip that no vehicle of its type has time for."""
+    """Return the printed trips with new vehicles, less any that none of its type has time for."""
     slots = _slots(packed)
     vehicle = slots.vehicle.copy()
     for bus in np.unique(slots.bus).tolist():

@@ -13,8 +13,10 @@ from tisem.shuttles.units import MS_PER_H, NEVER, hours
 
 
 def _with_first_departures(operation: Operation, first_ms: Ints) -> ShuttleTask:
-    """A headway that such a departure breaks is counted from later, and holds from then on."""
-    crowds, task, later_h = operation.crowds, operation.task, {}
+    """Return the task with each headway counted from late enough to allow this first departure."""
+    crowds = operation.crowds
+    task = operation.task
+    later_h = {}
     for crowd, each in enumerate(task.scenario.destinations):
         since_ms = first_ms[crowd] - crowds.rows.most_headway_ms[crowd]
         if first_ms[crowd] < NEVER and since_ms > max(
@@ -26,7 +28,7 @@ def _with_first_departures(operation: Operation, first_ms: Ints) -> ShuttleTask:
 
 
 def with_reachable_headways(operation: Operation) -> ShuttleTask:
-    """No crowd is due a departure before any vehicle could make one."""
+    """Return the task with no departure due before any vehicle could make one."""
     leave_ms = operation.first_board_ms + operation.boarding_ms[:, operation.venue_of]
     first_ms = np.full(len(operation.people), NEVER)
     np.minimum.at(
@@ -36,17 +38,15 @@ def with_reachable_headways(operation: Operation) -> ShuttleTask:
 
 
 def relaxed_to(schedule: Schedule) -> ShuttleTask:
-    """Each promise that it breaks becomes what it gives."""
+    """Return the schedule's task, with each broken promise relaxed to what the schedule gives."""
     numbers = range(len(schedule.operation.people))
     first_ms = [schedule.departures.get(crowd, [(NEVER,)])[0][0] for crowd in numbers]
     task = _with_first_departures(schedule.operation, np.array(first_ms))
-    found = replace(
-        schedule, operation=Operation(task, schedule.operation.ways)
-    ).promised_figures_ms
+    recounted = replace(schedule, operation=Operation(task, schedule.operation.ways))
     crowds = []
     for number, each in enumerate(task.scenario.destinations):
         given: dict[str, Any] = {
-            name: max(promised_h, found(number)[name] / MS_PER_H)
+            name: max(promised_h, recounted.promised_figures_ms(number)[name] / MS_PER_H)
             for name, promised_h in each.promises.items()
         }
         crowds.append(replace(each, **given))

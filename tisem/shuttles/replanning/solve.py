@@ -35,7 +35,7 @@ class WholeEvent(NamedTuple):
 
 
 class Replanner:
-    """Where promises cannot be kept, `best` has them relaxed to what was found."""
+    """Plans the rest of an event. Promises that cannot be kept are relaxed in `best`."""
 
     def __init__(self, operation: Operation, budget: SearchBudget, whole: WholeEvent) -> None:
         if trips := list(printed_multi_stop_trips(operation)):

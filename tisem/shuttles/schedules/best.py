@@ -26,15 +26,18 @@ def doubt_bound(bound: float, found: float) -> None:
 
 
 class Best:
-    """The objective and the bound are of schedules that keep every promise, or else NEVER."""
+    """A search's best schedule and bound, in which only schedules that keep every promise count."""
 
     def __init__(
         self, scheduler: Scheduler, budget: SearchBudget, deadline_ms: int | None = None
     ) -> None:
-        """With a deadline, any schedule that meets it is good enough, and so is a proof of none."""
-        self.scheduler, self._budget, self.deadline_ms = scheduler, budget, deadline_ms
+        """Start with none. Given a deadline, it is enough to meet it, or to prove that none can."""
+        self.scheduler = scheduler
+        self._budget = budget
+        self.deadline_ms = deadline_ms
         self.draft: Schedule | None = None  # which may overwork a driver
-        self.bound_ms, self.phase = 0, ""
+        self.bound_ms = 0
+        self.phase = ""
         self.likely_ms = 0  # where the bound is heading, if its search was cut short
         self.expected_ms = 0  # the objective of a timetable before some news, if there was one
         self.on_news: Callable[[], object] = lambda: None
@@ -57,7 +60,7 @@ class Best:
 
     @property
     def ceiling_ms(self) -> int:
-        """The objective. While promises are broken, a time by which they might be kept."""
+        """Return the objective or, while promises are broken, a time by which they may be kept."""
         if self.draft and self.score.fault_ms:
             return max(2 * self.score.objective_ms, self.bound_ms + 1) % NEVER
         return min(self.objective_ms, A_YEAR_MS)
@@ -68,7 +71,7 @@ class Best:
 
     @property
     def proved_ms(self) -> int:
-        """The bound, or 0 if a schedule has shown it to be false."""
+        """Return the bound, or 0 if a schedule has shown it to be false."""
         if self.bound_ms > self.objective_ms:
             doubt_bound(self.bound_ms, self.objective_ms)
             return 0
@@ -86,7 +89,7 @@ class Best:
         return is_hopeless or self.objective_ms <= self.enough_ms
 
     def work_on(self, ways: Ways) -> None:
-        """They must have the patterns of the best schedule, or of one that is about to be taken."""
+        """Change to other ways, which must have the patterns of the schedule that is kept next."""
         if ways is not self.operation.ways:
             self.scheduler = Scheduler(Operation(self.operation.task, ways), self.scheduler.watched)
 
@@ -94,7 +97,7 @@ class Best:
         self.work_on(self.operation.ways.with_multi_stop_trips(trips))
 
     def offer(self, roster: Roster | None, *, up_to_ms: int | None = None) -> bool:
-        """Keep a roster that seats everyone and is better, or up to that. Says whether it was."""
+        """Keep a roster that seats everyone and is better, or ends by `up_to_ms`. Say if it did."""
         if roster is None or not seats_everyone(self.scheduler.packed.problem, roster):
             return False
         below = self.score if up_to_ms is None else Score(self.score.fault_ms, up_to_ms + 1)
@@ -103,8 +106,9 @@ class Best:
         return schedule is not None
 
     def offer_with_holds(self, roster: Roster | None) -> bool:
-        """As it is, and with whatever holds it needs in place of its own."""
-        is_kept, operation = self.offer(roster), self.operation
+        """Offer a roster as it is, and again with the holds that it needs in place of its own."""
+        is_kept = self.offer(roster)
+        operation = self.operation
         if roster and (operation.crowds.has_promises or operation.has_hours):
             is_kept |= self.offer(self.scheduler.held_back(roster))
         return is_kept
@@ -126,13 +130,14 @@ class Best:
         return self.offer_with_holds(make_roster(self.operation, made, other.roster.passengers))
 
     def take(self, schedule: Schedule) -> None:
-        """One that has been made for this operation."""
-        is_news, self.draft = schedule.score < self.score, schedule
+        """Make a schedule of this operation the best, whatever its score."""
+        is_news = schedule.score < self.score
+        self.draft = schedule
         if is_news:
             self.report(self.phase)
 
     def prove(self, bound_ms: int) -> None:
-        """From a model of plain trips, which says nothing if there may be others."""
+        """Raise the bound to one for plain trips, unless trips with several stops could beat it."""
         self.likely_ms = max(self.likely_ms, min(int(bound_ms), NEVER))
         if not self.operation.may_mix:
             self.bound_ms = max(self.bound_ms, min(int(bound_ms), NEVER))

@@ -16,7 +16,7 @@ from tisem.shuttles.units import NEVER
 
 
 def carried_over(schedule: Schedule, operation: Operation) -> Schedule | None:
-    """At the very same times. None if the fleet lacks a vehicle.
+    """Give a schedule to another fleet at the same times, or return None if it lacks a vehicle.
 
     The operation has the same crowds and ways, and limits that are no tighter.
     """
@@ -41,12 +41,14 @@ def carried_over(schedule: Schedule, operation: Operation) -> Schedule | None:
 
 
 def partly_carried_over(schedule: Schedule, operation: Operation) -> Trips:
-    """The busiest duties, for as many vehicles as it has, each as soon as its vehicle can."""
-    trips, before = schedule.as_trips, schedule.operation
+    """Return the busiest duties' trips, for as many vehicles as another fleet has."""
+    trips = schedule.as_trips
+    before = schedule.operation
     carried = np.bincount(trips.vehicle, schedule.trips.passengers, len(before.bus_of))
     successor = np.full(len(carried), NONE)
     for bus in np.unique(operation.bus_of):
-        old, new = np.flatnonzero(before.bus_of == bus), np.flatnonzero(operation.bus_of == bus)
+        old = np.flatnonzero(before.bus_of == bus)
+        new = np.flatnonzero(operation.bus_of == bus)
         kept = np.sort(old[np.argsort(-carried[old], kind="stable")][: len(new)])
         successor[kept] = new[: len(kept)]
     is_kept = successor[trips.vehicle] != NONE
@@ -54,8 +56,9 @@ def partly_carried_over(schedule: Schedule, operation: Operation) -> Trips:
 
 
 def _successors(before: Operation, used: Ints, after: Operation) -> Ints:
-    """A duty may go to any vehicle of its type and stand that is ready no later, or to NONE."""
-    spare, ready_ms = defaultdict(list), after.group_ready_ms[after.group_of]
+    """Give each used vehicle a successor of its type and stand that is ready no later, or NONE."""
+    spare = defaultdict(list)
+    ready_ms = after.group_ready_ms[after.group_of]
     for vehicle in np.argsort(ready_ms, kind="stable")[::-1].tolist():
         group = after.group_of[vehicle]
         spare[after.group_bus[group], after.group_stand[group]].append(vehicle)

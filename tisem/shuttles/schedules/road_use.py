@@ -27,7 +27,7 @@ class RoadUse(NamedTuple):
 def road_use(
     drives: Drives, operation: Operation, room: RoadRoom | None = None
 ) -> dict[str, RoadUse]:
-    """By link. Given the room, only those that could not take all their drives at once.
+    """Return each link's use. Given the room, leave out links that can take all drives at once.
 
     The past counts in the windows that it shares with one of these drives.
     """
@@ -41,15 +41,20 @@ def road_use(
     past_rows, past_ms, past_pce = np.reshape(past, (-1, 3)).T
     is_new = np.arange(len(rows) + len(past)) < len(rows)
     is_wanted = np.bincount(rows, minlength=len(links)) > 0
-    rows, at_ms = np.append(rows, past_rows.astype(int)), np.append(at_ms, past_ms.astype(int))
+    rows = np.append(rows, past_rows.astype(int))
+    at_ms = np.append(at_ms, past_ms.astype(int))
     pce = np.append(pce, past_pce)
     if room is not None:
         is_wanted &= np.bincount(rows, pce, len(links)) > room.by_row
     if not (kept := is_wanted[rows]).any():
         return {}
-    rows, at_ms, pce, is_new = rows[kept], at_ms[kept], pce[kept], is_new[kept]
+    rows = rows[kept]
+    at_ms = at_ms[kept]
+    pce = pce[kept]
+    is_new = is_new[kept]
     roads, first, road = np.unique(rows, return_index=True, return_inverse=True)
-    first_ms, last_ms = np.full(len(roads), NEVER), np.zeros(len(roads), int)
+    first_ms = np.full(len(roads), NEVER)
+    last_ms = np.zeros(len(roads), int)
     np.minimum.at(first_ms, road[is_new], at_ms[is_new])
     np.maximum.at(last_ms, road[is_new], at_ms[is_new])
     peaks = busiest_windows(road, at_ms, pce, is_new, operation.window_ms)
@@ -59,23 +64,28 @@ def road_use(
 
 
 def _entries(drives: Drives, operation: Operation) -> tuple[Ints, Ints, Floats]:
-    """Each time that a drive enters a road: the road's row, the moment, and the road space."""
-    by_way, parts = defaultdict(list), [(np.zeros(0, int), np.zeros(0, int), np.zeros(0))]
+    """Return the road's row, the moment and the road space of each entry of a drive into a road."""
+    by_way = defaultdict(list)
+    parts = [(np.zeros(0, int), np.zeros(0, int), np.zeros(0))]
     for number, way in enumerate(drives.ways):
         by_way[id(way)].append(number)
     for numbers in by_way.values():
-        way, routing = drives.ways[numbers[0]], operation.ways.routing
+        way = drives.ways[numbers[0]]
+        routing = operation.ways.routing
         at_ms = routing.changes.entries_ms(way, drives.leave_ms[numbers])
-        rows, pce = np.repeat(way.road_rows, len(numbers)), np.tile(drives.pce[numbers], len(at_ms))
+        rows = np.repeat(way.road_rows, len(numbers))
+        pce = np.tile(drives.pce[numbers], len(at_ms))
         parts.append((rows, at_ms.ravel(), pce))
     rows, at_ms, pce = map(np.concatenate, zip(*parts, strict=True))
     return rows, at_ms, pce
 
 
 def busiest_windows(road: Ints, at_ms: Ints, pce: Floats, is_new: Mask, window_ms: int) -> Floats:
-    """By road, counting from 0: of the windows that hold a new entry."""
-    keys = road * (int(np.ptp(at_ms)) + window_ms + 1) + at_ms  # Each road has its own ages.
-    keys = keys[order := np.argsort(keys)]
+    """Return each road's most road space in a window that holds a new entry. Roads count from 0."""
+    # Each road's times are offset, so that one sort handles all roads.
+    keys = road * (int(np.ptp(at_ms)) + window_ms + 1) + at_ms
+    order = np.argsort(keys)
+    keys = keys[order]
     before = np.concatenate([[0], pce[order].cumsum(dtype=np.longdouble)])
     new_before = np.concatenate([[0], is_new[order].cumsum()])
     lapsed = np.searchsorted(keys, keys - window_ms, side="right")

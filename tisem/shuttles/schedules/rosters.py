@@ -18,7 +18,7 @@ from tisem.shuttles.tuning import TUNING
 
 
 class Trips(NamedTuple):
-    """Columns, in which each vehicle's trips are in order."""
+    """Trips as columns, in which each vehicle's are in order."""
 
     vehicle: Ints
     pattern: Ints
@@ -28,11 +28,14 @@ class Trips(NamedTuple):
 def make_roster(
     operation: Operation, made: Trips, passengers: Ints, *, is_planned: bool = False
 ) -> Roster:
-    """If it is planned, no trip boards before its turn."""
-    vehicle, order, count = made.vehicle, np.argsort(made.vehicle, kind="stable"), len(made.vehicle)
+    """Make a roster of these trips. If it is planned, no trip boards before its turn."""
+    vehicle = made.vehicle
+    order = np.argsort(made.vehicle, kind="stable")
+    count = len(made.vehicle)
     rows = max(count + int(count * TUNING.spare_trips), _most_useful_trips(operation)) + 8
     trips = table(Trip, rows, pattern=NONE, next=[*range(1, rows), NONE])
-    trips["pattern"][:count], trips["turn_ms"][:count] = made.pattern[order], made.turn_ms[order]
+    trips["pattern"][:count] = made.pattern[order]
+    trips["turn_ms"][:count] = made.turn_ms[order]
     trips["hold_ms"] = trips["turn_ms"] * is_planned
     used, first, lengths = np.unique(vehicle[order], return_index=True, return_counts=True)
     trips["next"][first + lengths - 1] = NONE
@@ -42,8 +45,12 @@ def make_roster(
 
 
 def _most_useful_trips(operation: Operation) -> int:
-    """Where vehicles do not wait to fill, each may be busy for as long as people are coming."""
-    crowds, is_early = operation.crowds, operation.runs_part_full & (operation.people > 0)
+    """Return how many trips may be worth making if vehicles leave part full, and otherwise 0.
+
+    Each vehicle may then be busy for as long as people are coming.
+    """
+    crowds = operation.crowds
+    is_early = operation.runs_part_full & (operation.people > 0)
     if not is_early.any():
         return 0
     span_ms = crowds.all_there_ms[is_early].max() - crowds.ready_ms[is_early].min()
@@ -67,17 +74,20 @@ def new_seating(problem: Problem) -> Seating:
 
 
 def seats_everyone(problem: Problem, roster: Roster) -> bool:
-    """And has somebody on every trip. It mends the roster's passengers as far as it can."""
+    """Mend a roster's passengers, and say whether all have seats and no trip is empty."""
     return not ENGINE.seat_everyone(problem, roster, new_seating(problem))
 
 
 def most_carried(operation: Operation, most_by_flow: Ints) -> Ints:
-    """People by flow: a maximum flow from the crowds to the shelters."""
-    people, room = operation.people, operation.shelter_room
+    """Return the people on each flow, in a maximum flow from the crowds to the shelters."""
+    people = operation.people
+    room = operation.shelter_room
     if len(room) == 1:
         return np.minimum(most_by_flow, people[operation.flow_crowd])
-    crowds, shelters = np.arange(len(people)), len(people) + np.arange(len(room))
-    source, sink = shelters[-1] + 1, shelters[-1] + 2
+    crowds = np.arange(len(people))
+    shelters = len(people) + np.arange(len(room))
+    source = shelters[-1] + 1
+    sink = shelters[-1] + 2
     flows = operation.flow_crowd, shelters[operation.flow_shelter]
     tails = np.concatenate([np.full(len(people), source), flows[0], shelters], dtype=np.int32)
     heads = np.concatenate([crowds, flows[1], np.full(len(room), sink)], dtype=np.int32)
@@ -87,19 +97,22 @@ def most_carried(operation: Operation, most_by_flow: Ints) -> Ints:
 
 
 def nearest_shelters(operation: Operation, placed: Ints | int = 0) -> Ints:
-    """People by flow, the shortest drives first. It leaves someone out only if every way does.
+    """Share people among flows, the shortest drives first, and leave out as few as can be.
 
     Those who are `placed` keep their flows, if they can.
     """
-    left, room = operation.people.copy(), operation.shelter_room.copy()
+    left = operation.people.copy()
+    room = operation.shelter_room.copy()
     passengers, most = np.zeros((2, len(operation.flow_crowd)), int)
     passengers += placed
     np.subtract.at(left, operation.flow_crowd, passengers)
     np.subtract.at(room, operation.flow_shelter, passengers)
     usable = np.flatnonzero(operation.is_usable.any(axis=0))
     for flow in operation.flow_of[usable[np.argsort(operation.drive_ms[usable], kind="stable")]]:
-        crowd, shelter = operation.flow_crowd[flow], operation.flow_shelter[flow]
-        taken, most[flow] = min(left[crowd], room[shelter]), operation.people[crowd]
+        crowd = operation.flow_crowd[flow]
+        shelter = operation.flow_shelter[flow]
+        taken = min(left[crowd], room[shelter])
+        most[flow] = operation.people[crowd]
         passengers[flow] += taken
         left[crowd] -= taken
         room[shelter] -= taken
@@ -107,13 +120,17 @@ def nearest_shelters(operation: Operation, placed: Ints | int = 0) -> Ints:
 
 
 def whole_crowds(operation: Operation) -> Ints:
-    """The same, with the largest crowds first, and each in one shelter if any has room for it."""
-    room, placed = operation.shelter_room.copy(), np.zeros(len(operation.flow_crowd), int)
+    """Share people among flows, the largest crowds first, each in one shelter if any has room."""
+    room = operation.shelter_room.copy()
+    placed = np.zeros(len(operation.flow_crowd), int)
     usable = np.flatnonzero(operation.is_usable.any(axis=0))
     order = np.lexsort((operation.drive_ms[usable], -operation.people[operation.crowd_of[usable]]))
     left = operation.people.copy()
     for flow in operation.flow_of[usable[order]]:
-        crowd, shelter = operation.flow_crowd[flow], operation.flow_shelter[flow]
+        crowd = operation.flow_crowd[flow]
+        shelter = operation.flow_shelter[flow]
         if 0 < left[crowd] <= room[shelter]:
-            placed[flow], room[shelter], left[crowd] = left[crowd], room[shelter] - left[crowd], 0
+            placed[flow] = left[crowd]
+            room[shelter] = room[shelter] - left[crowd]
+            left[crowd] = 0
     return nearest_shelters(operation, placed)

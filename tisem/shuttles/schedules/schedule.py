@@ -23,7 +23,7 @@ Load = tuple[int, int, int]  # when it leaves, its people, and when they arrive
 
 
 class Score(NamedTuple):
-    """In this order: a promise is never broken to gain time."""
+    """What schedules are compared by. Faults come first, so no promise is broken to gain time."""
 
     fault_ms: int
     objective_ms: int
@@ -34,7 +34,7 @@ WORST = Score(NEVER + 1, 0)
 
 @dataclass(frozen=True)
 class Schedule:
-    """Its arrays are by trip: vehicle by vehicle, and each vehicle's in order."""
+    """A roster with its times. Arrays are by trip: vehicle by vehicle, and each one's in order."""
 
     packed: Packed  # of the same ways and limits, for the meaning of its legs and delays
     operation: Operation
@@ -48,7 +48,7 @@ class Schedule:
 
     @property
     def waiting_ms(self) -> float:
-        """Of all people together."""
+        """Return the sum of all people's waits."""
         crowds = self.operation.crowds.rows
         return self.simulation.totals[0].waiting_ms - crowds.people @ crowds.mean_kerb_ms
 
@@ -62,8 +62,9 @@ class Schedule:
 
     @cached_property
     def _rows(self) -> Ints:
-        """A duty's rows are in no order, and times can tie, so each is followed from its first."""
-        following, rows = columns(self.roster.trips).next.tolist(), []
+        """Return the roster's rows in the order of duties, each followed from its first trip."""
+        following = columns(self.roster.trips).next.tolist()
+        rows = []
         for row in self.roster.first_trip.tolist():
             while row != NONE:
                 rows.append(row)
@@ -72,17 +73,17 @@ class Schedule:
 
     @cached_property
     def trips(self) -> Any:
-        """The columns of `TripTimes`."""
+        """Return the columns of `TripTimes`, with one row for each trip."""
         return columns(self.simulation.trips)[self._rows]
 
     @cached_property
     def visits(self) -> Any:
-        """[trip, call]: the columns of `Visit`."""
+        """Return the columns of `Visit`, by trip and call."""
         return columns(self.simulation.visits).reshape(len(self.roster.trips), -1)[self._rows]
 
     @cached_property
     def loads(self) -> Ints:
-        """[trip, loading]"""
+        """Return the people who board, by trip and loading."""
         return self.simulation.loads.reshape(len(self.roster.trips), -1)[self._rows]
 
     @cached_property
@@ -95,7 +96,7 @@ class Schedule:
 
     @cached_property
     def is_last(self) -> Mask:
-        """Of its duty."""
+        """Say for each trip whether it is the last of its duty."""
         return columns(self.roster.trips).next[self._rows] == NONE
 
     @cached_property
@@ -110,13 +111,15 @@ class Schedule:
 
     @cached_property
     def homeward(self) -> Ints:
-        """The vehicles that go back to a depot."""
+        """Return the vehicles that go back to a depot."""
         return np.flatnonzero(self.drivers.home_leave_ms < NEVER)
 
     @cached_property
     def runs(self) -> list[tuple[Run, int]]:
-        """With its leg: the empty run before each trip, and then each run home."""
-        operation, trips, home = self.operation, self.trips, self.progress[self.homeward]
+        """Return the empty run before each trip, and then each run home, each with its leg."""
+        operation = self.operation
+        trips = self.trips
+        home = self.progress[self.homeward]
         home_buses = operation.bus_of[self.homeward]
         size_classes = operation.size_class_of[np.append(self.buses, home_buses)]
         stands = np.append(trips.stand, home.stand)
@@ -126,24 +129,28 @@ class Schedule:
 
     @cached_property
     def empty_ways(self) -> list[Way]:
-        """Of `runs`."""
-        ways, legs = self.operation.ways, self.packed.legs
+        """Return the way that each of `runs` takes."""
+        ways = self.operation.ways
+        legs = self.packed.legs
         return [ways.empty_runs(run)[0] if leg < 0 else legs[leg] for run, leg in self.runs]
 
     @cached_property
     def returns_off_the_map(self) -> list[bool]:
-        """Whether the vehicle came back from the trip before on no road of the scenario."""
+        """Say for each trip whether its vehicle came back for it on no road of the scenario."""
         ways = self.operation.ways
-        return [
-            bool(returns := ways.stands[run.stand].returns) and returns[0] == ways.goals[run.goal]  # type: ignore[index]
-            for run, _ in self.runs[: len(self.trips)]
-        ]
+
+        def is_off_the_map(run: Run) -> bool:
+            returns = ways.stands[run.stand].returns
+            return returns is not None and returns[0] == ways.goals[run.goal]
+
+        return [is_off_the_map(run) for run, _ in self.runs[: len(self.trips)]]
 
     @cached_property
     def drives(self) -> Drives:
-        """Empty, as in `runs`, and then each trip's legs."""
+        """Return all drives: the empty ones in the order of `runs`, and then each trip's legs."""
         legs = [self.operation.patterns[pattern].legs for pattern in self.patterns.tolist()]
-        counts, home = np.array(list(map(len, legs)), int), self.homeward
+        counts = np.array(list(map(len, legs)), int)
+        home = self.homeward
         is_leg = np.arange(self.visits.shape[1]) < counts[:, None]
         leave_ms = self.trips.leave_ms, self.drivers.home_leave_ms[home], self.visits.end_ms[is_leg]
         buses = self.buses, self.operation.bus_of[home], np.repeat(self.buses, counts)
@@ -159,7 +166,8 @@ class Schedule:
 
     def counted_for(self, operation: Operation) -> "Schedule":
         """Return the very same times, in an operation that differs only in its objective."""
-        crowds, trips = operation.crowds.rows, self.trips
+        crowds = operation.crowds.rows
+        trips = self.trips
         last_call = np.array([p.loadings[-1].on for p in operation.patterns])[self.patterns]
         objective_ms = {
             "last_departure": self.visits.end_ms[np.arange(len(trips)), last_call].max(initial=0),
@@ -172,8 +180,9 @@ class Schedule:
 
     @cached_property
     def departures(self) -> dict[int, list[Load]]:
-        """By crowd, in order."""
-        by_crowd, patterns = defaultdict(list), self.operation.patterns
+        """Return each crowd's loads, in the order in which they leave."""
+        by_crowd = defaultdict(list)
+        patterns = self.operation.patterns
         rows = zip(self.patterns.tolist(), self.visits.tolist(), self.loads.tolist(), strict=True)
         for pattern, visits, loads in rows:
             for (crowd, on, off, _), people in zip(patterns[pattern].loadings, loads, strict=False):
@@ -194,5 +203,5 @@ class Schedule:
         }
 
     def in_turn(self) -> Roster:
-        """Its roster with no holds, and with each trip's turn at the moment when it boarded."""
+        """Return the roster with no holds, and with each trip's turn at its time of boarding."""
         return make_roster(self.operation, self.as_trips, self.roster.passengers)

@@ -71,7 +71,8 @@ def new_simulation(packed: Packed, roster: Roster) -> Simulation:
 
 class Scheduler:
     def __init__(self, operation: Operation, watched: Iterable[str] = ()) -> None:
-        self.operation, self._runs = operation, set[Run]()
+        self.operation = operation
+        self._runs = set[Run]()
         self._watch([link_id for link_id in watched if link_id in operation.road_room])
 
     @property
@@ -84,17 +85,18 @@ class Scheduler:
         self.packed = Packed(self.operation, links, sorted(self._runs))
 
     def schedule(self, roster: Roster, below: Score = WORST) -> Schedule | None:
-        """None unless it has a lower score."""
+        """Time a roster, and return its schedule if that scores below `below`, or else None."""
         for tries in count():
             simulation = new_simulation(self.packed, roster)
             objective_ms = int(ENGINE.simulate(self.packed.problem, roster, simulation))
-            if (
-                objective_ms >= NEVER
-                or (score := Score(int(fault_ms(simulation)), objective_ms)) >= below
-            ):
+            if objective_ms >= NEVER:
+                return None
+            score = Score(int(fault_ms(simulation)), objective_ms)
+            if score >= below:
                 return None
             schedule = Schedule(self.packed, self.operation, roster, simulation, score)
-            overfilled, has_untraced = self._overfilled(schedule), self._has_untraced(schedule)
+            overfilled = self._overfilled(schedule)
+            has_untraced = self._has_untraced(schedule)
             if not (overfilled or has_untraced):
                 break
             if tries < TUNING.tries_with_worst_links:
@@ -110,24 +112,27 @@ class Scheduler:
         return schedule
 
     def held_back(self, roster: Roster) -> Roster:
-        """With the least holds that keep its headways, waits and shifts, or that come nearest."""
+        """Return the roster with the least holds that best keep its headways, waits and shifts."""
         problem = self.packed.problem
         roster = copied(roster)
         simulation = new_simulation(self.packed, roster)
         np.asarray(roster.trips)["hold_ms"] = 0
-        best, least_ms = roster, NEVER + 1
+        best = roster
+        least_ms = NEVER + 1
         for _ in range(TUNING.holding_passes_for_a_start):
             if ENGINE.simulate(problem, roster, simulation) >= NEVER:
                 break
             if fault_ms(simulation) < least_ms:
-                best, least_ms = copied(roster), fault_ms(simulation)
+                best = copied(roster)
+                least_ms = fault_ms(simulation)
             if not (least_ms and ENGINE.hold_back(problem, roster, simulation)):
                 break
         return best
 
     def _has_untraced(self, schedule: Schedule) -> bool:
-        """Whether it has timed an empty run without knowing of a change on its road."""
-        ways, changes = self.operation.ways, self.operation.ways.routing.changes
+        """Say whether an empty run was timed without knowing of a change on its road."""
+        ways = self.operation.ways
+        changes = self.operation.ways.routing.changes
         runs = {run for run, leg in schedule.runs if leg == ANY_ROAD} if changes.by_link else set()
         return any(changes.met_by(ways.empty_runs(run)[0].links) for run in runs)
 
@@ -138,7 +143,7 @@ class Scheduler:
 
 
 def _worst_of_those_alike(use: dict[str, RoadUse], operation: Operation) -> dict[str, RoadUse]:
-    """Of links that the same drives overfill, the worst often settles the others."""
+    """Keep the worst of the links that the same drives overfill, as it often settles the rest."""
     by_excess = sorted(use, key=lambda link_id: use[link_id].peak - operation.road_room[link_id])
     worst = {(use[link_id].entries, use[link_id].span_ms): link_id for link_id in by_excess}
     return {link_id: use[link_id] for link_id in worst.values()}

@@ -30,9 +30,12 @@ from tisem.shuttles.sizing.running_costs import running_costs
 from tisem.shuttles.tuning import TUNING
 from tisem.shuttles.units import A_YEAR_MS, NEVER, to_ms
 
+# Where the operation is not plain, each earlier schedule must be completed and simulated again.
+_MOST_SLOW_STARTS = 2
+
 
 class Cut(NamedTuple):
-    """No fleet clears a larger share than `base` + Σ `per_vehicle` × its vehicles, by group."""
+    """A bound on the share that any fleet clears: `base` + Σ `per_vehicle` × vehicles, by group."""
 
     base: float
     per_vehicle: Floats
@@ -40,8 +43,9 @@ class Cut(NamedTuple):
 
 class CrowdCase:
     def __init__(self, task: ShuttleTask, ways: Ways, within_h: float | None) -> None:
-        """The task's own fleet is not used. With no deadline, it is enough to keep the promises."""
-        self.asked_task, self.ways = task, ways
+        """Take a task, but not its fleet. With no deadline, it is enough to keep the promises."""
+        self.asked_task = task
+        self.ways = ways
         self.task = replace(
             task, objective=deadline_figure(task.objective) if within_h else "last_departure"
         )
@@ -62,11 +66,9 @@ class CrowdCase:
         return Operation(replace(self.task, fleet=fleet.groups(self.task)), ways or self.ways)
 
     def resumed(self, fleet: Fleet, budget: SearchBudget) -> ShuttleSearch:
-        """For the objective that was asked for, from the fleet's schedule if it has one."""
-        known, task = (
-            self.confirmed.get(fleet),
-            replace(self.asked_task, fleet=fleet.groups(self.task)),
-        )
+        """Return a search for the request's own objective, from the fleet's schedule if any."""
+        known = self.confirmed.get(fleet)
+        task = replace(self.asked_task, fleet=fleet.groups(self.task))
         operation = Operation(task, known.operation.ways if known else self.ways)
         search = ShuttleSearch(operation, budget, None, self.busy_links)
         if known:  # It is timed just as it was, with the same roads watched.
@@ -74,14 +76,17 @@ class CrowdCase:
         return search
 
     def running_cost(self, fleet: Fleet) -> Floats:
-        """By type, of a fleet that is confirmed."""
-        if self._running_costs.get(fleet, [None])[0] is not (schedule := self.confirmed[fleet]):
+        """Return each type's running cost in the schedule of a confirmed fleet."""
+        schedule = self.confirmed[fleet]
+        known = self._running_costs.get(fleet)
+        if not known or known[0] is not schedule:
             self._running_costs[fleet] = schedule, running_costs(schedule)
         return self._running_costs[fleet][1]
 
     def economise(self, fleet: Fleet, budget: SearchBudget) -> None:
-        """Fewer hours and kilometres for a fleet that is confirmed, still in time."""
-        before, cost = self.confirmed[fleet], self.running_cost(fleet).sum()
+        """Seek fewer hours and kilometres for a confirmed fleet, within the deadline."""
+        before = self.confirmed[fleet]
+        cost = self.running_cost(fleet).sum()
         search = ShuttleSearch(before.operation, budget.quiet(), self.deadline_ms, self.busy_links)
         search.best.take(before)
         search.annealing.improve_service(
@@ -91,7 +96,7 @@ class CrowdCase:
             self.confirmed[fleet] = before
 
     def share(self, fleet: Fleet, budget: SearchBudget, wanted: float) -> float:
-        """The most of the crowd that it can clear, as far as the linear models need to tell.
+        """Bound the share that a fleet can clear, as sharply as is needed to compare with `wanted`.
 
         If that is less than is wanted, there is a cut that says so.
         """
@@ -109,7 +114,7 @@ class CrowdCase:
         return self._shares[fleet]
 
     def _answers(self, fleet: Fleet, budget: SearchBudget, wanted: float) -> Iterator[Cleared]:
-        """The quickest first. Prices are, but only the simplex method is exact."""
+        """Yield bounds on a fleet's share: by the simplex method, which is exact, and by prices."""
         priced = None if self.is_small else self._proving
         if not self._models and (self.largest.road_room or not priced):
             self._models = list(self._exact_models(budget))
@@ -122,7 +127,8 @@ class CrowdCase:
             yield promises_cleared(self._promised, fleet.by_group, budget, wanted)
 
     def _exact_models(self, budget: SearchBudget) -> Iterator[Relaxation]:
-        operation, deadline_ms = self.largest, self.deadline_ms
+        operation = self.largest
+        deadline_ms = self.deadline_ms
         yield TripMix(operation, deadline_ms, budget.deadline, self.busy_links)
         if self.is_small or not operation.has_choices:
             grid = useful_grid(operation, deadline_ms, TUNING.simplex_grid, is_relaxed=True)
@@ -153,16 +159,17 @@ class CrowdCase:
         )
 
     def search(self, fleet: Fleet, budget: SearchBudget) -> ShuttleSearch:
-        """For any schedule that meets the deadline. It starts from those that are known to."""
-        operation, shared = self.operation(fleet), lambda: self._guiding
-        search = ShuttleSearch(operation, budget.quiet(), self.deadline_ms, self.busy_links, shared)
-        search.start_from(
-            list(reversed(self.confirmed.values()))[: None if operation.is_plain else 2]
+        """Return a search for any schedule that meets the deadline, started from those that do."""
+        operation = self.operation(fleet)
+        search = ShuttleSearch(
+            operation, budget.quiet(), self.deadline_ms, self.busy_links, lambda: self._guiding
         )
+        newest_first = list(reversed(self.confirmed.values()))
+        search.start_from(newest_first if operation.is_plain else newest_first[:_MOST_SLOW_STARTS])
         return search
 
     def confirm(self, fleet: Fleet, budget: SearchBudget, *, thoroughly: bool = False) -> int:
-        """Look for a schedule that meets the deadline. Returns when the best that it found ends."""
+        """Look for a schedule that meets the deadline, and return when the best one found ends."""
         if fleet not in self.confirmed:
             search = self.search(fleet, budget)
             if search.operation.unserved_crowds:
@@ -179,9 +186,10 @@ class CrowdCase:
         return self.confirmed[fleet].objective_ms
 
     def learn(self, fleet: Fleet, best: Best) -> bool:
-        """From any search with this fleet. Returns whether it met the deadline."""
+        """Note what a search with this fleet has found, and say whether it met the deadline."""
         if new_links := [m for m in best.scheduler.watched if m not in self.busy_links]:
-            self.busy_links, self._models = [*self.busy_links, *new_links], []
+            self.busy_links = [*self.busy_links, *new_links]
+            self._models = []
             vars(self).pop("_guiding", None)
             vars(self).pop("_proving", None)
         if best.schedule is None or best.objective_ms > self.deadline_ms:
@@ -193,8 +201,7 @@ class CrowdCase:
     def cut_down(self, fleet: Fleet, to: Fleet) -> None:
         """Confirm a smaller fleet that has every vehicle that a confirmed one really uses."""
         if to != fleet:
-            schedule = carried_over(
-                known := self.confirmed[fleet], self.operation(to, known.operation.ways)
-            )
+            known = self.confirmed[fleet]
+            schedule = carried_over(known, self.operation(to, known.operation.ways))
             assert schedule is not None
             self.confirmed[to] = schedule

@@ -37,12 +37,12 @@ class Fleet(NamedTuple):
         return tuple(map(sum, zip(*self, strict=True)))
 
     def with_committed(self, committed: Counts) -> "Fleet":
-        """As many vehicles or more. Those that are committed stand in for extras."""
+        """Return a fleet with these committed vehicles, and extras to make up this one's size."""
         extra = np.maximum(np.subtract(self.in_all, committed), 0)
         return Fleet(committed, tuple(extra.tolist()))
 
     def groups(self, task: ShuttleTask) -> list[FleetGroup]:
-        """Each type's committed vehicles, and then each type's extras."""
+        """Return a group for each type's committed vehicles, and then for each type's extras."""
         types = task.scenario.vehicle_types
         return [
             *(
@@ -58,7 +58,7 @@ class Fleet(NamedTuple):
 
 @dataclass(frozen=True)
 class Market:
-    """All are by vehicle type. Costs are the least that a vehicle is billed, used or not."""
+    """What can be hired, by vehicle type. A cost is the least that is billed, used or not."""
 
     hire_cost: Sequence[float]
     extra_cost: Sequence[float]  # the whole cost of an extra
@@ -78,10 +78,8 @@ class Market:
         )
 
     def dearer_by(self, amounts: Floats) -> "Market":
-        hire_cost, extra_cost = (
-            (amounts + self.hire_cost).tolist(),
-            (amounts + self.extra_cost).tolist(),
-        )
+        hire_cost = (amounts + self.hire_cost).tolist()
+        extra_cost = (amounts + self.extra_cost).tolist()
         return replace(self, hire_cost=hire_cost, extra_cost=extra_cost)
 
     def expected_cost(self, fleets: Sequence[Fleet], probabilities: Sequence[float]) -> float:

@@ -22,7 +22,9 @@ from tisem.solvers.sums import linear, terms
 
 # The cost to beat is given this size, at which the solvers' tolerances are far below a vehicle.
 _SCALED_COST = 1e6
-_TIE_BREAK, _COST_TOLERANCE = 1e-3, 1e-4  # on that scale
+# These two are on that scale.
+_TIE_BREAK = 1e-3
+_COST_TOLERANCE = 1e-4
 _SHARE_TOLERANCE = 1e-6
 
 
@@ -35,7 +37,8 @@ class HiringModel:
         With `breaks_ties` it prefers fewer vehicles, and committed ones, and so proves nothing.
         """
         self._model = model = pyo.ConcreteModel()
-        types, cases = range(len(market.available)), range(len(probabilities))
+        types = range(len(market.available))
+        cases = range(len(probabilities))
         model.committed = pyo.Var(types, domain=pyo.NonNegativeIntegers)
         model.extra = pyo.Var(cases, types, domain=pyo.NonNegativeIntegers)
         model.exceeds = pyo.VarList(domain=pyo.Binary)
@@ -45,7 +48,8 @@ class HiringModel:
         self._extra = [[model.extra[case, bus] for bus in types] for case in cases]
         self._limit_fleet(market)
 
-        self._scale, tie_break = _SCALED_COST / (to_beat or 1), _TIE_BREAK * breaks_ties
+        self._scale = _SCALED_COST / (to_beat or 1)
+        tie_break = _TIE_BREAK * breaks_ties
         chances = np.array(probabilities)[:, None]
         costs = np.vstack([market.hire_cost, chances * market.extra_cost]) * self._scale
         # A vehicle that alone costs far more than the best is as good as forbidden.
@@ -58,7 +62,7 @@ class HiringModel:
         )
 
     def _limit_fleet(self, market: Market) -> None:
-        """committed + extras ≤ available, and whatever is settled stays so."""
+        """Add committed + extras ≤ available, and fix whatever is settled already."""
         for bus, available in enumerate(market.available):
             if market.committed:
                 self._committed[bus].bounds = (market.committed[bus],) * 2
@@ -70,13 +74,13 @@ class HiringModel:
                     extra[bus].setub(market.most_extra[bus])
 
     def clear_share(self, case: int, cut: Cut, share: float) -> None:
-        """base + Σ per vehicle·vehicles ≥ share. Scaled, for the solver's tolerances."""
+        """Add a cut: base + Σ per vehicle·vehicles ≥ share. It is scaled for the solver's sake."""
         scale = cut.per_vehicle.max() or 1
         gains = linear(((cut.per_vehicle / scale).tolist(), [*self._committed, *self._extra[case]]))
         self._model.cleared.add(gains >= float((share - _SHARE_TOLERANCE - cut.base) / scale))
 
     def bound_running_costs(self, case: int, bound: RunningCostBound) -> None:
-        """running cost + Σ per vehicle·vehicles ≥ base."""
+        """Add the row: running cost + Σ per vehicle·vehicles ≥ base."""
         spared = np.tile(bound.per_vehicle * self._scale, 2).tolist()
         total = linear(
             (spared, [*self._committed, *self._extra[case]]),
@@ -85,8 +89,9 @@ class HiringModel:
         self._model.running.add(total >= float(bound.base * self._scale))
 
     def outdo(self, case: int, failed: Fleet) -> None:
-        """Some type has more committed than in a fleet that failed, or more in all."""
-        model, ways = self._model, []
+        """Demand more of some type than a failed fleet had, either committed or in all."""
+        model = self._model
+        ways = []
         for own, extra, committed, in_all in zip(
             self._committed, self._extra[case], failed.committed, failed.in_all, strict=True
         ):
@@ -96,8 +101,9 @@ class HiringModel:
         model.outdone.add(linear(terms(ways)) >= 1)
 
     def solve(self, budget: SearchBudget, gap: float = 0) -> tuple[list[Fleet] | None, float]:
-        """The cheapest fleets found, and a bound on the cost: infinite if there are none."""
-        lp_file, stop = LpFile(self._model), StoppingRule(budget.deadline, gap, TUNING.hiring_nodes)
+        """Return the cheapest fleets found and a bound on the cost, infinite if there are none."""
+        lp_file = LpFile(self._model)
+        stop = StoppingRule(budget.deadline, gap, TUNING.hiring_nodes)
         try:
             answer = budget.solver.branch(lp_file, stop, None)
         except InfeasibleError:

@@ -13,7 +13,7 @@ from tisem.shuttles.units import MS_PER_H, NEVER
 
 
 class RunningCostBound(NamedTuple):
-    """No fleet's running costs are below `base` − Σ `per_vehicle` × its vehicles, by type."""
+    """A bound on any fleet's running costs: `base` − Σ `per_vehicle` × vehicles, by type."""
 
     base: float
     per_vehicle: Floats
@@ -48,8 +48,9 @@ def _driven_links(schedule: Schedule) -> Iterator[tuple[int, tuple[str, ...]]]:
 
 
 def running_cost_bound(operation: Operation) -> RunningCostBound:
-    """Each load takes its trip and a run to a venue, which a vehicle's last trip is spared."""
-    types, links = operation.task.scenario.vehicle_types, operation.ways.links
+    """Bound running costs: each load takes a trip and, unless it is a duty's last, a run back."""
+    types = operation.task.scenario.vehicle_types
+    links = operation.ways.links
     per_ms, per_km, least_h = np.transpose(
         [(b.hire_cost_per_h / MS_PER_H, b.hire_cost_per_km, b.min_hire_h) for b in types]
     )
@@ -61,10 +62,8 @@ def running_cost_bound(operation: Operation) -> RunningCostBound:
     base = 0.0
     for crowd in np.flatnonzero(operation.people * (not operation.may_mix)):
         bus, pattern = np.nonzero(operation.is_usable & (operation.crowd_of == crowd))
-        loads, costs = (
-            operation.people[crowd] / operation.places[bus, crowd],
-            trip_cost[bus, pattern],
-        )
+        loads = operation.people[crowd] / operation.places[bus, crowd]
+        costs = trip_cost[bus, pattern]
         base += max((loads * costs).min(), np.ceil(loads.min()) * costs.min())
     return RunningCostBound(
         base, per_ms * (least_h * MS_PER_H + (back_ms * operation.is_usable).max(axis=1))

@@ -9,6 +9,7 @@ from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import partial
+from typing import NamedTuple
 
 import numpy as np
 
@@ -26,6 +27,28 @@ from tisem.shuttles.tuning import TUNING
 
 # Costs that differ by less than this share do so only by the solver's rounding.
 _SAME_COST = 1e-8
+# A fleet that the hiring model proposes may miss its cuts by this share, through its tolerances.
+_SHARE_SLACK = 2e-6
+
+
+class _TimeShares(NamedTuple):
+    """The most that each step of a sizing takes, as a share of the time that is left to it."""
+
+    first_cuts: float = 0.5
+    lowering_cost: float = 0.85
+    lowering_cost_before_trimming: float = 0.5
+    raising_bound_before_trimming: float = 0.15
+    one_trim: float = 0.4
+    one_case_of_a_trim: float = 0.5
+    confirming: float = 0.5
+    confirming_if_not_plain: float = 0.2
+    economising: float = 0.3
+    confirming_all_extras: float = 0.4
+    confirming_a_start: float = 0.3
+    economising_a_start: float = 0.4
+
+
+_SHARES = _TimeShares()
 
 
 @dataclass(frozen=True)
@@ -36,7 +59,7 @@ class Hire:
 
     @property
     def gap(self) -> float:
-        """A bound above the cost is false, and so proves nothing."""
+        """Return the share of the cost that is not proved. A bound above it proves nothing."""
         if self.bound > self.cost * (1 + _SAME_COST) + 1e-9:
             doubt_bound(self.bound, self.cost)
             return 1.0
@@ -48,28 +71,35 @@ class Hiring:
     def __init__(
         self, cases: Sequence[CrowdCase], probabilities: Sequence[float], market: Market
     ) -> None:
-        self._cases, self._probabilities, self._market = cases, probabilities, market
+        self._cases = cases
+        self._probabilities = probabilities
+        self._market = market
         self._margins = [0 if case.is_small else TUNING.first_margin for case in cases]
 
     def cheapest(self, start: list[Fleet], budget: SearchBudget, bound: float = 0) -> Hire:
         """Improve on `start`, which is known to work. With running costs, it must be confirmed."""
-        self._best, self._has_gained = Hire(start, self.cost(start), bound), False
+        self._best = Hire(start, self.cost(start), bound)
+        self._has_gained = False
         is_plain = (
             all(case.largest.is_plain for case in self._cases)
             and not self._market.has_running_costs
         )
         with suppress(OutOfTimeError):
             if not all(case.cuts for case in self._cases):
-                self._clear(start, [0] * len(start), budget.share(0.5))  # for cuts of a real fleet
-            self._lower_cost(budget.share(0.85 if is_plain else 0.5))
+                # This gives the model the cuts of a real fleet to start from.
+                self._clear(start, [0] * len(start), budget.share(_SHARES.first_cuts))
+            share = _SHARES.lowering_cost if is_plain else _SHARES.lowering_cost_before_trimming
+            self._lower_cost(budget.share(share))
         with suppress(OutOfTimeError):
-            self._raise_bound(budget.share(1 if is_plain else 0.15))
+            self._raise_bound(
+                budget.share(1 if is_plain else _SHARES.raising_bound_before_trimming)
+            )
         if not is_plain:
             self._trim(budget)
         return self._best
 
     def _trim(self, budget: SearchBudget) -> None:
-        """Where the models leave out some rules, try a vehicle fewer or later, while that works."""
+        """Try a vehicle fewer or later while that works, for rules that the models leave out."""
         tried = set[tuple[Fleet, ...]]()
         while self._best.gap > budget.gap and not budget.deadline.passed:
             prices = self._prices()
@@ -79,24 +109,24 @@ class Hiring:
                 for fleets in _neighbours(self._best.fleets, self._market)
                 if fleets not in tried
             )
-            if not (fleets := min(near, key=cost, default=None)) or cost(fleets) >= cost(
-                self._best.fleets
-            ):
+            fleets = min(near, key=cost, default=None)
+            if not fleets or cost(fleets) >= cost(self._best.fleets):
                 return
             tried.add(fleets)
             budget.report(f"trimming the fleet, from a cost of {number(self._best.cost)}")
-            pairs, own = list(zip(self._cases, fleets, strict=True)), budget.share(0.4)
+            pairs = list(zip(self._cases, fleets, strict=True))
+            own = budget.share(_SHARES.one_trim)
             if not any(fleet in case.failed for case, fleet in pairs) and all(
-                case.confirm(fleet, own.share(0.5)) <= case.deadline_ms for case, fleet in pairs
+                case.confirm(fleet, own.share(_SHARES.one_case_of_a_trim)) <= case.deadline_ms
+                for case, fleet in pairs
             ):
                 self._take(list(fleets), own)
 
     def _take(self, fleets: list[Fleet], budget: SearchBudget) -> bool:
-        """Fleets that are confirmed, if they prove cheaper than the best."""
-        if (
-            is_cheaper := (hire := self.economised(fleets, budget, self._best.bound)).cost
-            < self._best.cost
-        ):
+        """Keep confirmed fleets if they prove cheaper than the best, and say whether they did."""
+        hire = self.economised(fleets, budget, self._best.bound)
+        is_cheaper = hire.cost < self._best.cost
+        if is_cheaper:
             self._best = hire
         return is_cheaper
 
@@ -107,7 +137,7 @@ class Hiring:
         return self.without_idle(fleets, bound)
 
     def scaled_down(self, budget: SearchBudget) -> Hire:
-        """A start, with no model: the fewest of each type with which a greedy roster will do.
+        """Return a first hire: the fewest of each type with which a greedy roster will do.
 
         Every case must have confirmed the whole fleet.
         """
@@ -115,21 +145,27 @@ class Hiring:
         fleets = [Fleet.all_committed(self._market.available)] * len(self._cases)
         for index, case in enumerate(self._cases):
             used = Fleet.used_by(case.confirmed[fleets[index]]).committed
-            too_few, enough = 0, int(min(available.max(), 2 * max(used)))
-            while enough - too_few > 1 + enough // 50 and not budget.deadline.passed:
+            too_few = 0
+            enough = int(min(available.max(), 2 * max(used)))
+            while (
+                enough - too_few > 1 + enough // TUNING.first_hire_precision
+                and not budget.deadline.passed
+            ):
                 most = (too_few + enough) // 2
-                search = case.search(fleet := Fleet.all_committed(_capped(available, most)), budget)
+                fleet = Fleet.all_committed(_capped(available, most))
+                search = case.search(fleet, budget)
                 search.start()
                 if not case.largest.is_plain:
                     search.run_stage(Stage.GLANCE)
                 if case.learn(fleet, search.best):
-                    fleets[index], enough = fleet, most
+                    fleets[index] = fleet
+                    enough = most
                 else:
                     too_few = most
         return self.without_idle(fleets)
 
     def without_idle(self, fleets: Sequence[Fleet], bound: float = 0) -> Hire:
-        """Of confirmed fleets, only the vehicles that their schedules use."""
+        """Return the hire of only those vehicles that the confirmed fleets' schedules use."""
         pairs = list(zip(self._cases, fleets, strict=True))
         used = [Fleet.used_by(case.confirmed[fleet]) for case, fleet in pairs]
         most = tuple(np.max([fleet.committed for fleet in used], axis=0).tolist())
@@ -144,7 +180,7 @@ class Hiring:
         )
 
     def _running_costs(self, fleets: Sequence[Fleet]) -> Floats:
-        """By type, and expected."""
+        """Return each type's expected running cost."""
         if not self._market.has_running_costs:
             return np.zeros(len(self._market.available))
         pairs = zip(self._cases, fleets, strict=True)
@@ -190,7 +226,7 @@ class Hiring:
                 return
 
     def _clear(self, fleets: list[Fleet], wanted: Sequence[float], budget: SearchBudget) -> bool:
-        """If not, the model has new cuts."""
+        """Say whether each fleet may clear its wanted share. One that cannot leaves a cut."""
         enough = [
             case.share(fleet, budget, least) >= least
             for case, fleet, least in zip(self._cases, fleets, wanted, strict=True)
@@ -198,7 +234,8 @@ class Hiring:
         return all(enough)
 
     def _lower_cost(self, budget: SearchBudget) -> None:
-        failures, is_small = 0.0, all(case.is_small for case in self._cases)
+        failures = 0.0
+        is_small = all(case.is_small for case in self._cases)
         patience = TUNING.failures_borne_if_small if is_small else TUNING.failures_borne
         while self._best.gap > budget.gap and failures < patience:
             budget.report(f"trying fleets, from a cost of {number(self._best.cost)}")
@@ -210,47 +247,56 @@ class Hiring:
                 if not any(self._margins):
                     return
                 least = TUNING.least_margin
-                self._margins = [0.6 * margin * (margin > least) for margin in self._margins]
-            # Most of a margin will do, which saves many proposals.
-            elif self._clear(fleets, [1 - 2e-6 + 0.7 * each for each in self._margins], budget):
+                self._margins = [
+                    TUNING.margin_shrinkage * margin if margin > least else 0
+                    for margin in self._margins
+                ]
+            elif self._clear(fleets, self._wanted_shares(), budget):
                 if self._is_confirmed(fleets, budget):
-                    if not self._take(fleets, budget.share(0.3)):
+                    if not self._take(fleets, budget.share(_SHARES.economising)):
                         return
-                    self._has_gained, failures = True, 0
+                    self._has_gained = True
+                    failures = 0
                     self._prove(budget)
                 else:
-                    failures += 1 if self._has_gained else 0.5
+                    failures += 1 if self._has_gained else TUNING.weight_of_early_failure
+
+    def _wanted_shares(self) -> list[float]:
+        """Return what each case must clear. Most of a margin will do, to save many proposals."""
+        return [1 - _SHARE_SLACK + TUNING.enough_of_margin * margin for margin in self._margins]
 
     def _is_confirmed(self, fleets: list[Fleet], budget: SearchBudget) -> bool:
-        """Until a first success all cases are tried, and their margins grow faster."""
-        late = False
+        """Say whether every fleet has a schedule in time, and widen the margin of one that has not.
+
+        Until a first success all cases are tried, and their margins grow faster.
+        """
+        is_late = False
         for index, (case, fleet) in enumerate(zip(self._cases, fleets, strict=True)):
-            late_ms = (
-                case.confirm(fleet, budget.share(0.5 if case.largest.is_plain else 0.2))
-                - case.deadline_ms
-            )
-            if late_ms <= 0:
+            share = _SHARES.confirming if case.largest.is_plain else _SHARES.confirming_if_not_plain
+            if case.confirm(fleet, budget.share(share)) <= case.deadline_ms:
                 continue
-            late = True
+            is_late = True
             if not case.is_small:
                 margin = self._margins[index] + TUNING.least_margin
-                self._margins[index] = margin if self._has_gained else 1.5 * margin
+                self._margins[index] = (
+                    margin if self._has_gained else TUNING.early_margin_growth * margin
+                )
             if case.is_small or self._has_gained:
                 break
-        return not late
+        return not is_late
 
 
 def _neighbours(fleets: list[Fleet], market: Market) -> Iterator[tuple[Fleet, ...]]:
-    """One committed vehicle fewer, made up for by an extra at some levels, or one extra fewer."""
+    """Yield fleets with one vehicle fewer. An extra may stand in for a committed one."""
     for step in np.eye(len(market.available), dtype=int):
         committed = tuple((fleets[0].committed - step).tolist())
         for level, fleet in enumerate(fleets):
             if min(extra := tuple((fleet.extra - step).tolist())) >= 0:
                 yield (*fleets[:level], fleet._replace(extra=extra), *fleets[level + 1 :])
         by_size = sorted(range(len(fleets)), key=lambda level: sum(fleets[level].in_all))
-        for spared in (
-            range(len(fleets) + 1) if min(committed) >= 0 and not market.committed else ()
-        ):
+        if min(committed) < 0 or market.committed:
+            continue
+        for spared in range(len(fleets) + 1):
             if spared == len(fleets) or market.most_extra is None:
                 yield tuple(
                     fleet._replace(committed=committed)
@@ -265,14 +311,16 @@ def _capped(available: Ints, most: int) -> Counts:
 
 
 def cheapest_extras(case: CrowdCase, market: Market, budget: SearchBudget) -> Hire | None:
-    """For vehicles already committed. None if all extras are too few."""
+    """Find the cheapest extras for the committed vehicles, or return None if all are too few."""
     assert market.committed is not None
     spare = tuple(map(int, np.subtract(market.available, market.committed)))
     everything = Fleet(market.committed, tuple(map(min, spare, market.most_extra or spare)))
-    if case.confirm(everything, budget.share(0.4), thoroughly=True) > case.deadline_ms:
+    to_confirm = budget.share(_SHARES.confirming_all_extras)
+    if case.confirm(everything, to_confirm, thoroughly=True) > case.deadline_ms:
         return None
     hiring = Hiring([case], [1], market)
-    return hiring.cheapest(hiring.economised([everything], budget.share(0.3)).fleets, budget)
+    first = hiring.economised([everything], budget.share(_SHARES.economising))
+    return hiring.cheapest(first.fleets, budget)
 
 
 def cheapest_from(
@@ -285,6 +333,8 @@ def cheapest_from(
     hiring = Hiring([case], [1], market)
     if not market.has_running_costs:
         return hiring.cheapest([start], budget)
-    if case.confirm(start, budget.share(0.3), thoroughly=True) > case.deadline_ms:
+    to_confirm = budget.share(_SHARES.confirming_a_start)
+    if case.confirm(start, to_confirm, thoroughly=True) > case.deadline_ms:
         return None
-    return hiring.cheapest(hiring.economised([start], budget.share(0.4)).fleets, budget)
+    first = hiring.economised([start], budget.share(_SHARES.economising_a_start))
+    return hiring.cheapest(first.fleets, budget)

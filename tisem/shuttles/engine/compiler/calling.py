@@ -15,7 +15,8 @@ _C_TYPES: dict[type, Any] = {
     NoneType: ctypes.c_void_p,
 }
 # Numba's functions return a status, and write their result and any exception through pointers.
-_RETURNED_A_VALUE, _RETURNED_NONE = 0, -2
+_RETURNED_A_VALUE = 0
+_RETURNED_NONE = -2
 
 
 def linked(machine_code: bytes) -> Any:
