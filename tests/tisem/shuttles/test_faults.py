@@ -138,3 +138,22 @@ def test_a_trip_may_count_as_being_on_any_line_that_runs_it_or_on_none(changes):
     assert len({(path.destination, path.id) for path in timetable.paths}) == len(timetable.paths)
     news = {"previous": tisem.dump(timetable), "now_h": 0.1, "remaining": {"c": 10}}
     assert tisem.timetable(request | news).changed_vehicles == []
+
+
+def test_a_frontier_passes_over_fleets_that_can_carry_nobody():
+    van = {"id": "van", "available": 4, "passengers": 6, "boarding_h": 0.05, "alighting_h": 0.05}
+    crowd = {
+        "id": "b",
+        "from_node": "a",
+        "to_node": "b",
+        "vehicle_types": ["van"],
+        "egress_h": 1,
+        "max_wait_h": 2,
+        "demand": [{"level": "all", "people": 28, "probability": 1}],
+    }
+    scenario = fault("keep-to-line-wrong-reason", {"/vehicle_types/0/available": 4})["scenario"]
+    scenario |= {"vehicle_types": [*scenario["vehicle_types"], van], "destinations": [crowd]}
+    sizing = tisem.size({"scenario": scenario, "within_h": 0.9})
+    assert sizing.status == "infeasible"
+    assert sizing.frontier
+    assert all(point.by_type["van"] for point in sizing.frontier)

@@ -51,12 +51,11 @@ def _most_useful_trips(operation: Operation) -> int:
     """
     crowds = operation.crowds
     is_early = operation.runs_part_full & (operation.people > 0)
-    if not is_early.any():
+    if not (is_early.any() and operation.can_run.any()):
         return 0
     span_ms = crowds.all_there_ms[is_early].max() - crowds.ready_ms[is_early].min()
-    trips = len(operation.bus_of) * (
-        1 + span_ms / (1 + operation.trip_ms[operation.can_run].mean())
-    )
+    mean_trip_ms = operation.trip_ms[operation.can_run].mean()
+    trips = len(operation.bus_of) * (1 + span_ms / (1 + mean_trip_ms))
     return int(min(trips, operation.people.sum(), MOST_TRIPS))
 
 

@@ -86,6 +86,8 @@ class Techniques:
 
     def start_from(self, earlier: Iterable[Schedule | None]) -> None:
         """Take over schedules of the same crowds, made with another fleet or tighter limits."""
+        if self.operation.unserved_crowds:
+            return
         best = self.best
         for schedule in filter(None, earlier):
             if best.is_good_enough:
