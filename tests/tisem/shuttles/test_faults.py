@@ -61,8 +61,14 @@ NO_PROMISES = {"/destinations/0/arrive_by_h": 9, "/destinations/1/arrive_by_h": 
             {"/vehicle_types/0/max_driving_h": 0.4, "/vehicle_types/0/break_h": 0.1},
             ["ABS", "CS"],
         ),
+        # With no way through S, the slow road has no detour.
         (
-            {"/road_changes": [{"links": ["BC"], "from_h": 0, "until_h": 9, "speed_factor": 0.1}]},
+            {
+                "/road_changes": [
+                    {"links": ["BC"], "from_h": 0, "until_h": 9, "speed_factor": 0.1}
+                ],
+                "/nodes/3/through": False,
+            },
             ["ABS", "CS"],
         ),
     ],
@@ -157,3 +163,37 @@ def test_a_frontier_passes_over_fleets_that_can_carry_nobody():
     assert sizing.status == "infeasible"
     assert sizing.frontier
     assert all(point.by_type["van"] for point in sizing.frontier)
+
+
+CLOSED = {"links": ["B-S"], "from_h": 0.1, "until_h": 3, "closed": True}
+SLOWED = {"links": ["B-S"], "from_h": 0.1, "until_h": 3, "speed_factor": 0.2}
+ON_A_LINE = {"/options/max_stops": 2, "/lines": [{"id": "red", "stops": list("ABS")}]}
+
+
+def links_of(timetable):
+    links_by_path = {(path.destination, path.id): path.links for path in timetable.paths}
+    return [tuple(links_by_path[trip.destination, trip.path]) for trip in trips_of(timetable)]
+
+
+@pytest.mark.parametrize("change", [CLOSED, SLOWED])
+@pytest.mark.parametrize("rules", [{}, ON_A_LINE, ON_A_LINE | {"/options/keep_to_line": True}])
+def test_a_trip_with_several_stops_goes_round_a_road_change(change, rules):
+    timetable = checked(fault("stops-and-detour", rules | {"/road_changes": [change]}))
+    assert not timetable.broken
+    assert links_of(timetable) == [("A-B", "B-X", "X-S")]
+
+
+def test_a_trip_with_several_stops_keeps_the_short_way_once_it_is_open_again():
+    change = CLOSED | {"from_h": 0, "until_h": 0.1}
+    timetable = checked(fault("stops-and-detour", {"/road_changes": [change]}))
+    assert links_of(timetable) == [("A-B", "B-S")]
+
+
+def test_news_of_a_closure_sends_a_shared_trip_round_and_later_news_keeps_its_card():
+    request = fault("stops-and-detour", {"/vehicle_types/0/ready_h": 0.1})
+    news = {"previous": tisem.dump(checked(request)), "now_h": 0.01, "road_changes": [CLOSED]}
+    rerouted = tisem.timetable(request | news)
+    assert links_of(rerouted) == [("A-B", "B-X", "X-S")]
+    later = tisem.timetable(request | {"previous": tisem.dump(rerouted), "now_h": 0.02})
+    assert links_of(later) == links_of(rerouted)
+    assert later.changed_vehicles == []

@@ -13,7 +13,9 @@ from tisem.shuttles.engine.tables.arrays import NONE, offsets, table
 from tisem.shuttles.engine.tables.problem import Earlier, Printed, Slot, Visit
 from tisem.shuttles.problem.operation import Operation
 from tisem.shuttles.problem.patterns import Loading
+from tisem.shuttles.problem.routing import Links
 from tisem.shuttles.problem.ways import MultiStopTrip
+from tisem.shuttles.tuning import TUNING
 from tisem.shuttles.units import NEVER, to_ms
 
 
@@ -34,7 +36,26 @@ def _multi_stop_trip(operation: Operation, trip: PrintedTrip, bus: int) -> Multi
             aboard[crowd].append((rank, people))
     loadings.sort(key=lambda each: (each.on, each.off, each.crowd))
     nodes = tuple(str(call.node) for call in trip.calls)
-    return MultiStopTrip(nodes, tuple(loadings), trip.line, int(operation.size_class_of[bus]))
+    size_class = int(operation.size_class_of[bus])
+    detours = tuple(_printed_detours(operation, trip, size_class))
+    return MultiStopTrip(nodes, tuple(loadings), trip.line, size_class, detours)
+
+
+def _printed_detours(
+    operation: Operation, trip: PrintedTrip, size_class: int
+) -> Iterator[tuple[int, Links]]:
+    """Yield each leg of a printed trip that takes a detour still worth taking, with its rank."""
+    routing = operation.ways.routing
+    links_ahead = trip.links
+    for rank, (start, goal) in enumerate(pairwise(call.node for call in trip.calls)):
+        reached = [operation.ways.links[link_id].to_node for link_id in links_ahead]
+        length = reached.index(goal) + 1 if goal in reached else len(reached)
+        printed = links_ahead[:length]
+        links_ahead = links_ahead[length:]
+        if printed == routing.fastest(size_class, start, goal):
+            continue
+        if printed in routing.worth_trying(size_class, start, goal, TUNING.empty_runs_tried):
+            yield rank, printed
 
 
 def printed_multi_stop_trips(operation: Operation) -> Iterator[MultiStopTrip]:
@@ -43,9 +64,7 @@ def printed_multi_stop_trips(operation: Operation) -> Iterator[MultiStopTrip]:
     for group, own in operation.past.vehicles.items():
         for trip in (trip for trip in own.card if not trip.sole_crowd):
             each = _multi_stop_trip(operation, trip, operation.group_bus[group])
-            if all(
-                routing.worth_trying(each.size_class, *ends, 1) for ends in pairwise(each.nodes)
-            ):
+            if all(routing.fastest(each.size_class, *ends) for ends in pairwise(each.nodes)):
                 yield each
 
 

@@ -8,6 +8,7 @@ import numpy as np
 
 from tisem.shuttles.problem.operation import Operation
 from tisem.shuttles.problem.patterns import Loading
+from tisem.shuttles.problem.routing import Links
 from tisem.shuttles.problem.ways import MultiStopTrip
 from tisem.shuttles.units import NEVER
 
@@ -15,7 +16,10 @@ Journey = tuple[int, int, int]  # a crowd, and where among some stops it gets on
 
 
 def listed_multi_stop_trips(operation: Operation) -> Iterator[MultiStopTrip]:
-    """Yield at most one trip for each line or pair of places, wave of crowds and type."""
+    """Yield a trip for each line or pair of places, wave of crowds and type, if crowds can share it.
+
+    A trip that meets a road change comes a second time, by a detour.
+    """
     scenario = operation.task.scenario
     sharing = defaultdict(list)
     crowds = {
@@ -74,7 +78,20 @@ def _trips_along(
                     Loading(crowd, calls.index(on), calls.index(off), most)
                     for (crowd, on, off), most in zip(own, shares, strict=True)
                 )
-                yield MultiStopTrip(nodes, tuple(loadings), line, size_class)
+                trip = MultiStopTrip(nodes, tuple(loadings), line, size_class)
+                yield trip
+                if detours := _round_all_changes(operation, trip):
+                    yield trip._replace(detours=detours)
+
+
+def _round_all_changes(operation: Operation, trip: MultiStopTrip) -> tuple[tuple[int, Links], ...]:
+    """Return a detour for each of a trip's legs that meets a road change, and can go round it."""
+    detours = []
+    for rank, ends in enumerate(pairwise(trip.nodes)):
+        _, *others = operation.ways.routing.worth_trying(trip.size_class, *ends, 1)
+        if others:
+            detours.append((rank, others[-1]))
+    return tuple(detours)
 
 
 def _seat_shares(operation: Operation, bus: int, journeys: list[Journey], stops: int) -> list[int]:

@@ -69,6 +69,10 @@ class Packed:
             has_promises=operation.crowds.has_promises,
         )
 
+    def is_detour(self, leg: int) -> bool:
+        """Say whether a leg is an alternative to the fastest way between the same two places."""
+        return leg > 0 and bool(self.problem.roads.legs[leg - 1].has_alternative)
+
     def _fleet(self) -> dict[str, Any]:
         operation = self.operation
         types = self.operation.task.scenario.vehicle_types
@@ -270,7 +274,7 @@ class Packed:
 def _flat(
     row: type, by_owner: Sequence[Sequence[tuple[int, float]]], *names: str
 ) -> tuple[Any, Any]:
-    """Where each owner's rows begin, and the table of them all."""
+    """Return where each owner's rows begin, and the table of them all."""
     values = np.reshape([each for own in by_owner for each in own], (-1, len(names))).T
     rows = table(row, values.shape[1], **dict(zip(names, values, strict=True)))
     return offsets(list(map(len, by_owner))), rows

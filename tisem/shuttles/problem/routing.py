@@ -62,12 +62,17 @@ class Routing:
         hours = np.array(self._finders[size_class].hours_to(start, goals))
         return np.minimum(np.rint(hours * MS_PER_H), NEVER).astype(int)
 
+    def fastest(self, size_class: int, start: str | None, goal: str | None) -> Links:
+        """Return the fastest way on unchanged roads, which has no links if there is none."""
+        return self._link_ids(self._finders[size_class].fastest(start, goal))
+
     def worth_trying(
         self, size_class: int, start: str | None, goal: str | None, wanted: int
     ) -> list[Links]:
         """Return the fastest way, and others if it could fill up or is ever slowed or closed."""
         finder = self._finders[size_class]
-        found = [fastest] if (fastest := self._link_ids(finder.fastest(start, goal))) else []
+        fastest = self.fastest(size_class, start, goal)
+        found = [fastest] if fastest else []
         if wanted > 1 and (self._room[self._rows(fastest)] < self._ample_room).any():
             found = list(
                 map(self._link_ids, finder.alternatives(start, goal, wanted, self._deadline))

@@ -16,18 +16,20 @@ from tisem.schemas.kinds.common.past import Whereabouts
 from tisem.schemas.kinds.common.shuttles import ShuttleTask
 from tisem.schemas.scenario.records import Destination, Path
 from tisem.shuttles.problem.patterns import Loading, Pattern, Run, Stand, Venue, Way, line_key
-from tisem.shuttles.problem.routing import Routing
+from tisem.shuttles.problem.routing import Links, Routing
 from tisem.shuttles.tuning import TUNING
 from tisem.shuttles.units import NEVER, to_ms
 
 
 class MultiStopTrip(NamedTuple):
-    """A pattern that is not plain, before it has been given its roads."""
+    """The calls and loadings of a pattern that is not plain, before it has a number."""
 
     nodes: tuple[str, ...]
     loadings: tuple[Loading, ...]
     line: str | None
     size_class: int
+    # The links of each leg that does not take the fastest way, with the leg's rank in the trip.
+    detours: tuple[tuple[int, Links], ...] = ()
 
 
 class Ways:
@@ -91,8 +93,10 @@ class Ways:
             if trip in more.multi_stop_numbers:
                 continue
             more.multi_stop_numbers[trip] = len(more.patterns)
-            nodes, loadings, line, size_class = trip
-            found = (self.routing.worth_trying(size_class, *ends, 1)[0] for ends in pairwise(nodes))
+            nodes, loadings, line, size_class, detours = trip
+            found = [self.routing.fastest(size_class, *ends) for ends in pairwise(nodes)]
+            for rank, links in detours:
+                found[rank] = links
             name = f"{line or 'round'}-{len(more.patterns) - self.plain_count + 1}"
             legs = tuple(map(self.routing.way, found))
             more.patterns.append(more._pattern(name, nodes, legs, loadings, line, Stand(nodes[-1])))

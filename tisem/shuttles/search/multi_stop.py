@@ -11,6 +11,7 @@ from tisem.shuttles.engine.simulation.cost import Weights
 from tisem.shuttles.engine.tables.arrays import NONE, columns, table
 from tisem.shuttles.engine.tables.randomness import seeded
 from tisem.shuttles.problem.operation import Operation
+from tisem.shuttles.problem.packing import Packed
 from tisem.shuttles.problem.ways import MultiStopTrip
 from tisem.shuttles.schedules.best import Best
 from tisem.shuttles.schedules.rosters import Trips
@@ -47,7 +48,9 @@ class MultiStopSearch:
         best = self._best
         if not (best.draft and best.trip_count):
             return
-        search = self._new_search(best.draft)
+        routes = self._tables.routes_of(best.draft)
+        packed = self._tables.packed(best.scheduler.watched, best.draft, routes.size)
+        search = self._new_search(best.draft, routes, packed)
         settings = search.settings[0]
         status = search.status[0]
         weights = search.inserter.weights[0]
@@ -69,13 +72,11 @@ class MultiStopSearch:
             weights.broken_promise = TUNING.broken_weight * weights.overrun
             ENGINE.ruin_and_recreate(search, piece)
         if status.gains:
-            self._offer(search.best)
+            self._offer(search.best, packed)
 
-    def _new_search(self, draft: Schedule) -> RouteSearch:
+    def _new_search(self, draft: Schedule, routes: Routes, packed: Packed) -> RouteSearch:
         tables = self._tables
         operation = draft.operation
-        routes = tables.routes_of(draft)
-        packed = tables.packed(self._best.scheduler.watched, draft, routes.size)
         duties = new_duties(packed)
         room = tables.room_left(routes)
         crowds = len(operation.people)
@@ -115,10 +116,10 @@ class MultiStopSearch:
             priorities=np.zeros(crowds),
         )
 
-    def _offer(self, routes: Routes) -> None:
+    def _offer(self, routes: Routes, packed: Packed) -> None:
         """Give each trip a pattern, which is new unless it is plain, and offer the roster."""
         best = self._best
-        vehicles, trips = zip(*self._tables.trips_of(routes), strict=True)
+        vehicles, trips = zip(*self._tables.trips_of(routes, packed), strict=True)
         plain = list(map(self._plain_pattern, vehicles, trips))
         pairs = list(zip(trips, plain, strict=True))
         best.add_multi_stop_trips(trip for trip, pattern in pairs if pattern == NONE)
@@ -128,14 +129,16 @@ class MultiStopSearch:
         best.offer_with_holds(as_roster(best.scheduler.packed, made))
 
     def _plain_pattern(self, vehicle: int, trip: MultiStopTrip) -> int:
-        """Return the fastest plain pattern that makes the same calls for one crowd, or NONE."""
+        """Return a plain pattern for the same trip, by its detour or else fastest, or NONE."""
         if len(trip.loadings) > 1:
             return NONE
         operation = self._best.operation
         is_own = operation.crowd_of == trip.loadings[0].crowd
         usable = np.flatnonzero(is_own & operation.is_usable[operation.bus_of[vehicle]]).tolist()
         same = [number for number in usable if operation.patterns[number].nodes == trip.nodes]
-        return min(same, key=operation.drive_ms.__getitem__, default=NONE)
+        detours = [links for _, links in trip.detours]
+        going_round = [number for number in same if operation.patterns[number].links in detours]
+        return min(going_round or same, key=operation.drive_ms.__getitem__, default=NONE)
 
 
 def _copied(routes: Routes) -> Routes:

@@ -209,8 +209,8 @@ class RouteTables:
         np.subtract.at(room, columns(routes.calls).node[rides.off], rides.people)
         return room
 
-    def trips_of(self, routes: Routes) -> Collection[tuple[int, MultiStopTrip]]:
-        """Return each trip of some routes, with its vehicle."""
+    def trips_of(self, routes: Routes, packed: Packed) -> Collection[tuple[int, MultiStopTrip]]:
+        """Return each trip of some routes that were found on these tables, with its vehicle."""
         operation = self._operation
         lines = operation.task.scenario.lines
         calls = columns(routes.calls)
@@ -225,7 +225,12 @@ class RouteTables:
                 end = first + 1 + max(each.off for each in loadings)
                 nodes = tuple(self._nodes[node] for node in calls.node[first:end])
                 line = next((line.id for line in lines if line.runs(*nodes)), None)
-                trips.append((vehicle, MultiStopTrip(nodes, loadings, line, size_class)))
+                detours = tuple(
+                    (rank, packed.legs[leg].links)
+                    for rank, leg in enumerate(calls.leg[first:end].tolist())
+                    if packed.is_detour(leg)
+                )
+                trips.append((vehicle, MultiStopTrip(nodes, loadings, line, size_class, detours)))
         return trips
 
 

@@ -17,8 +17,10 @@ from tisem.shuttles.engine.multi_stop.routes import (
 from tisem.shuttles.engine.tables.arrays import NONE, Table
 from tisem.shuttles.engine.tables.problem import NO_ROAD, Objective, Problem, Visit
 from tisem.shuttles.engine.tables.roster import Roster
+from tisem.shuttles.engine.timing.drives import empty_run_times
 from tisem.shuttles.engine.timing.step import (
     Progress,
+    earliest_end_ms,
     end_duty,
     spare_hours_ms,
     start_duty,
@@ -41,7 +43,7 @@ def update_duty(area: Area, routes: Routes, duties: Duties, vehicle: int) -> Non
     count_riders(area, routes, vehicle)
     _write_loadings(area, routes, duties.problem, vehicle)
     _write_trips(area, routes, duties, vehicle)
-    _time_duty(routes, duties, vehicle)
+    _time_duty(area, routes, duties, vehicle)
     if weighs_delays(duties.problem):
         _measure_slack(area, routes, duties, vehicle)
 
@@ -103,7 +105,7 @@ def _write_trips(area: Area, routes: Routes, duties: Duties, vehicle: int) -> No
             pattern.venue = node.goal
             pattern.drive_ms = 0
         if ends_a_trip(own):
-            call.leg = NO_ROAD
+            call.leg = own.leg = NO_ROAD
             call.drive_ms = 0
             pattern.end_call = row + 1
             pattern.end_loading = call.end_loading
@@ -111,13 +113,13 @@ def _write_trips(area: Area, routes: Routes, duties: Duties, vehicle: int) -> No
             duties.roster.trips[own.first].next = row + 1 if row + 1 < end else NONE
         else:
             goal = area.nodes[routes.calls[row + 1].node].goal
-            call.leg = problem.roads.empty_leg[size_class, node.stand, goal]
+            call.leg = own.leg = problem.roads.empty_leg[size_class, node.stand, goal]
             call.drive_ms = problem.roads.empty_ms[size_class, node.stand, goal]
             pattern.drive_ms += call.drive_ms
 
 
 @compiled
-def _time_duty(routes: Routes, duties: Duties, vehicle: int) -> None:
+def _time_duty(area: Area, routes: Routes, duties: Duties, vehicle: int) -> None:
     problem = duties.problem
     progress = duties.progress[0]
     route = routes.vehicles[vehicle]
@@ -125,11 +127,39 @@ def _time_duty(routes: Routes, duties: Duties, vehicle: int) -> None:
     trip = duties.roster.first_trip[vehicle]
     while trip != NONE:
         following = duties.roster.trips[trip].next
+        if problem.roads.has_changes:
+            _choose_roads(area, routes, problem, progress, trip)
         time_trip(problem, progress, trip, 0, following != NONE, duties.visits, trip)
         trip = following
     route.finish_ms = progress.finish_ms if route.calls else progress.at_ms
     end_duty(problem, problem.roads.no_traffic, progress)
     route.slack_ms = 0 if progress.overwork_ms else spare_hours_ms(problem, progress)
+
+
+@compiled
+def _choose_roads(
+    area: Area, routes: Routes, problem: Problem, progress: Progress, trip: int
+) -> None:
+    """Send each leg of a vehicle's next trip round a road change, if that gets there sooner.
+
+    It looks ahead with no break and no wait for a bay. The trip is then timed on the roads chosen.
+    """
+    roads = problem.roads
+    bus = problem.buses[progress.bus]
+    pattern = problem.patterns[trip]
+    _, _, at_ms = empty_run_times(
+        roads, roads.no_traffic, bus, progress.stand, pattern.venue, progress.at_ms
+    )
+    for row in range(pattern.first_call, pattern.end_call - 1):
+        call = problem.calls[row]
+        stand = area.nodes[routes.calls[row].node].stand
+        goal = area.nodes[routes.calls[row + 1].node].goal
+        from_ms = earliest_end_ms(problem, progress.bus, row, min(at_ms, NEVER))
+        leg, _, at_ms = empty_run_times(roads, roads.no_traffic, bus, stand, goal, from_ms)
+        if leg != call.leg:
+            pattern.drive_ms += roads.legs[leg].duration_ms - call.drive_ms
+            call.drive_ms = roads.legs[leg].duration_ms
+            call.leg = routes.calls[row].leg = leg
 
 
 @compiled

@@ -60,6 +60,7 @@ class RouteCall:
     boarding_ms: int
     alighting_ms: int
     first: int  # the row of the call at which its trip begins
+    leg: int  # by which its trip drives on
     # From this call on, for estimating what a delay before it would cost:
     slack_ms: int  # the longest delay that makes nothing late, or later
     waits_ms: int  # the waits that would take a delay up
