@@ -61,7 +61,8 @@ def run_worker(settings: Settings) -> int:
     warnings.filterwarnings("ignore", category=SecurityWarning)
     redis = connect(settings)
     warn_if_unsafe(redis)
-    runner, presence = Runner(redis, settings), Presence(Leases(redis, settings))
+    runner = Runner(redis, settings)
+    presence = Presence(Leases(redis, settings), runner.waiting_room)
     threads = [Thread(target=keep_up_until, args=(runner.stopping, redis, settings, presence.keep))]
     threads.append(Thread(target=runner.compile_engine))
     for urgent_only in [False] * settings.concurrency + [True] * settings.urgent_slots:

@@ -42,7 +42,7 @@ class Runner:
         self.stopping = Event()
         self._leases, self._documents = Leases(redis, settings), Documents(redis)
         self._networks = Networks(redis)
-        self._waiting_room = WaitingRoom(self._leases)
+        self.waiting_room = WaitingRoom(self._leases)
         self._settings, self._beat_s = settings, min(_BEAT_S, settings.lease_s / 4)
         self._slots = [Slot() for _ in range(settings.concurrency + settings.urgent_slots)]
         self._ordinary, self._urgent = LifoQueue[Slot](), LifoQueue[Slot]()
@@ -75,10 +75,10 @@ class Runner:
 
     def compile_engine(self) -> None:
         """Compile the shuttle engine and look after the jobs that wait for it, until stopping."""
-        self._waiting_room.attend_until(self.stopping, self._beat_s)
+        self.waiting_room.attend_until(self.stopping, self._beat_s)
 
     def close(self) -> None:
-        self._waiting_room.close()
+        self.waiting_room.close()
         for slot in self._slots:
             slot.close()
 
@@ -90,7 +90,10 @@ class Runner:
 
     def _claim(self, urgent_only: bool) -> Lease | None:
         token = uuid.uuid4().hex
-        return self._patiently(lambda: self._leases.claim(token, urgent_only=urgent_only))
+        left = self.waiting_room.kinds_left_to_others
+        return self._patiently(
+            lambda: self._leases.claim(token, urgent_only=urgent_only, except_kinds=left)
+        )
 
     def _patiently(self, step: Callable[[], Value]) -> Value:
         """Repeat a step until Redis is back. A finished result is worth waiting to store."""
@@ -161,7 +164,7 @@ class Runner:
         if ending == Ending.ANSWERED:
             return partial(leases.succeed, lease, _answer(read("result"), read("summary")))
         if ending == Ending.NEEDS_ENGINE:
-            return partial(self._waiting_room.admit, lease)
+            return partial(self.waiting_room.admit, lease)
         if ending in (Ending.INVALID_INPUT, Ending.OUT_OF_MEMORY):
             error = (
                 load(JobError, json.loads(read("error")))

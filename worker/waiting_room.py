@@ -3,6 +3,9 @@
 A waiting job keeps its lease, so it can show progress and be stopped. It gives up its slot, so the
 jobs behind it run. Once the engine is compiled it goes back to its place in the queue, at no cost
 in attempts, and its time limit starts afresh.
+
+While another worker has the engine, no job waits here. It goes back at once, and this worker leaves
+jobs of its kind in the queue.
 """
 
 import logging
@@ -30,17 +33,31 @@ _NOT_LOADED = "its worker could not load the compiled shuttle engine, and should
 
 
 class WaitingRoom:
-    """Any thread may admit a job. One thread, in `attend_until`, does everything else."""
+    """Any thread may admit a job. One thread, in `attend_until`, looks after those that wait."""
 
     def __init__(self, leases: Leases) -> None:
+        self.has_engine = False
+        self.is_engine_elsewhere = False  # The worker's `Presence` keeps this up to date.
         self._leases = leases
+        self._kinds_needing_engine = frozenset[str]()
         self._waiting: list[Lease] = []
-        self._handed_back_ids = deque[str](maxlen=_JOBS_REMEMBERED)
+        self._released_ids = deque[str](maxlen=_JOBS_REMEMBERED)
         self._compilation: Compilation | None = None
         self._paused_until_s = 0.0
 
+    @property
+    def kinds_left_to_others(self) -> frozenset[str]:
+        """Return the kinds of job that this worker should not claim for now."""
+        return self._kinds_needing_engine if self._is_relieved else frozenset()
+
+    @property
+    def _is_relieved(self) -> bool:
+        return self.is_engine_elsewhere and not self.has_engine
+
     def admit(self, lease: Lease) -> bool:
         """Take over the lease of a job that needs the engine, and say that it is still held."""
+        self.has_engine = False
+        self._kinds_needing_engine |= {lease.kind}
         self._waiting.append(lease)
         return True
 
@@ -53,6 +70,8 @@ class WaitingRoom:
                 self._check(self._compilation)
             elif self._waiting and time.monotonic() >= self._paused_until_s:
                 self._start_compiling()
+            if self._is_relieved:
+                self._for_each_job(self._hand_back)
         if self._compilation:
             self._compilation.close()
 
@@ -73,6 +92,7 @@ class WaitingRoom:
         compilation.close()
         self._compilation = None
         if exit_code == 0:
+            self.has_engine = True
             self._for_each_job(self._release)
         else:
             self._fail(how_it_ended(exit_code))
@@ -101,14 +121,14 @@ class WaitingRoom:
     def _release(self, lease: Lease) -> None:
         # A job comes back if the solver hosts run other source than the compiler did, as after an
         # upgrade in place. Without a cost in attempts it would go round for ever.
-        if lease.job_id in self._handed_back_ids:
+        if lease.job_id in self._released_ids:
             self._retry(lease, _NOT_LOADED)
         else:
             self._hand_back(lease)
+            self._released_ids.append(lease.job_id)
 
     def _hand_back(self, lease: Lease) -> None:
         self._leases.hand_back(lease)
-        self._handed_back_ids.append(lease.job_id)
         self._waiting.remove(lease)
 
     def _retry(self, lease: Lease, cause: str) -> None:

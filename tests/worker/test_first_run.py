@@ -1,5 +1,6 @@
 """A worker with no compiled engine runs what it can, and holds the jobs that must wait."""
 
+import signal
 import time
 
 import pytest
@@ -82,3 +83,24 @@ def test_a_failed_compile_is_logged_and_costs_a_waiting_job_an_attempt(rig):
     assert "killed by SIGKILL" in errors[0]
     assert rig.client.solve(two_roads()).status == "optimal"
     assert not [each for each in rig.processes() if "tisem.worker.compiler" in each.cmdline()]
+
+
+def test_a_worker_with_no_engine_leaves_timetables_to_one_that_has_it(rig):
+    usual_environment = dict(rig.environment)
+    with compile_under_way(empty_cache(rig)):
+        waiting = waiting_job(rig.start_all())
+        rig.environment = usual_environment
+        ready_worker = rig.start_worker()
+        for job_id in [waiting, *(submit_stadium(rig) for _ in range(3))]:
+            job = rig.client.wait(job_id, 60)
+            assert (job.state, job.attempts) == ("succeeded", 1)
+
+        # A frozen worker counts as alive for some seconds, so only the other one can take a job.
+        ready_worker.send_signal(signal.SIGSTOP)
+        try:
+            left = submit_stadium(rig)
+            assert rig.client.solve(two_roads()).status == "optimal"
+            until(lambda: (now := rig.client.job(left).progress) and now.done == PERCENT)
+        finally:
+            ready_worker.send_signal(signal.SIGCONT)
+        assert rig.client.wait(left, 60).state == "succeeded"

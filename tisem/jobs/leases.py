@@ -1,6 +1,7 @@
 """Jobs as workers see them. Every step is safe to repeat. A fencing token guards the result."""
 
 import logging
+from collections.abc import Iterable
 from dataclasses import dataclass
 from enum import IntEnum
 from typing import Any
@@ -52,9 +53,11 @@ class Leases:
     def has_work(self, *, urgent_only: bool) -> bool:
         return bool(self._redis.zcount(QUEUE_KEY, 0, CLASS_WIDTH if urgent_only else "+inf"))
 
-    def claim(self, token: str, *, urgent_only: bool = False) -> Lease | None:
-        """The next job. The caller makes the token, so that it can repeat a failed call."""
-        terms = (self._lease_ms, self._max_attempts, int(urgent_only))
+    def claim(
+        self, token: str, *, urgent_only: bool = False, except_kinds: Iterable[str] = ()
+    ) -> Lease | None:
+        """Lease the next job. The caller makes the token, so that it can repeat a failed call."""
+        terms = (self._lease_ms, self._max_attempts, int(urgent_only), *except_kinds)
         while claimed := self._replicated("claim", token, *terms):
             values: Any = self._redis.hmget(job_key(claimed.decode()), _LEASE_FIELDS)
             if job := decoded(_LEASE_FIELDS, values):
@@ -122,5 +125,7 @@ class Leases:
         facts = logs.fields(job_id=job_id, attempt=attempt, cause="its worker stopped answering")
         log.warning("A lease expired", extra=facts)
 
-    def announce(self, worker_id: str, alive_for_s: float) -> None:
-        self._scripts.run("announce", worker_id, round(alive_for_s * 1000))
+    def announce(self, worker_id: str, alive_for_s: float, *, has_engine: bool = False) -> bool:
+        """Count a worker as alive, and say whether another has the shuttle engine that it lacks."""
+        terms = (round(alive_for_s * 1000), int(has_engine))
+        return bool(self._scripts.run("announce", worker_id, *terms))

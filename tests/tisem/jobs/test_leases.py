@@ -2,6 +2,7 @@
 
 import pytest
 
+import tisem
 from tests.scenarios import two_roads
 from tisem.jobs.leases import Answer, Leases, Standing
 from tisem.jobs.store import JobStore
@@ -56,3 +57,21 @@ def test_removing_a_job_frees_its_idempotency_key(rig, store):
     store.remove("a", first.id)
     assert rig.redis.keys("tisem:idempotency:*") == []
     assert submit(store, "once").id != first.id
+
+
+def test_a_claim_passes_over_the_kinds_that_it_leaves_to_others(leases, store):
+    evaluation = KINDS["evaluation"]
+    request = evaluation.example(tisem.example("wuhan"))
+    store.submit(Submission(evaluation, "a", request, None), evaluation.load(request))
+    assert leases.claim("first", except_kinds=["plan", "evaluation"]) is None
+    assert leases.claim("second", except_kinds=["plan"]).kind == "evaluation"
+    assert leases.claim("third").kind == "plan"
+
+
+def test_a_worker_learns_of_an_engine_only_while_another_live_worker_has_it(leases):
+    assert not leases.announce("ready", 60, has_engine=True)
+    assert leases.announce("new", 60)
+    assert not leases.announce("ready", 60)  # Its cache has been lost.
+    leases.announce("ready", 60, has_engine=True)
+    leases.announce("ready", 0, has_engine=True)
+    assert not leases.announce("new", 60)

@@ -1,5 +1,9 @@
 -- Leases the next job to a token, and returns its id. A repeat gets the same job.
 local token, lease_ms, max_attempts, urgent_only = ARGV[1], ARGV[2], ARGV[3], ARGV[4] == '1'
+local is_left_to_others = {} -- by kind of job
+for number = 5, #ARGV do is_left_to_others[ARGV[number]] = true end
+-- Only so many of an owner's jobs are looked at, so that a long queue cannot stall Redis.
+local most_looked_at = #ARGV > 4 and 100 or 1
 
 local held = redis.call('HGET', HOLDERS, token)
 if held then
@@ -18,8 +22,10 @@ local owners = redis.call('ZRANGE', TURNS, 0, -1) -- whoever was served longest 
 
 local function first_job(owner_count, last_place)
   for number = 1, owner_count do
-    local id = redis.call('ZRANGEBYSCORE', queue_of(owners[number]), '-inf', last_place, 'LIMIT', 0, 1)[1]
-    if id then return id end
+    local ids = redis.call('ZRANGEBYSCORE', queue_of(owners[number]), '-inf', last_place, 'LIMIT', 0, most_looked_at)
+    for _, id in ipairs(ids) do
+      if not is_left_to_others[get(id, 'kind')] then return id end
+    end
   end
 end
 
