@@ -89,6 +89,7 @@ class Packed:
             shift_ms=operation.shift_ms,
             most_driving_ms=operation.most_driving_ms,
             break_ms=operation.break_ms,
+            takes_breaks=operation.most_driving_ms < NEVER,
             sets_off_late=[bool(bus.depot or bus.shift_h or bus.hire_cost_per_h) for bus in types],
             least_hire_ms=[to_ms(bus.min_hire_h) for bus in types],
             cost_per_ms=[bus.hire_cost_per_h / MS_PER_H for bus in types],

@@ -29,6 +29,7 @@ class Bus:
     shift_ms: int
     most_driving_ms: int
     break_ms: int
+    takes_breaks: bool  # Without this, no time is spent on asking whether a break is due.
     sets_off_late: bool  # Its hours matter, so it sets off for its first trip as late as it can.
     least_hire_ms: int
     cost_per_ms: float  # of its shift

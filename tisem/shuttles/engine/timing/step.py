@@ -110,7 +110,7 @@ def approach(
     _run_empty(problem, traffic, progress, pattern.venue, printed_leave_ms)
     progress.may_leave_later = sets_off_late and progress.leg < 0 and not problem.roads.has_changes
     progress.at_ms = max(progress.at_ms, hold_ms)
-    if bus.most_driving_ms < NEVER:
+    if bus.takes_breaks:
         ahead_ms = _trip_driving_ms(problem, progress, pattern) + return_ms
         rested_ms = progress.reach_ms + break_needed_ms(bus, progress.driven_ms, ahead_ms)
         progress.at_ms = max(progress.at_ms, rested_ms)
@@ -208,7 +208,7 @@ def _run_empty(
     from_ms = progress.at_ms
     # A return off the map needs no word to the driver, and so begins at once.
     if roads.empty_leg[bus.size_class, stand, goal] != NO_ROAD:
-        if bus.most_driving_ms < NEVER:
+        if bus.takes_breaks:
             _, leave_ms, end_ms = empty_run_times(
                 roads, roads.no_traffic, bus, stand, goal, from_ms
             )
