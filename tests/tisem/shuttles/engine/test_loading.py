@@ -158,6 +158,17 @@ def test_the_reason_for_passing_over_a_folder_reaches_the_user(rig):
 
 
 @pytest.mark.long
+def test_a_compiler_that_loses_a_process_says_so_in_words(rig):
+    empty_cache(rig)
+    command = rig.start(TISEM, "compile")
+    until(lambda: [child for each in compilers(rig) for child in each.children()])[0].kill()
+    assert command.wait(60) == 1
+    said = (rig.folder / "log").read_text()
+    assert "memory runs out" in said
+    assert "Traceback" not in said
+
+
+@pytest.mark.long
 def test_ctrl_c_abandons_a_compile(rig):
     folder = empty_cache(rig)
     command = rig.start(TISEM, "timetable", stadium(rig))

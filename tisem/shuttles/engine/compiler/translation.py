@@ -14,6 +14,7 @@ import signal
 import sys
 from collections.abc import Callable, Iterable
 from concurrent.futures import ProcessPoolExecutor
+from concurrent.futures.process import BrokenProcessPool
 from typing import Any
 
 from llvmlite import binding as llvm
@@ -32,8 +33,10 @@ from tisem.shuttles.engine.compiler.numba_types import numba_type
 from tisem.shuttles.engine.entry_points import Engine
 
 _MOST_PROCESSES = 4  # Each takes about 200 MB, and more would gain little.
-# The share of the time that translating takes. Linking and optimising take the rest.
-_TRANSLATING_PERCENT = 70
+# How much of the time has gone when each of the three steps but the last has ended.
+_TRANSLATED_PERCENT = 70
+_OPTIMISED_PERCENT = 85
+_KILLED = "A process of the compiler was killed, as happens when memory runs out. Free some memory."
 _INLINING_THRESHOLD = 600  # LLVM's usual 225 counts each check of an index as if it were work.
 
 
@@ -90,6 +93,20 @@ def _translate(number: int) -> bytes:
     return module.as_bitcode()
 
 
+def _translate_all() -> list[bytes]:
+    """Return the bitcode of every marked function, and print the percentage as each is done."""
+    bitcodes = []
+    with ProcessPoolExecutor(
+        min(len(os.sched_getaffinity(0)), _MOST_PROCESSES),
+        multiprocessing.get_context("fork"),
+        initializer=dies_with_parent(signal.SIGKILL),
+    ) as pool:
+        for bitcode in pool.map(_translate, range(len(MARKED))):
+            bitcodes.append(bitcode)
+            print(_TRANSLATED_PERCENT * len(bitcodes) // len(MARKED), flush=True)
+    return bitcodes
+
+
 def _hide_all_but(module: Any, symbols: set[str]) -> None:
     """Make all other definitions private to the module, so that LLVM may merge or drop them."""
     for each in (*module.functions, *module.global_variables):
@@ -109,6 +126,7 @@ def _machine_code(bitcodes: Iterable[bytes]) -> bytes:
     options.loop_unrolling = False
     builder = llvm.create_pass_builder(machine, options)
     builder.getModulePassManager().run(module, builder)
+    print(_OPTIMISED_PERCENT, flush=True)
     return machine.emit_object(module)
 
 
@@ -120,15 +138,10 @@ def main(callers_fingerprint: str) -> None:
     for function in MARKED:
         _declare(function)
     cpu_target.target_context.refresh()  # It imports much, which the forks can then share.
-    bitcodes = []
-    with ProcessPoolExecutor(
-        min(len(os.sched_getaffinity(0)), _MOST_PROCESSES),
-        multiprocessing.get_context("fork"),
-        initializer=dies_with_parent(signal.SIGKILL),
-    ) as pool:
-        for bitcode in pool.map(_translate, range(len(MARKED))):
-            bitcodes.append(bitcode)
-            print(_TRANSLATING_PERCENT * len(bitcodes) // len(MARKED), flush=True)
+    try:
+        bitcodes = _translate_all()
+    except BrokenProcessPool:
+        sys.exit(_KILLED)
     sys.stdout.buffer.write(b"\n" + _machine_code(bitcodes))
 
 
