@@ -91,11 +91,13 @@ def test_a_worker_with_no_engine_leaves_timetables_to_one_that_has_it(rig):
         waiting = waiting_job(rig.start_all())
         rig.environment = usual_environment
         ready_worker = rig.start_worker()
-        for job_id in [waiting, *(submit_stadium(rig) for _ in range(3))]:
-            job = rig.client.wait(job_id, 60)
-            assert (job.state, job.attempts) == ("succeeded", 1)
+        job = rig.client.wait(waiting, 60)
+        assert (job.state, job.attempts) == ("succeeded", 1)
+        for job_id in [submit_stadium(rig) for _ in range(3)]:
+            assert rig.client.wait(job_id, 60).state == "succeeded"
+        assert [line.get("outcome") for line in rig.log_lines()].count("needs_engine") == 1
 
-        # A frozen worker counts as alive for some seconds, so only the other one can take a job.
+        # Once the ready worker has fallen silent, a job waits for the other one's compile again.
         ready_worker.send_signal(signal.SIGSTOP)
         try:
             left = submit_stadium(rig)
