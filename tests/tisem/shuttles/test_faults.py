@@ -189,11 +189,18 @@ def test_a_trip_with_several_stops_keeps_the_short_way_once_it_is_open_again():
     assert links_of(timetable) == [("A-B", "B-S")]
 
 
-def test_news_of_a_closure_sends_a_shared_trip_round_and_later_news_keeps_its_card():
+def test_news_of_a_closure_sends_a_shared_trip_round():
     request = fault("stops-and-detour", {"/vehicle_types/0/ready_h": 0.1})
     news = {"previous": tisem.dump(checked(request)), "now_h": 0.01, "road_changes": [CLOSED]}
     rerouted = tisem.timetable(request | news)
     assert links_of(rerouted) == [("A-B", "B-X", "X-S")]
-    later = tisem.timetable(request | {"previous": tisem.dump(rerouted), "now_h": 0.02})
-    assert links_of(later) == links_of(rerouted)
+
+
+def test_a_card_with_a_detour_is_kept_though_a_new_one_could_be_a_little_earlier():
+    rules = {"/road_changes": [CLOSED], "/options/gap": 0.5}
+    coming_later = {"/destinations/0/ready_h": 0.1, "/destinations/1/ready_h": 0.2}
+    printed = checked(fault("stops-and-detour", rules | coming_later))
+    news = {"previous": tisem.dump(printed), "now_h": 0, "remaining": {"a": 10, "b": 10}}
+    later = tisem.timetable(fault("stops-and-detour", rules) | news)
     assert later.changed_vehicles == []
+    assert links_of(later) == [("A-B", "B-X", "X-S")]
