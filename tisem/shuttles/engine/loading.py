@@ -71,7 +71,9 @@ def load(on_notice: OnNotice = lambda _: None, on_percent: OnPercent = lambda _:
         if not _may_compile:
             raise NotCompiledError
         folder = _writable_folder(on_notice)
-        on_notice("Compiling the shuttle engine, once. It takes about 15 seconds of an idle core.")
+        on_notice(
+            "Compiling the shuttle engine, once. It takes about 15 seconds on an idle machine."
+        )
         if folder:
             _install(_compile_into(folder, on_notice, on_percent))
         else:

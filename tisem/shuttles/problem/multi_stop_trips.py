@@ -16,7 +16,7 @@ Journey = tuple[int, int, int]  # a crowd, and where among some stops it gets on
 
 
 def listed_multi_stop_trips(operation: Operation) -> Iterator[MultiStopTrip]:
-    """Yield a trip for each line or pair of places, wave of crowds and type, if crowds can share it.
+    """Yield a trip for each line or pair of places, wave of crowds and type, if crowds share it.
 
     A trip that meets a road change comes a second time, by a detour.
     """
