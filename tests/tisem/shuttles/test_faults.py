@@ -197,10 +197,12 @@ def test_news_of_a_closure_sends_a_shared_trip_round():
 
 
 def test_a_card_with_a_detour_is_kept_though_a_new_one_could_be_a_little_earlier():
-    rules = {"/road_changes": [CLOSED], "/options/gap": 0.5}
-    coming_later = {"/destinations/0/ready_h": 0.1, "/destinations/1/ready_h": 0.2}
-    printed = checked(fault("stops-and-detour", rules | coming_later))
-    news = {"previous": tisem.dump(printed), "now_h": 0, "remaining": {"a": 10, "b": 10}}
-    later = tisem.timetable(fault("stops-and-detour", rules) | news)
+    request = fault("stops-and-detour", {"/road_changes": [CLOSED], "/options/gap": 0.5})
+    printed = tisem.dump(checked(request))
+    (trip,) = printed["vehicles"][0]["trips"]
+    for record in (trip, *trip["calls"]):
+        record |= {name: hours + 0.1 for name, hours in record.items() if name.endswith("_h")}
+    news = {"previous": printed, "now_h": 0, "road_changes": [SLOWED | {"links": ["S-X"]}]}
+    later = tisem.timetable(request | news)
     assert later.changed_vehicles == []
-    assert links_of(later) == [("A-B", "B-X", "X-S")]
+    assert later.last_arrival_h == pytest.approx(trip["arrive_h"])
