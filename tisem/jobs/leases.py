@@ -1,7 +1,7 @@
 """Jobs as workers see them. Every step is safe to repeat. A fencing token guards the result."""
 
 import logging
-from collections.abc import Iterable
+from collections.abc import Collection
 from dataclasses import dataclass
 from enum import IntEnum
 from typing import Any
@@ -54,11 +54,11 @@ class Leases:
         return bool(self._redis.zcount(QUEUE_KEY, 0, CLASS_WIDTH if urgent_only else "+inf"))
 
     def claim(
-        self, token: str, *, urgent_only: bool = False, except_kinds: Iterable[str] = ()
+        self, token: str, *, urgent_only: bool = False, except_kinds: Collection[str] = ()
     ) -> Lease | None:
         """Lease the next job. The caller makes the token, so that it can repeat a failed call."""
-        terms = (self._lease_ms, self._max_attempts, int(urgent_only), *except_kinds)
-        while claimed := self._replicated("claim", token, *terms):
+        terms = (self._lease_ms, self._max_attempts, int(urgent_only))
+        while claimed := self._replicated("claim", token, *terms, *except_kinds):
             values: Any = self._redis.hmget(job_key(claimed.decode()), _LEASE_FIELDS)
             if job := decoded(_LEASE_FIELDS, values):
                 attempt, limit_s = int(job["attempts"]), float(job["time_limit_s"])
