@@ -31,6 +31,7 @@ def useful_grid(
     operation: Operation, horizon_ms: int, size: GridSize, *, is_relaxed: bool
 ) -> Grid | None:
     """Make a grid, unless one of that size would be too coarse to use, or could prove nothing."""
+    horizon_ms = max(horizon_ms, 0)  # A promise can call for a departure before the start.
     step_ms = grid_step_ms(operation, max(horizon_ms, 1), *size)
     trip_ms = operation.trip_ms[operation.is_usable]
     is_exact = step_ms == operation.common_step_ms
