@@ -215,3 +215,27 @@ def test_an_arrival_that_is_promised_sooner_than_one_drive_is_proved_late(object
     timetable = checked(fault("stops-and-detour", changes) | {"objective": objective})
     assert timetable.status == "late"
     assert "though one may exist" not in timetable.reason
+
+
+@pytest.mark.parametrize(
+    ("news", "links"),
+    [
+        ({"Y-S": {"speed_kmh": 40}}, ("A-B", "B-X", "X-S")),
+        ({"X-S": {"closed": True}}, ("A-B", "B-Y", "Y-S")),
+    ],
+)
+def test_a_card_keeps_its_detour_for_as_long_as_that_can_be_driven(news, links):
+    request = fault("stops-and-detour", {"/road_changes": [CLOSED], "/options/gap": 0.5})
+    request["scenario"]["links"] += [
+        {
+            "id": f"{start}-{end}",
+            "from_node": start,
+            "to_node": end,
+            "length_km": 4.6,
+            "speed_kmh": 30,
+        }
+        for start, end in ("BY", "YS")
+    ]
+    previous = tisem.dump(checked(request))
+    later = tisem.timetable(request | {"previous": previous, "now_h": 0, "links": news})
+    assert links_of(later) == [links]

@@ -15,7 +15,6 @@ from tisem.shuttles.problem.operation import Operation
 from tisem.shuttles.problem.patterns import Loading
 from tisem.shuttles.problem.routing import Links
 from tisem.shuttles.problem.ways import MultiStopTrip
-from tisem.shuttles.tuning import TUNING
 from tisem.shuttles.units import NEVER, to_ms
 
 
@@ -37,24 +36,27 @@ def _multi_stop_trip(operation: Operation, trip: PrintedTrip, bus: int) -> Multi
     loadings.sort(key=lambda each: (each.on, each.off, each.crowd))
     nodes = tuple(str(call.node) for call in trip.calls)
     size_class = int(operation.size_class_of[bus])
-    detours = tuple(_printed_detours(operation, trip, size_class))
+    detours = tuple(_printed_detours(operation, trip, bus))
     return MultiStopTrip(nodes, tuple(loadings), trip.line, size_class, detours)
 
 
 def _printed_detours(
-    operation: Operation, trip: PrintedTrip, size_class: int
+    operation: Operation, trip: PrintedTrip, bus: int
 ) -> Iterator[tuple[int, Links]]:
-    """Yield each leg of a printed trip that takes a detour still worth taking, with its rank."""
+    """Yield each leg of a printed trip that is a detour that can still be driven, with its rank."""
     routing = operation.ways.routing
+    size_class = int(operation.size_class_of[bus])
+    banned_turns = operation.task.scenario.banned_turns
     links_ahead = trip.links
     for rank, (start, goal) in enumerate(pairwise(call.node for call in trip.calls)):
         reached = [operation.ways.links[link_id].to_node for link_id in links_ahead]
         length = reached.index(goal) + 1 if goal in reached else len(reached)
         printed = links_ahead[:length]
         links_ahead = links_ahead[length:]
-        if printed == routing.fastest(size_class, start, goal):
+        if not printed or printed == routing.fastest(size_class, start, goal):
             continue
-        if printed in routing.worth_trying(size_class, start, goal, TUNING.empty_runs_tried):
+        has_room = operation.road_room.least(routing.way(printed).roads) >= operation.pce[bus]
+        if has_room and not any(banned_turns.made_on(printed)):
             yield rank, printed
 
 
