@@ -41,7 +41,8 @@ class WaitingRoom:
         self._leases = leases
         self._kinds_needing_engine = frozenset[str]()
         self._waiting: list[Lease] = []
-        self._released_ids = deque[str](maxlen=_JOBS_REMEMBERED)
+        self._ids_that_missed_the_engine = deque[str](maxlen=_JOBS_REMEMBERED)
+        self._is_compile_wanted = False
         self._compilation: Compilation | None = None
         self._paused_until_s = 0.0
 
@@ -54,9 +55,22 @@ class WaitingRoom:
     def _is_relieved(self) -> bool:
         return self.is_engine_elsewhere and not self.has_engine
 
+    @property
+    def _is_compile_due(self) -> bool:
+        is_wanted = self._is_compile_wanted or bool(self._waiting)
+        return is_wanted and time.monotonic() >= self._paused_until_s
+
     def admit(self, lease: Lease) -> bool:
-        """Take over the lease of a job that needs the engine, and say that it is still held."""
+        """Take over the lease of a job that needs the engine, and say whether it was still held."""
+        if self.has_engine:
+            # The first time, the cache may have been damaged. After that, the solver hosts must be
+            # running other source than the compiler did, as after an upgrade in place. Without a
+            # cost in attempts, the job would go round for ever.
+            if lease.job_id in self._ids_that_missed_the_engine:
+                return self._leases.retry(lease, _NOT_LOADED)
+            self._ids_that_missed_the_engine.append(lease.job_id)
         self.has_engine = False
+        self._is_compile_wanted = True
         self._kinds_needing_engine |= {lease.kind}
         self._waiting.append(lease)
         return True
@@ -68,7 +82,7 @@ class WaitingRoom:
             self._for_each_job(self._renew)
             if self._compilation:
                 self._check(self._compilation)
-            elif self._waiting and time.monotonic() >= self._paused_until_s:
+            elif self._is_compile_due:
                 self._start_compiling()
             if self._is_relieved:
                 self._for_each_job(self._hand_back)
@@ -83,6 +97,7 @@ class WaitingRoom:
         try:
             self._compilation = Compilation()
         except OSError as error:
+            self._is_compile_wanted = False
             self._fail(f"could not be started ({error.strerror})")
 
     def _check(self, compilation: Compilation) -> None:
@@ -91,9 +106,10 @@ class WaitingRoom:
             return
         compilation.close()
         self._compilation = None
+        self._is_compile_wanted = False
         if exit_code == 0:
             self.has_engine = True
-            self._for_each_job(self._release)
+            self._for_each_job(self._hand_back)
         else:
             self._fail(how_it_ended(exit_code))
 
@@ -117,15 +133,6 @@ class WaitingRoom:
             self._leases.cancel(lease)  # Like a queued job, it has no answer to keep.
         if standing != Standing.HELD:
             self._waiting.remove(lease)
-
-    def _release(self, lease: Lease) -> None:
-        # A job comes back if the solver hosts run other source than the compiler did, as after an
-        # upgrade in place. Without a cost in attempts it would go round for ever.
-        if lease.job_id in self._released_ids:
-            self._retry(lease, _NOT_LOADED)
-        else:
-            self._hand_back(lease)
-            self._released_ids.append(lease.job_id)
 
     def _hand_back(self, lease: Lease) -> None:
         self._leases.hand_back(lease)
