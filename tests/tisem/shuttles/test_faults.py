@@ -210,7 +210,7 @@ def test_a_card_with_a_detour_is_kept_though_a_new_one_could_be_a_little_earlier
 
 @pytest.mark.parametrize("objective", ["last_arrival", "mean_wait"])
 def test_an_arrival_that_is_promised_sooner_than_one_drive_is_proved_late(objective):
-    changes = {"/options/max_stops": None}
+    changes = {"/options": {"time_limit_s": 3}}
     changes |= {f"/destinations/{number}/arrive_by_h": 0.01 for number in range(2)}
     timetable = checked(fault("stops-and-detour", changes) | {"objective": objective})
     assert timetable.status == "late"
