@@ -15,7 +15,7 @@ from benchmarks.shuttles.make_operation import make_operation
 from tools.rig import TISEM
 
 RELEASE = "4b62c02"
-SEEDS = range(21, 27)  # The search was tuned on lower ones.
+SEEDS = range(101, 107)  # The search was tuned on lower ones.
 CASES = {
     "stadium": (make_event, 3),
     "festival": (make_event, 6),
