@@ -37,7 +37,7 @@ class SearchBudget:
         return replace(self, deadline=replace(self.deadline, at_monotonic_s=at_s))
 
     def quiet(self) -> "SearchBudget":
-        """For a search on the side, whose progress would only confuse."""
+        """Return a budget that reports no progress, as that of a side search would confuse."""
         return replace(self, on_progress=None)
 
     def labelled(self, subject: str) -> "SearchBudget":

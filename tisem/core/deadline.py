@@ -31,5 +31,5 @@ class Deadline:
             raise OutOfTimeError
 
     def share(self, fraction: float) -> "Deadline":
-        """An earlier deadline that leaves the rest of the time to later steps."""
+        """Return an earlier deadline, which leaves the rest of the time to later steps."""
         return Deadline(time.monotonic() + self.remaining_s * fraction, self.stop)

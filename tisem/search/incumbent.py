@@ -31,7 +31,7 @@ class Incumbent:
         return relative_gap(self.value, self.bound)
 
     def merged(self, other: "Incumbent") -> "Incumbent":
-        """The better counts and the better bound of the two."""
+        """Return the better counts and the better bound of this incumbent and another."""
         better = other if other.value < self.value else self
         return replace(better, bound=max(self.bound, other.bound))
 

@@ -129,7 +129,10 @@ class MultiStopSearch:
         best.offer_with_holds(as_roster(best.scheduler.packed, made))
 
     def _plain_pattern(self, vehicle: int, trip: MultiStopTrip) -> int:
-        """Return a plain pattern for the same trip, by its detour or else fastest, or NONE."""
+        """Return a plain pattern that makes the same calls for one crowd, or NONE.
+
+        It is the one that takes the trip's detour if there is such a one, and else the fastest.
+        """
         if len(trip.loadings) > 1:
             return NONE
         operation = self._best.operation

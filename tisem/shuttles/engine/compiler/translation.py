@@ -33,7 +33,7 @@ from tisem.shuttles.engine.compiler.numba_types import numba_type
 from tisem.shuttles.engine.entry_points import Engine
 
 _MOST_PROCESSES = 4  # Each takes about 200 MB, and more would gain little.
-# How much of the time has gone when each of the three steps but the last has ended.
+# The percentage of the compile's time that has gone after translating, and after optimising.
 _TRANSLATED_PERCENT = 70
 _OPTIMISED_PERCENT = 85
 _KILLED = "A process of the compiler was killed, as happens when memory runs out. Free some memory."
